@@ -1,0 +1,1 @@
+"""Lifetime data: validation, the bundled data sets and the file reader."""

@@ -1,0 +1,129 @@
+"""The data sets of the five papers, and one censored set.
+
+Examples
+--------
+>>> import scipy_lifedists as ld
+>>> ld.datasets.load("twenty_failures")[:3]
+array([0.03, 0.12, 0.22])
+"""
+
+from importlib.resources import files
+from typing import NamedTuple
+
+import numpy as np
+
+from .._numerics.arrays import Array
+from .lifedata import LifeData
+
+__all__ = ["info", "load", "names"]
+
+
+class DatasetInfo(NamedTuple):
+    """What a data set measures, in which units, and where it comes from."""
+
+    description: str
+    units: str
+    source: str
+
+
+_MURTHY = "Murthy, Xie and Jiang (2004), Weibull Models"
+_CATALOGUE = {
+    "bladder_remission": DatasetInfo(
+        "Remission times of 128 bladder cancer patients", "months", "Lee and Wang (2003)"
+    ),
+    "carbon_fibre": DatasetInfo(
+        "Breaking stress of 100 carbon fibres",
+        "GPa",
+        "Nichols and Padgett (2006), Quality and Reliability Engineering International 22(2)",
+    ),
+    "disk_failures": DatasetInfo(
+        "Times to failure of 40 disk drives",
+        "not stated by the source",
+        "Majed and Al-Shemmari (2026), who attribute it to Schroeder and Gibson (2007)",
+    ),
+    "generator_fans": DatasetInfo(
+        "Running times of 70 diesel generator fans, 58 of them right-censored",
+        "hours",
+        "Nelson's diesel generator fan data",
+    ),
+    "repairable_item": DatasetInfo(
+        "30 times between failures of a repairable item", "not stated by the source", _MURTHY
+    ),
+    "toy_prices": DatasetInfo(
+        "Prices of 30 wooden toys in a Suffolk craft shop, April 1991",
+        "currency, not stated by the source",
+        "The Open University (1993), through Chesneau, Tomy, Gillariose and Jamal (2020)",
+    ),
+    "twenty_failures": DatasetInfo("20 failure times", "not stated by the source", _MURTHY),
+    "vinyl_chloride": DatasetInfo(
+        "Vinyl chloride in 34 samples from monitoring wells",
+        "mg/L",
+        "Bhaumik and Gibbons (2006), Technometrics 48(1)",
+    ),
+    "weeks_to_failure": DatasetInfo("Failure times of 50 items", "weeks", _MURTHY),
+}
+
+
+def names() -> list[str]:
+    """List the bundled data sets.
+
+    Returns
+    -------
+    list of str
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> ld.datasets.names()[:2]
+    ['bladder_remission', 'carbon_fibre']
+    """
+    return list(_CATALOGUE)
+
+
+def info(name: str) -> DatasetInfo:
+    """Describe a bundled data set.
+
+    Parameters
+    ----------
+    name : str
+        One of `names`.
+
+    Returns
+    -------
+    named tuple
+        ``description``, ``units`` and ``source``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> ld.datasets.info("generator_fans").units
+    'hours'
+    """
+    if name not in _CATALOGUE:
+        raise ValueError(f"no data set is named {name!r}; choose from {', '.join(_CATALOGUE)}")
+    return _CATALOGUE[name]
+
+
+def load(name: str) -> Array | LifeData:
+    """Load a bundled data set.
+
+    Parameters
+    ----------
+    name : str
+        One of `names`. `info` gives its units and source.
+
+    Returns
+    -------
+    ndarray or LifeData
+        An array for a complete sample, and `LifeData` for a censored one.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> ld.datasets.load("generator_fans")
+    LifeData(70 units: 12 failures, 58 right-censored)
+    """
+    info(name)
+    text = (files(__package__) / "bundled" / f"{name}.csv").read_text(encoding="utf-8")
+    table = np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
+    return table if table.ndim == 1 else LifeData(table[:, 0], events=table[:, 1])

@@ -1,0 +1,1 @@
+"""Objectives, information, and the search over starts and limits."""

@@ -1,0 +1,1 @@
+"""Fit results, intervals, goodness of fit, comparison and simulation."""

@@ -1,0 +1,1 @@
+"""The mathematics of each law in standard form, and the generators that wrap a baseline."""

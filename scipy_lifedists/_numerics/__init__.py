@@ -1,0 +1,1 @@
+"""Log-space functions, derivatives, root-finding, quadrature and the batched optimiser."""

@@ -1,0 +1,39 @@
+"""The array types, and evaluation in blocks that stay in cache."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array: TypeAlias = NDArray[Any]
+# A float, an array or a `Jet`: the formulas take all three.
+Real: TypeAlias = Any
+
+# Elements in one block: the temporaries of a formula then fit in a core's own cache, and each
+# stays below the size at which the allocator goes to the operating system.
+BLOCK = 12_000
+
+
+def blockwise(function: Callable[..., Real], *arguments: ArrayLike) -> Array:
+    """Apply an elementwise function to broadcast arguments, a block at a time."""
+    arrays = [np.asarray(argument, dtype=float) for argument in arguments]
+    shape = np.broadcast_shapes(*(array.shape for array in arrays))
+    result = np.empty(shape)
+    flat = result.reshape(-1)
+    if flat.size == 0:
+        return result
+    columns = [np.broadcast_to(arrays[0], shape).reshape(-1)]
+    columns += [_flatten(array, shape) for array in arrays[1:]]
+    with np.errstate(all="ignore"):
+        for start in range(0, flat.size, BLOCK):
+            block = slice(start, start + BLOCK)
+            flat[block] = function(*(c if c.size == 1 else c[block] for c in columns))
+    return result
+
+
+def _flatten(array: Array, shape: tuple[int, ...]) -> Array:
+    # scipy repeats a scalar shape for every point; terms in the shapes alone need it once.
+    if not any(array.strides) or array.min() == array.max():
+        return array.flat[:1]
+    return np.broadcast_to(array, shape).reshape(-1)
