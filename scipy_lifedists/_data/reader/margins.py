@@ -1,0 +1,94 @@
+"""Tell the title, header and footer of a table from its data."""
+
+import re
+from collections.abc import Sequence
+
+from .cells import SAMPLE, Row, filled
+from .events import is_event_code
+from .headings import role_of, same_name, words
+from .numerals import is_number, resembles_number
+
+_SUMMARY = re.compile(
+    r"((grand |sub-?)?totals?|sum|mean|average|median)( [^\W\d]+)*\s*([:=].*)?", re.IGNORECASE
+)
+_REMARK = re.compile(
+    r"(sources?|notes?|end|generated|exported|printed|page|count|min|max|sd|std)\b"
+    r"|n ?=|[#*]+ *[^\W\d]{2}\w* |# |\(?\d+ (rows?|records?)\b|[-=_]{3,}$",
+    re.IGNORECASE,
+)
+
+
+def is_summary(cell: str) -> bool:
+    return _SUMMARY.fullmatch(cell) is not None
+
+
+def is_footer(row: Sequence[str]) -> bool:
+    """Only what declares itself is a footer: any other text may be a bad cell."""
+    cells = filled(row)
+    if not cells or is_summary(cells[0]):
+        return True
+    if not _REMARK.match(cells[0]):
+        return False
+    # "Page 3" or "Max" beside a number could be the name of a unit.
+    return cells[0].endswith(":") or not any(map(is_number, cells[1:]))
+
+
+def is_sentence(row: Row) -> bool:
+    return not any(map(is_number, row)) and len(words(" ".join(row))) >= 3
+
+
+def is_units_row(row: Row) -> bool:
+    """Whether the row only has units in brackets or a rule, as may stand under a header."""
+    return all(re.fullmatch(r"[(\[]\D*[)\]]|[-=_:+]{3,}", cell) for cell in filled(row))
+
+
+def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
+    """The index of the header, if there is one, and of the first row of data."""
+    head = rows[:SAMPLE]
+    widths = sorted(len(filled(row)) for row in head if any(map(is_number, row)))
+    several = bool(widths) and widths[len(widths) // 2] > 1
+    start = next((i for i, row in enumerate(head) if _is_data(row, several)), len(head))
+    best, header = 0, None
+    for index, row in enumerate(head):
+        cells = filled(row)
+        if is_number(cells[0]) and (len(cells) > 1 or not several):
+            break
+        # Past a row with numbers, such as "Units tested, 70", only a time heading is proof.
+        proven = index < start or any(_names_time(cell, wanted) for cell in cells)
+        score = _header_score(cells, wanted, several)
+        if proven and score >= max(best, 1):
+            best, header = score, index
+    if start and (header is None or (header < start - 1 and best < 2)):
+        above = head[start - 1]
+        # A header may leave the first column unnamed, as pandas does for its index.
+        if not several or len(filled(above)) > 1 or not above[0]:
+            header = start - 1
+    return header, start if header is None else header + 1
+
+
+def _is_data(row: Row, several: bool) -> bool:
+    cells = filled(row)
+    if several and len(cells) == 1:
+        return is_number(cells[0])
+    if any(map(is_number, cells)):
+        return True
+    if any(map(role_of, cells)):
+        return False
+    return resembles_number(cells[0]) or (several and any(map(is_event_code, cells[1:])))
+
+
+def _names_time(cell: str, wanted: list[str]) -> bool:
+    return role_of(cell) == "time" or any(same_name(cell, name) for name in wanted)
+
+
+def _header_score(cells: list[str], wanted: list[str], several: bool) -> int:
+    """Two for a sure heading, and one for a phrase that may as well be a title."""
+    if any(map(is_number, cells)) or (several and len(cells) == 1):
+        return 0
+    score = 0
+    for cell in cells:
+        if any(same_name(cell, name) for name in wanted):
+            score += 4
+        elif role_of(cell):
+            score += 2 if len(cell.split("(")[0].split()) == 1 else 1
+    return score

@@ -1,0 +1,39 @@
+"""Fetch the bytes of a file or stream, up to the size limit."""
+
+import os
+import sys
+from pathlib import Path
+from typing import BinaryIO
+
+from .limits import check_bytes
+
+_CHUNK = 1 << 20
+
+
+def read_bytes(source: str | Path | BinaryIO) -> bytes:
+    if source == "-":
+        if sys.stdin is None:
+            raise ValueError("standard input is closed; name a file instead of -")
+        source = sys.stdin.buffer
+    name = str(source) if isinstance(source, str | Path) else "the input"
+    try:
+        if not isinstance(source, str | Path):
+            return _drain(source)
+        if os.path.isdir(source):
+            raise ValueError(f"{name} is a directory, not a file")
+        with open(source, "rb") as stream:
+            check_bytes(os.fstat(stream.fileno()).st_size)
+            return _drain(stream)
+    except FileNotFoundError:
+        raise ValueError(f"no such file: {name}") from None
+    except OSError as error:
+        raise ValueError(f"cannot read {name}: {error.strerror or error}") from None
+
+
+def _drain(stream: BinaryIO) -> bytes:
+    # A pipe has no size to ask for, and may never end.
+    content = bytearray()
+    while chunk := stream.read(_CHUNK):
+        content += chunk
+        check_bytes(len(content))
+    return bytes(content)
