@@ -1,0 +1,201 @@
+"""Numbers that carry their first and second derivatives.
+
+A law's formulas are written once, with the functions of this module and of `logspace`. On arrays
+they give values. On jets they also give exact scores and Hessians, for every kind of likelihood
+term and for any composition of generators. Derivatives are stored by variable, so a term that
+does not involve a parameter costs nothing for it.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .arrays import Real
+
+Parts = dict[Any, Real]
+
+
+class Jet:
+    """A value, its derivatives by variable ``i``, and its second derivatives by ``(i, j)``, i <= j.
+
+    ``second`` is None when only first derivatives are wanted.
+    """
+
+    __slots__ = ("first", "second", "value")
+    # Makes `array * jet` call the jet's method instead of looping over the array.
+    __array_ufunc__ = None
+
+    def __init__(self, value: Real, first: Parts, second: Parts | None) -> None:
+        self.value, self.first, self.second = value, first, second
+
+    def chain(self, value: Real, slope: Real, curvature: Real) -> "Jet":
+        """f(self), given f, f' and f'' at this jet's value."""
+        first = _times(self.first, slope)
+        if self.second is None:
+            return Jet(value, first, None)
+        second = _times(self.second, slope)
+        for i, by_i in self.first.items():
+            bent = first[i] if curvature is slope else curvature * by_i
+            for j, by_j in self.first.items():
+                if i <= j:
+                    _accumulate(second, (i, j), bent * by_j)
+        return Jet(value, first, second)
+
+    def relative(self, size: Real) -> "Jet":
+        """The derivatives divided by a constant, so that their squares cannot overflow."""
+        inverse = 1.0 / size
+        return Jet(self.value, _times(self.first, inverse), _maybe(_times, self.second, inverse))
+
+    def __add__(self, other: Real) -> "Jet":
+        if type(other) is not Jet:
+            return Jet(self.value + other, self.first, self.second)
+        second = _maybe(_plus, self.second, other.second)
+        return Jet(self.value + other.value, _plus(self.first, other.first), second)
+
+    def __sub__(self, other: Real) -> "Jet":
+        if type(other) is not Jet:
+            return Jet(self.value - other, self.first, self.second)
+        second = _maybe(_minus, self.second, other.second)
+        return Jet(self.value - other.value, _minus(self.first, other.first), second)
+
+    def __rsub__(self, other: Real) -> "Jet":
+        return Jet(other - self.value, _negated(self.first), _maybe(_negated, self.second))
+
+    def __neg__(self) -> "Jet":
+        return Jet(-self.value, _negated(self.first), _maybe(_negated, self.second))
+
+    def __mul__(self, other: Real) -> "Jet":
+        if type(other) is not Jet:
+            second = _maybe(_times, self.second, other)
+            return Jet(self.value * other, _times(self.first, other), second)
+        first = _plus(_times(self.first, other.value), _times(other.first, self.value))
+        if self.second is None:
+            return Jet(self.value * other.value, first, None)
+        second = _plus(_times(self.second, other.value), _times(other.second, self.value))
+        for i, by_i in self.first.items():
+            for j, by_j in other.first.items():
+                cross = by_i * by_j
+                _accumulate(second, (min(i, j), max(i, j)), cross + cross if i == j else cross)
+        return Jet(self.value * other.value, first, second)
+
+    def __truediv__(self, other: Real) -> "Jet":
+        return self * (1.0 / other)
+
+    def __rtruediv__(self, other: Real) -> "Jet":
+        inverse = 1.0 / self.value
+        return self.relative(self.value).chain(inverse, -inverse, 2.0 * inverse) * other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+def variable(value: Real, index: int, slope: Real = 1.0, *, order: int = 2) -> Jet:
+    """An independent variable, moving by `slope` per unit of coordinate `index`."""
+    return Jet(value, {index: slope}, {} if order == 2 else None)
+
+
+def value_of(x: Real) -> Real:
+    """The value of a jet, or the argument itself."""
+    return x.value if type(x) is Jet else x
+
+
+def exp(x: Real) -> Real:
+    """e**x."""
+    if type(x) is not Jet:
+        return np.exp(x)
+    value = np.exp(x.value)
+    return x.chain(value, value, value)
+
+
+def expm1(x: Real) -> Real:
+    """e**x - 1."""
+    if type(x) is not Jet:
+        return np.expm1(x)
+    slope = np.exp(x.value)
+    return x.chain(np.expm1(x.value), slope, slope)
+
+
+def sinh(x: Real) -> Real:
+    """The hyperbolic sine."""
+    if type(x) is not Jet:
+        return np.sinh(x)
+    value = np.sinh(x.value)
+    return x.chain(value, np.cosh(x.value), value)
+
+
+def log(x: Real) -> Real:
+    """The natural logarithm."""
+    return _logarithm(x, np.log(x.value), x.value) if type(x) is Jet else np.log(x)
+
+
+def log1p(x: Real) -> Real:
+    """log(1 + x)."""
+    return _logarithm(x, np.log1p(x.value), 1.0 + x.value) if type(x) is Jet else np.log1p(x)
+
+
+def capped(x: Real, ceiling: float) -> Real:
+    """min(x, ceiling), for a ceiling that guards against overflow and that no fit reaches."""
+    if type(x) is Jet:
+        return Jet(np.minimum(x.value, ceiling), x.first, x.second)
+    return np.minimum(x, ceiling)
+
+
+def branch(condition: Real, then: Callable[[], Real], otherwise: Callable[[], Real]) -> Real:
+    """Choose between two formulas by element, evaluating only those that are needed."""
+    chosen = np.count_nonzero(condition)
+    if chosen == np.size(condition):
+        return then()
+    if chosen == 0:
+        return otherwise()
+    a, b = then(), otherwise()
+    value = np.where(condition, value_of(a), value_of(b))
+    jets = [side for side in (a, b) if type(side) is Jet]
+    if not jets:
+        return value
+
+    def merged(name: str) -> Parts:
+        left, right = getattr(a, name, {}), getattr(b, name, {})
+        return {k: np.where(condition, left.get(k, 0.0), right.get(k, 0.0)) for k in left | right}
+
+    return Jet(value, merged("first"), None if jets[0].second is None else merged("second"))
+
+
+def _logarithm(x: Jet, value: Real, argument: Real) -> Jet:
+    ratios = x.relative(argument)
+    if ratios.second is not None:
+        for i, by_i in ratios.first.items():
+            for j, by_j in ratios.first.items():
+                if i <= j:
+                    ratios.second[i, j] = ratios.second.get((i, j), 0.0) - by_i * by_j
+    return Jet(value, ratios.first, ratios.second)
+
+
+def _maybe(function: Callable[..., Parts], parts: Parts | None, *others: Any) -> Any:
+    return None if parts is None else function(parts, *others)
+
+
+def _times(parts: Any, factor: Real) -> Parts:
+    return {key: part * factor for key, part in parts.items()}
+
+
+def _negated(parts: Parts) -> Parts:
+    return {key: -part for key, part in parts.items()}
+
+
+def _plus(a: Parts, b: Parts) -> Parts:
+    total = dict(a)
+    for key, part in b.items():
+        total[key] = total[key] + part if key in total else part
+    return total
+
+
+def _minus(a: Parts, b: Parts) -> Parts:
+    total = dict(a)
+    for key, part in b.items():
+        total[key] = total[key] - part if key in total else -part
+    return total
+
+
+def _accumulate(parts: Parts, key: tuple[int, int], part: Real) -> None:
+    parts[key] = parts[key] + part if key in parts else part

@@ -1,0 +1,168 @@
+"""Functions that keep their digits in the tails, on arrays and on jets.
+
+A position in a distribution is carried as its log-odds, y = log(F / S). That one number fixes both
+F and S to full relative precision however far out it lies: log F = -softplus(-y) and
+log S = -softplus(y). The cumulative hazard is H = softplus(y).
+"""
+
+from math import factorial
+from math import log as _log
+
+import numpy as np
+
+from .arrays import Real
+from .jets import Jet, branch, expm1, log, log1p, value_of
+
+LOG2 = _log(2.0)
+# Below this log-odds, F, H and the odds agree to the last digit.
+_LINEAR = -40.0
+_TINY = 1e-300
+
+
+def softplus(x: Real) -> Real:
+    """log(1 + e**x)."""
+    v = value_of(x)
+    value = np.maximum(v, 0.0) + np.log1p(np.exp(-np.abs(v)))
+    if type(x) is not Jet:
+        return value
+    slope = np.exp(v - value)
+    return x.chain(value, slope, slope * np.exp(-value))
+
+
+def expit(y: Real) -> Real:
+    """F from its log-odds."""
+    value = 1.0 / (1.0 + np.exp(-value_of(y)))
+    if type(y) is not Jet:
+        return value
+    complement = 1.0 / (1.0 + np.exp(y.value))
+    slope = value * complement
+    return y.chain(value, slope, slope * (complement - value))
+
+
+def logit(p: Real) -> Real:
+    """The log-odds of a probability."""
+    return np.log(p) - np.log1p(-p)
+
+
+def log1mexp(x: Real) -> Real:
+    """log(1 - e**x) for x <= 0, to absolute precision."""
+    return log(-expm1(x))
+
+
+def log_expm1(x: Real) -> Real:
+    """log(e**x - 1): the log-odds at cumulative hazard x."""
+    return x + log1mexp(-x)
+
+
+def log_cumhaz_from_odds(y: Real) -> Real:
+    """log H from the log-odds."""
+    v = value_of(y)
+    inner = np.maximum(v, _LINEAR)
+    cumhaz = softplus(inner)
+    value = np.log(cumhaz) + np.minimum(v - _LINEAR, 0.0)
+    if type(y) is not Jet:
+        return value
+    slope = np.exp(inner - cumhaz) / cumhaz
+    return y.chain(value, slope, slope * (np.exp(-cumhaz) - slope))
+
+
+def odds_from_log_cumhaz(eta: Real) -> Real:
+    """The log-odds from log H."""
+    v = value_of(eta)
+    cumhaz = np.exp(np.maximum(v, _LINEAR))
+    cdf = -np.expm1(-cumhaz)
+    value = cumhaz + np.log(cdf) + np.minimum(v - _LINEAR, 0.0)
+    if type(eta) is not Jet:
+        return value
+    slope = cumhaz / cdf
+    return eta.chain(value, slope, slope * (1.0 - slope * np.exp(-cumhaz)))
+
+
+def log_cdf_from_log_cumhaz(eta: Real) -> Real:
+    """log F from log H."""
+    v = value_of(eta)
+    cumhaz = np.exp(np.maximum(v, _LINEAR))
+    inverse_odds = 1.0 / np.expm1(cumhaz)
+    value = np.minimum(v - _LINEAR, 0.0) - np.log1p(inverse_odds)
+    if type(eta) is not Jet:
+        return value
+    slope = cumhaz * inverse_odds
+    return eta.chain(value, slope, slope * (1.0 - cumhaz - slope))
+
+
+def log_exprel(x: Real) -> Real:
+    """log((e**x - 1) / x), which is 0 at x = 0."""
+    v = value_of(x)
+    below = np.minimum(-np.abs(v), -_TINY)
+    value = np.maximum(v, 0.0) + np.log(np.expm1(below) / below)
+    if type(x) is not Jet:
+        return value
+    size = np.maximum(-below, 1.0)
+    slope, curvature = _exprel_derivatives(-below, size)
+    return x.relative(size).chain(value, np.where(v > 0, size - slope, slope), curvature)
+
+
+def _exprel_derivatives(a: Real, size: Real) -> tuple[Real, Real]:
+    """The two derivatives of `log_exprel` at -a, times `size` and its square."""
+    ratio, inverse = size / a, size / np.expm1(a)
+    square = a * a
+    # The closed forms are differences of two poles at 0.
+    small = a < 0.05
+    return (
+        np.where(small, 0.5 - a * (1 / 12 - square * (1 / 720 - square / 30240)), ratio - inverse),
+        np.where(
+            small,
+            1 / 12 - square * (1 / 240 - square / 6048),
+            ratio * ratio - inverse * (size + inverse),
+        ),
+    )
+
+
+def gamma_cdf_over_x(k: int, x: Real) -> Real:
+    """P(k, x) / x for the gamma law of shape k = 1, 2 or 3; dividing by x delays underflow."""
+    v = np.maximum(np.atleast_1d(value_of(x)), _TINY)
+    value = -np.expm1(-v) / v
+    if k > 1:
+        value -= np.exp(-v) * (1.0 if k == 2 else 1.0 + 0.5 * v)
+        # That difference loses more than three digits below 1/8.
+        small = v < 0.125
+        if np.count_nonzero(small):
+            near = v[small]
+            series = 1.0 / factorial(k + 9)
+            for j in range(k + 8, k - 1, -1):
+                series = series * near + 1.0 / factorial(j)
+            value[small] = series * near ** (k - 1) * np.exp(-near)
+    if type(x) is not Jet:
+        return value
+    density = np.exp(-v) if k == 1 else np.exp(-v) * v ** (k - 1) / factorial(k - 1)
+    slope = density - value
+    return x.relative(v).chain(value, slope, density * (k - 1 - v) - 2.0 * slope)
+
+
+def power_of_sf(y: Real, log_power: Real) -> Real:
+    """The log-odds after S is raised to a power."""
+    return odds_from_log_cumhaz(log_cumhaz_from_odds(y) + log_power)
+
+
+def exponential_tilt(y: Real, a: Real) -> Real:
+    """The log-odds of (exp(a F) - 1) / (exp(a) - 1), for any real a."""
+    return y + log_exprel(expit(y) * -a) - log_exprel(expit(-y) * a)
+
+
+def logarithmic_tilt(y: Real, a: Real) -> Real:
+    """The log-odds of log(1 + (exp(a) - 1) F) / a, for a >= 0: the inverse of the tilt above."""
+
+    def moderate() -> Real:
+        factor = expm1(a)
+        lower = expit(y) * factor
+        grown = log1p(lower)
+        upper = log1p(expit(-y) * factor / (1.0 + lower))
+        return y + grown - log_exprel(grown) + log_exprel(upper)
+
+    def large() -> Real:
+        # exp(a) would overflow.
+        log_cdf = -softplus(-y)
+        lower = a + log_cdf
+        return log_cumhaz_from_odds(lower) - log_cumhaz_from_odds(-y - softplus(-lower))
+
+    return branch(value_of(a) < 100.0, moderate, large)

@@ -1,0 +1,188 @@
+"""Trust-region Newton ascent on many independent problems at once.
+
+Problems lie along the last axis: points are (k, rows) and Hessians (k, k, rows). Finished rows are
+dropped. Steps are taken along the Hessian's eigenvectors and each is limited on its own, so a
+long flat ridge does not hold back convergence across it.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Array
+
+# Takes points and their row numbers; returns values, gradients and Hessians.
+Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
+# Takes the points, values and numbers of the unfinished rows; returns which of them to stop.
+Watcher = Callable[[Array, Array, Array, "Ascent"], Array]
+
+# How a row ended.
+PEAK = 0  # a strict local maximum, perhaps with some coordinates held at a bound
+FLAT = 1  # nothing more to gain, and no curvature in some direction: a ridge or a limit
+STALLED = 2  # still rising, but no step succeeds or the steps ran out
+STOPPED = 3  # by the watcher
+INVALID = 4  # the objective is not finite at the start
+
+_WATCH_EVERY = 3
+
+
+class Ascent(NamedTuple):
+    """Where each row ended, and how."""
+
+    point: Array
+    value: Array
+    outcome: Array
+    gradient: Array
+    flattest: Array  # the direction of least curvature
+
+
+def maximise(
+    objective: Objective,
+    start: Array,
+    lower: Array,
+    upper: Array,
+    *,
+    radius: float = 1.0,
+    max_steps: int = 150,
+    noise: float = 1e-15,
+    watcher: Watcher | None = None,
+) -> Ascent:
+    """Climb from every column of `start`, within bounds of shape (k, 1).
+
+    `noise` is the relative error of the objective's curvature, which sets how flat is flat.
+    """
+    size = start.shape[1]
+    rows = np.arange(size)
+    point = np.minimum(np.maximum(start, lower), upper)
+    value, gradient, hessian = objective(point, rows)
+    end = Ascent(
+        point.copy(),
+        np.full(size, -np.inf),
+        np.full(size, INVALID),
+        np.zeros(start.shape),
+        np.zeros(start.shape),
+    )
+    reach, boost = np.full(size, radius), np.ones(size)
+    finished = ~_finite(value, hessian)
+    if np.count_nonzero(finished):
+        point, value, gradient, hessian, rows, reach, boost = _without(
+            finished, point, value, gradient, hessian, rows, reach, boost
+        )
+    for count in range(max_steps + 1):
+        if not len(rows):
+            break
+        at_lower, at_upper = point <= lower, point >= upper
+        pull, bend = gradient, hessian
+        if np.count_nonzero(at_lower) or np.count_nonzero(at_upper):
+            pull, bend = _hold((at_lower & (pull <= 0)) | (at_upper & (pull >= 0)), pull, bend)
+        curvature, axes = _eigen(-bend)
+        slope = _project(axes, pull)
+        newton = slope / np.maximum(curvature, 1e-14)
+        moves = np.minimum(np.maximum(newton, -reach), reach)
+        gain = _dot(moves, slope - 0.5 * curvature * moves)
+        magnitude = np.abs(value)
+        tolerance = 2e-10 + 4e-15 * magnitude
+
+        watching = watcher is not None and count > 0 and count % _WATCH_EVERY == 0
+        if watching or count == max_steps or np.count_nonzero(gain < 1e-6 + tolerance):
+            curved = curvature[0] > 1e-6 + noise * magnitude
+            # So near a peak, one more step is right to second order and needs no evaluation.
+            length = _dot(newton, newton)
+            peak = curved & (((gain < 1e-6) & (length < 1e-6)) | (_dot(newton, slope) < tolerance))
+            finished = peak | (gain < 0.5 * tolerance)
+            outcome = np.where(peak, PEAK, np.where(np.abs(curvature[0]) < 1e-4, FLAT, STALLED))
+            if count == max_steps:
+                outcome[~finished], finished[:] = STALLED, True
+            elif watcher is not None and watching:
+                stop = watcher(point, value, rows, end) & ~finished
+                outcome[stop], finished[stop] = STOPPED, True
+            if np.count_nonzero(finished):
+                last = np.minimum(np.maximum(point + _combine(axes, moves) * peak, lower), upper)
+                done = np.flatnonzero(finished)
+                for column, now in zip(
+                    end, (last, value + gain * peak, outcome, gradient, axes[:, 0]), strict=True
+                ):
+                    column[..., rows[done]] = now.take(done, axis=-1)
+                if len(done) == len(rows):
+                    break
+                point, value, gradient, hessian, rows, reach, boost = _without(
+                    finished, point, value, gradient, hessian, rows, reach, boost
+                )
+                axes, moves, gain, tolerance = _without(finished, axes, moves, gain, tolerance)
+
+        moves[0] = np.minimum(np.maximum(moves[0] * boost, -reach), reach)
+        step = _combine(axes, moves)
+        trial = point + step
+        if np.count_nonzero((trial < lower) | (trial > upper)):
+            trial, fraction = _shorten(point, step, lower, upper)
+            gain = gain * fraction
+        new_value, new_gradient, new_hessian = objective(trial, rows)
+        rise = new_value - value
+        better = _finite(new_value, new_hessian) & (rise > -0.01 * tolerance)
+        ratio = rise / gain
+        longest = np.abs(moves).max(axis=0)
+        if np.count_nonzero(better) == len(rows):
+            point, value, gradient, hessian = trial, new_value, new_gradient, new_hessian
+        else:
+            ratio[~better] = 0.0
+            point, value = np.where(better, trial, point), np.where(better, new_value, value)
+            gradient = np.where(better, new_gradient, gradient)
+            hessian = np.where(better, new_hessian, hessian)
+        grown = np.maximum(reach, np.minimum(2.0 * longest, 8.0) * (ratio > 0.6))
+        reach = np.where((ratio > 0.1) | (boost > 1), grown, 0.35 * longest)
+        # Towards a limit the rise beats Newton's forecast at every step: lengthen the steps.
+        boost = np.where((ratio > 1.15) & (gain < 0.02), 2.0 * boost, 1.0)
+    return end
+
+
+def _finite(value: Array, hessian: Array) -> Array:
+    return np.isfinite(value + np.einsum("ijm->m", hessian))
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return a[0] * b[0] if len(a) == 1 else np.einsum("im,im->m", a, b)
+
+
+def _project(axes: Array, vector: Array) -> Array:
+    return vector if len(vector) == 1 else np.einsum("ijm,im->jm", axes, vector)
+
+
+def _combine(axes: Array, moves: Array) -> Array:
+    return moves if len(moves) == 1 else np.einsum("ijm,jm->im", axes, moves)
+
+
+def _without(dropped: Array, *arrays: Array) -> list[Array]:
+    keep = np.flatnonzero(~dropped)
+    return [array.take(keep, axis=-1) for array in arrays]
+
+
+def _hold(held: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
+    """Take out of the quadratic model the coordinates that press against a bound."""
+    moving = ~held
+    hessian = hessian * (moving[:, None] & moving)
+    diagonal = np.arange(len(held))
+    hessian[diagonal, diagonal] -= 1e3 * held
+    return gradient * moving, hessian
+
+
+def _shorten(point: Array, step: Array, lower: Array, upper: Array) -> tuple[Array, Array]:
+    """Stop each step at the first bound in its way, sliding along any that it is already on."""
+    room = (np.where(step > 0, upper, lower) - point) / step
+    fraction = np.minimum(np.where(room > 0, room, 1.0).min(axis=0), 1.0)
+    return np.minimum(np.maximum(point + step * (fraction * (1 + 1e-9)), lower), upper), fraction
+
+
+def _eigen(matrix: Array) -> tuple[Array, Array]:
+    """Ascending eigenvalues (k, rows), and eigenvectors (component, k, rows)."""
+    if len(matrix) == 1:
+        return matrix[0], np.ones(matrix.shape)
+    if len(matrix) > 2:
+        values, vectors = np.linalg.eigh(matrix.transpose(2, 0, 1))
+        return values.T.copy(), vectors.transpose(1, 2, 0).copy()
+    # LAPACK would cost more than a two-parameter likelihood does.
+    a, b, d = matrix[0, 0], matrix[0, 1], matrix[1, 1]
+    mean, half = 0.5 * (a + d), 0.5 * (a - d)
+    spread, angle = np.hypot(half, b), 0.5 * np.arctan2(b, half)
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.array([mean - spread, mean + spread]), np.array([[-sin, cos], [cos, sin]])
