@@ -1,0 +1,41 @@
+"""The exponentiated generator, F = F0 ** a."""
+
+import numpy as np
+
+from .._numerics.arrays import Real
+from .._numerics.jets import log
+from .._numerics.logspace import power_of_sf
+from .generator import Generator, far_tail_hazard
+from .law import At, Shape
+
+
+def power_of_cdf(y: Real, log_power: Real) -> Real:
+    """The log-odds after F is raised to a power."""
+    return -power_of_sf(-y, log_power)
+
+
+def log_reversed_hazard(base: At, power: Real) -> Real:
+    """log(f / F) for F = F0 ** power."""
+    return base.log_pdf - base.log_cdf + log(power)
+
+
+class Exponentiated(Generator):
+    """On the Weibull it is scipy's `exponweib`, with tails that do not underflow."""
+
+    prefix = "exponentiated"
+    own = (Shape("a", starts=(0.2, 1.0, 30.0)),)
+
+    def forward(self, y: Real, a: Real) -> Real:
+        return power_of_cdf(y, log(a))
+
+    def backward(self, y: Real, a: Real) -> Real:
+        return power_of_cdf(y, -np.log(a))
+
+    def log_cdf(self, at: At, a: Real) -> Real:
+        return a * at.base.log_cdf
+
+    def log_pdf(self, at: At, a: Real) -> Real:
+        return log_reversed_hazard(at.base, a) + at.log_cdf
+
+    def log_hazard(self, at: At, a: Real) -> Real:
+        return far_tail_hazard(at, 0.0, a)

@@ -1,0 +1,242 @@
+"""What a law states, and what follows from that.
+
+A law gives its log-odds and either its log-density or its log-hazard, in standard form. Everything
+else has a default here, which a law overrides when it knows a cheaper or closed form.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from .._numerics.arrays import Array, Real
+from .._numerics.jets import log
+from .._numerics.line import from_line, to_line
+from .._numerics.logspace import log_cumhaz_from_odds, softplus
+from .._numerics.roots import solve_increasing
+
+T = TypeVar("T")
+
+
+class lazy(Generic[T]):
+    """`functools.cached_property` without the lock that it takes on Python 3.11."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        self.compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, instance: Any, owner: Any = None) -> T:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value = instance.__dict__[self.compute.__name__] = self.compute(instance)
+        return value
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A shape parameter: its range, and a spread of values to search from."""
+
+    name: str
+    starts: tuple[float, ...] = (1.0,)
+    endpoints: tuple[float, float] = (0.0, np.inf)
+    inclusive: tuple[bool, bool] = (False, False)
+    integrality: bool = False
+    # The formulas are smooth at the lower end, so that a search can step onto it.
+    attained: bool = False
+    # The expected information is infinite at the lower end.
+    singular_at_lower: bool = False
+
+    @property
+    def domain(self) -> tuple[float, float]:
+        """The smallest and largest valid values, as `scipy.stats.fit` reads them."""
+        low, high = (
+            end if closed or np.isinf(end) else float(np.nextafter(end, inward))
+            for end, closed, inward in zip(
+                self.endpoints, self.inclusive, (np.inf, -np.inf), strict=True
+            )
+        )
+        return low, high
+
+    def contains(self, value: Real) -> Array:
+        """Whether a value is finite and in range."""
+        low, high = self.domain
+        return np.isfinite(value) & (value >= low) & (value <= high)
+
+
+class Points:
+    """Standardised points, (raw - loc) / scale, worked out only in the form that a law asks for."""
+
+    def __init__(self, shifted: Real, scale: Real = None) -> None:
+        self.shifted, self.scale = shifted, scale
+
+    @lazy
+    def x(self) -> Real:
+        return self.shifted if self.scale is None else self.shifted * (1.0 / self.scale)
+
+    @lazy
+    def log_scale(self) -> Real:
+        return 0.0 if self.scale is None else log(self.scale)
+
+    @lazy
+    def log_x(self) -> Real:
+        return log(self.shifted) if self.scale is None else log(self.shifted) - self.log_scale
+
+
+class At:
+    """A law at some points. Each quantity is computed once, when first used."""
+
+    def __init__(self, law: "Law", points: Points, shapes: tuple[Real, ...]) -> None:
+        self.law, self.points = law, points
+        self.shapes, self.base_shapes = law.split(shapes)
+
+    @property
+    def x(self) -> Real:
+        return self.points.x
+
+    @lazy
+    def base(self) -> "At":
+        """The baseline of a generated law, at the same points."""
+        baseline = self.law.baseline
+        assert baseline is not None
+        return At(baseline, self.points, self.base_shapes)
+
+    @lazy
+    def log_odds(self) -> Real:
+        return self.law.log_odds(self, *self.shapes)
+
+    @lazy
+    def log_pdf(self) -> Real:
+        return self.law.log_pdf(self, *self.shapes)
+
+    @lazy
+    def log_hazard(self) -> Real:
+        return self.law.log_hazard(self, *self.shapes)
+
+    @lazy
+    def log_cdf(self) -> Real:
+        return self.law.log_cdf(self, *self.shapes)
+
+    @lazy
+    def log_sf(self) -> Real:
+        return self.law.log_sf(self, *self.shapes)
+
+    @lazy
+    def log_cumhaz(self) -> Real:
+        return self.law.log_cumhaz(self, *self.shapes)
+
+
+class Law:
+    """A family of distributions in standard form. The formulas take arrays or jets."""
+
+    name: str
+    shapes: tuple[Shape, ...] = ()
+    # False where the published model holds the scale at 1.
+    has_scale: bool = True
+    # Published name -> shape name, or "rate" for scale ** -power. None: scipy's parameters.
+    published: Mapping[str, str] | None = None
+    # The shape theta, if any, that enters only through x ** theta.
+    power_shape: str | None = None
+    # (shape, -1 or 1) -> the law that is approached as the shape goes to its lower or upper end.
+    limits: Mapping[tuple[str, int], str] = {}
+    baseline: "Law | None" = None
+    # Whether the formulas accept jets.
+    analytic: bool = True
+    # Whether a fit should place the scale by a quantile at every step.
+    anchored: bool = True
+
+    def at(self, x: Real, *shapes: Real) -> At:
+        """The law at points in standard form."""
+        return At(self, Points(x), shapes)
+
+    def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
+        """The shapes that this law's formulas take, and those of its baseline."""
+        return shapes, ()
+
+    def log_odds(self, at: At, *shapes: Real) -> Real:
+        """log(F / S)."""
+        raise NotImplementedError
+
+    def log_pdf(self, at: At, *shapes: Real) -> Real:
+        return at.log_hazard + at.log_sf
+
+    def log_hazard(self, at: At, *shapes: Real) -> Real:
+        return at.log_pdf - at.log_sf
+
+    def log_cdf(self, at: At, *shapes: Real) -> Real:
+        return -softplus(-at.log_odds)
+
+    def log_sf(self, at: At, *shapes: Real) -> Real:
+        return -softplus(at.log_odds)
+
+    def log_cumhaz(self, at: At, *shapes: Real) -> Real:
+        return log_cumhaz_from_odds(at.log_odds)
+
+    def quantile(self, y: Real, *shapes: Real) -> Real:
+        """The point whose log-odds is y."""
+        return solve_quantile(self, y, shapes)
+
+    def log_quantile(self, y: Real, *shapes: Real) -> Real:
+        return np.log(self.quantile(y, *shapes))
+
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
+        return 0.0, np.inf
+
+    def valid(self, *shapes: Real) -> Array:
+        """Whether each set of shapes is allowed."""
+        allowed = np.asarray(True)
+        for shape, value in zip(self.shapes, shapes, strict=True):
+            allowed = allowed & shape.contains(value)
+        return allowed
+
+    def starts(self, typical: Array | None) -> list[list[Real]]:
+        """Values of each shape to search from.
+
+        `typical` is a typical observation in standard form, or None when the scale is searched too.
+        """
+        return [list(shape.starts) for shape in self.shapes]
+
+    @lazy
+    def names(self) -> tuple[str, ...]:
+        """All parameters, in scipy's order."""
+        return (*(shape.name for shape in self.shapes), "loc", "scale")
+
+    @lazy
+    def starts_at_zero(self) -> bool:
+        """Whether the support begins at 0 whatever the shapes."""
+        return all(low == 0 for low, _ in self._sample_supports())
+
+    @lazy
+    def nonnegative(self) -> bool:
+        """Whether the support lies on the positive half-line whatever the shapes."""
+        return all(low >= 0 for low, _ in self._sample_supports())
+
+    @lazy
+    def fixed_support(self) -> bool:
+        """Whether the support is the same whatever the shapes."""
+        first, last = self._sample_supports()
+        return bool(np.array_equal(first, last))
+
+    def _sample_supports(self) -> list[tuple[Real, Real]]:
+        with np.errstate(all="ignore"):
+            return [
+                self.support(*(np.float64(shape.starts[i]) for shape in self.shapes))
+                for i in (0, -1)
+            ]
+
+
+def solve_quantile(law: Law, y: Real, shapes: tuple[Real, ...], guess: Real = None) -> Array:
+    """Invert the log-odds of any law, in a variable that spreads its support over the real line."""
+
+    def gap(t: Array, target: Array, *shapes: Real) -> tuple[Array, Array]:
+        low, high = law.support(*shapes)
+        x, log_slope = from_line(t, low, high)
+        at = law.at(x, *shapes)
+        odds = np.where(x <= low, -np.inf, np.where(x >= high, np.inf, at.log_odds))
+        slope = np.exp(at.log_hazard - at.log_cdf + log_slope)
+        # Log-odds grow exponentially in t in a light tail; their arcsinh is close to linear.
+        return np.arcsinh(odds) - target, slope / np.hypot(1.0, odds)
+
+    low, high = law.support(*shapes)
+    start = 0.0 if guess is None else to_line(guess, low, high)
+    start = np.where(np.isfinite(y), np.where(np.isfinite(start), start, 0.0), y)
+    return from_line(solve_increasing(gap, start, np.arcsinh(y), *shapes), low, high)[0]

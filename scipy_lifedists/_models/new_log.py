@@ -1,0 +1,40 @@
+"""The new logarithmic generator, F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha."""
+
+import numpy as np
+
+from .._numerics.arrays import Real
+from .._numerics.jets import branch, exp, expm1, log, log1p, value_of
+from .._numerics.logspace import exponential_tilt, log_exprel, logarithmic_tilt, softplus
+from .exponentiated import log_reversed_hazard, power_of_cdf
+from .generator import Generator, far_tail_hazard
+from .law import At, Shape
+
+
+class NewLog(Generator):
+    """A power of the cdf, then a logarithmic tilt."""
+
+    prefix = "new_log"
+    own = (
+        Shape("alpha", starts=(0.0, 3.0, 7.0, 20.0), inclusive=(True, False), attained=True),
+        Shape("beta", starts=(0.25, 1.5, 30.0)),
+    )
+    limits = {("alpha", -1): "the exponentiated baseline"}
+
+    def forward(self, y: Real, alpha: Real, beta: Real) -> Real:
+        return logarithmic_tilt(power_of_cdf(y, log(beta)), alpha)
+
+    def backward(self, y: Real, alpha: Real, beta: Real) -> Real:
+        return power_of_cdf(exponential_tilt(y, alpha), -np.log(beta))
+
+    def log_pdf(self, at: At, alpha: Real, beta: Real) -> Real:
+        log_power = beta * at.base.log_cdf
+        tilt = branch(
+            value_of(alpha) < 100.0,
+            lambda: log_power + log_exprel(alpha) - log1p(expm1(alpha) * exp(log_power)),
+            # exp(alpha) would overflow.
+            lambda: -log(alpha) - softplus(-alpha - log_power),
+        )
+        return log_reversed_hazard(at.base, beta) + tilt
+
+    def log_hazard(self, at: At, alpha: Real, beta: Real) -> Real:
+        return far_tail_hazard(at, 0.0, beta)

@@ -1,0 +1,201 @@
+"""Any `rv_continuous`, seen as a `Law`."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from .._numerics.arrays import Array, Real
+from .._numerics.line import from_line, to_line
+from .._numerics.logspace import expit
+from .exponentiated import Exponentiated
+from .law import At, Law, Shape, solve_quantile
+from .weibull import Weibull
+
+_LAGUERRE = special.roots_laguerre(32)
+
+
+class ScipyLaw(Law):
+    """Calls the distribution's hooks, not its public methods, whose checks cost more than they do.
+
+    Tail probabilities that underflow in the hooks are recovered by integrating the density.
+    """
+
+    analytic = False
+
+    def __init__(self, dist: Any) -> None:
+        self.dist, self.name = dist, dist.name
+        self.shapes = _shapes_of(dist)
+        # With the density alone, scipy's cdf is one numerical integral for each point.
+        self.anchored = self._defines("_cdf")
+
+    def _defines(self, hook: str) -> bool:
+        return getattr(type(self.dist), hook) is not getattr(stats.rv_continuous, hook)
+
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
+        return self.dist._get_support(*shapes)
+
+    def valid(self, *shapes: Real) -> Array:
+        return super().valid(*shapes) & self.dist._argcheck(*shapes)
+
+    def _inside(
+        self, hook: Callable[..., Array], x: Real, shapes: tuple[Real, ...], ends: tuple[Real, Real]
+    ) -> Array:
+        """The hook within the support, `ends` below and above it, and NaN for invalid shapes."""
+        low, high = self.support(*shapes)
+        x, valid, *columns = np.broadcast_arrays(np.atleast_1d(x), self.valid(*shapes), *shapes)
+        result = np.where(valid & (x < low), ends[0], np.where(valid & (x > high), ends[1], np.nan))
+        inside = valid & (x >= low) & (x <= high)
+        if inside.any():
+            result[inside] = hook(x[inside], *(column[inside] for column in columns))
+        return result
+
+    def log_pdf(self, at: At, *shapes: Real) -> Real:
+        return self._inside(self.dist._logpdf, at.x, shapes, (-np.inf, -np.inf))
+
+    def log_odds(self, at: At, *shapes: Real) -> Real:
+        return self._inside(self._log_odds, at.x, shapes, (-np.inf, np.inf))
+
+    def _log_odds(self, x: Array, *shapes: Array) -> Array:
+        dist = self.dist
+        lower = dist._logcdf(x, *shapes) if self._defines("_logcdf") else None
+        if lower is None:
+            lower = np.log(np.clip(dist._cdf(x, *shapes), 0.0, 1.0))
+        # S is exact to about e**-650 from its own hook, and only to about e**-12 as 1 - F.
+        floor = -650.0
+        if self._defines("_logsf"):
+            upper = dist._logsf(x, *shapes)
+        elif self._defines("_sf"):
+            upper = np.log(np.clip(dist._sf(x, *shapes), 0.0, 1.0))
+        else:
+            upper, floor = np.log(-np.expm1(lower)), -12.0
+        lower = self._repaired(lower, "_logcdf", -650.0, -1.0, x, shapes)
+        return lower - self._repaired(upper, "_logsf", floor, 1.0, x, shapes)
+
+    def _repaired(
+        self, log_tail: Array, hook: str, floor: float, side: float, x: Array, shapes: Any
+    ) -> Array:
+        lost = ~np.isfinite(log_tail) if self._defines(hook) else ~(log_tail > floor)
+        if lost.any():
+            log_tail = np.array(log_tail, dtype=float)
+            integral = self._log_tail(side, x[lost], tuple(shape[lost] for shape in shapes))
+            log_tail[lost] = np.where(np.isfinite(integral), integral, log_tail[lost])
+        return log_tail
+
+    def _log_tail(self, side: float, x: Array, shapes: tuple[Array, ...]) -> Array:
+        """The log of the integral beyond x, where the density falls almost exponentially in t."""
+        low, high = self.support(*shapes)
+
+        def log_density(t: Array) -> Array:
+            point, log_slope = from_line(t, low, high)
+            value = self.at(point, *shapes).log_pdf + log_slope
+            return np.where(np.isnan(value), -np.inf, value)
+
+        start = to_line(x, low, high)
+        rate = (log_density(start - side * 1e-7) - log_density(start + side * 1e-7)) / 2e-7
+        nodes, weights = (column[:, None] for column in _LAGUERRE)
+        terms = log_density(start + side * nodes / rate) + nodes + np.log(weights)
+        return np.logaddexp.reduce(terms, axis=0) - np.log(rate)
+
+    def quantile(self, y: Real, *shapes: Real) -> Real:
+        y, valid, *columns = np.broadcast_arrays(np.atleast_1d(y), self.valid(*shapes), *shapes)
+        x = np.full(y.shape, np.nan)
+        unsure = valid.copy()
+        if self._defines("_ppf"):
+            reach = 650.0 if self._defines("_isf") else 10.0
+            for hook, half in ((self.dist._ppf, y <= 0), (self.dist._isf, y > 0)):
+                half = half & valid & (np.abs(y) < 650.0)
+                if half.any():
+                    x[half] = hook(expit(-np.abs(y[half])), *(c[half] for c in columns))
+            unsure &= (y > reach) | ~np.isfinite(x)
+        if unsure.any():
+            x[unsure] = solve_quantile(
+                self, y[unsure], tuple(c[unsure] for c in columns), guess=x[unsure]
+            )
+        return x
+
+
+def law_of(dist: Any) -> Law:
+    """The law behind one of our distributions or any other `rv_continuous`."""
+    if isinstance(getattr(dist, "_law", None), Law):
+        return dist._law
+    if isinstance(dist, stats.distributions.rv_frozen):
+        raise TypeError(
+            f"expected a distribution family, not a frozen distribution: pass {dist.dist.name} "
+            "itself, without parameters"
+        )
+    if not isinstance(dist, stats.rv_continuous):
+        kind = "a discrete distribution" if isinstance(dist, stats.rv_discrete) else repr(dist)
+        raise TypeError(f"expected a continuous distribution (rv_continuous), not {kind}")
+    original = getattr(stats, dist.name, None)
+    # Freezing copies a distribution; every copy of one of scipy's shares a law and its tables.
+    if type(original) is type(dist) and (original.a, original.b) == (dist.a, dist.b):
+        return _builtin(dist.name)
+    return ScipyLaw(dist)
+
+
+def unfreeze(frozen: Any) -> tuple[Law, Array]:
+    """The law of a frozen continuous distribution, and its parameters in scipy's order."""
+    if not isinstance(frozen, stats.distributions.rv_frozen):
+        raise TypeError(
+            "expected a frozen distribution, such as quasi_lindley(1.6, scale=5.9), "
+            f"not {getattr(frozen, 'name', None) or repr(frozen)}"
+        )
+    law = law_of(frozen.dist)
+    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)  # type: ignore[union-attr]
+    if any(np.ndim(value) for value in (*shapes, loc, scale)):
+        raise ValueError("the frozen distribution must have scalar parameters, not arrays")
+    params = np.array([*shapes, loc, scale], dtype=float)
+    if not (law.valid(*params[:-2]) and np.isfinite(params).all() and scale > 0):
+        given = ", ".join(f"{name}={v:g}" for name, v in zip(law.names, params, strict=True))
+        raise ValueError(f"invalid parameters for {law.name}: {given}")
+    return law, params
+
+
+@cache
+def _builtin(name: str) -> Law:
+    # These two are baselines and rivals here, so they get exact derivatives and far tails.
+    law: Law
+    if name == "weibull_min":
+        law = Weibull("c")
+    elif name == "exponweib":
+        law = Exponentiated(Weibull("c"))
+        law.limits = {("a", 1): "a Frechet law"}
+    else:
+        law = ScipyLaw(getattr(stats, name))
+    law.name = name
+    return law
+
+
+def _shapes_of(dist: Any) -> tuple[Shape, ...]:
+    names = dist.shapes.replace(",", " ").split() if dist.shapes else []
+    try:
+        records = [(r.endpoints, r.inclusive, r.integrality) for r in dist._shape_info()]
+    except (AttributeError, NotImplementedError):
+        records = [(_probe(dist, i, len(names)), (False, False), False) for i in range(len(names))]
+    return tuple(
+        Shape(name, _spread(*ends), (float(ends[0]), float(ends[1])), tuple(closed), whole)
+        for name, (ends, closed, whole) in zip(names, records, strict=True)
+    )
+
+
+def _probe(dist: Any, index: int, count: int) -> tuple[float, float]:
+    """A range for a shape that declares none; `_argcheck` still has the last word."""
+    for filler in (1.0, 0.5, 2.0):
+        values = np.full((count, 4), filler)
+        values[index] = [-3.0, -0.3, -1e-3, 0.0]
+        if np.any(dist._argcheck(*values)):
+            return -np.inf, np.inf
+    return 0.0, np.inf
+
+
+def _spread(low: float, high: float) -> tuple[float, ...]:
+    if np.isfinite(low) and np.isfinite(high):
+        return tuple(low + (high - low) * share for share in (0.15, 0.5, 0.85))
+    if np.isfinite(low):
+        return tuple(low + offset for offset in (0.3, 1.3, 6.0))
+    if np.isfinite(high):
+        return tuple(high - offset for offset in (6.0, 1.3, 0.3))
+    return (-2.0, -0.2, 0.2, 2.0)

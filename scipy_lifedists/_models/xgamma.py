@@ -1,0 +1,54 @@
+"""The xgamma law: S = (1 + (u + u**2 / 2) / (1 + gamma)) exp(-u), u = gamma x."""
+
+import numpy as np
+
+from .._numerics.arrays import Array, Real
+from .._numerics.jets import capped, log, log1p
+from .._numerics.line import exp_of_root
+from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
+from .._numerics.roots import solve_increasing
+from .law import At, Law, Shape
+
+
+class Xgamma(Law):
+    """A mixture of the exponential and gamma(3) laws of rate gamma, in the ratio gamma : 1."""
+
+    name = "xgamma"
+    shapes = (Shape("gamma", starts=(0.02, 0.5, 10.0)),)
+    has_scale = False
+    published = {"gamma": "gamma"}
+
+    def log_odds(self, at: At, gamma: Real) -> Real:
+        exact = gamma * at.x
+        u = capped(exact, 1e100)
+        cdf_over_u = gamma * gamma_cdf_over_x(1, u) + gamma_cdf_over_x(3, u)
+        ratio = cdf_over_u / (1.0 + gamma + u * (1.0 + 0.5 * u))
+        return log(u) + log(ratio) + exact
+
+    def log_pdf(self, at: At, gamma: Real) -> Real:
+        exact = gamma * at.x
+        u = capped(exact, 1e100)
+        return log(gamma + 0.5 * u * u) - log1p(1.0 / gamma) - exact
+
+    def log_hazard(self, at: At, gamma: Real) -> Real:
+        u = capped(gamma * at.x, 1e100)
+        return log(gamma) - log1p((1.0 + u) / (gamma + 0.5 * u * u))
+
+    def quantile(self, y: Real, gamma: Real) -> Real:
+        # log H rises with a slope between 1 and 3 in log x.
+        def gap(log_x: Array, target: Array, gamma: Array) -> tuple[Array, Array]:
+            at = self.at(np.exp(log_x), gamma)
+            return at.log_cumhaz - target, np.exp(at.log_hazard + log_x - at.log_cumhaz)
+
+        target = log_cumhaz_from_odds(y)
+        as_exponential = target + np.log1p(1.0 / gamma)
+        as_gamma = np.logaddexp(target, (target + np.log(6.0)) / 3.0)
+        start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
+        return exp_of_root(solve_increasing(gap, start, target, gamma))
+
+    def starts(self, typical: Array | None) -> list[list[Real]]:
+        if typical is None:
+            return super().starts(None)
+        # The exponential part gives way to the gamma part at gamma x**2 = 2.
+        crossing = np.minimum(1.0 / typical**2, 0.1 / typical)
+        return [[crossing, 1.0 / typical, 5.0 / typical, 25.0 / typical]]
