@@ -1,0 +1,90 @@
+"""An objective seen through a chart: the function that the optimiser climbs."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._models.law import Law
+from .._numerics.arrays import Array, Real
+from .._numerics.differences import differentiate
+from .._numerics.jets import variable
+from .._numerics.newton import Ascent, Watcher, maximise
+from .chart import Chart
+from .objective import derivatives, total
+from .terms import Terms
+
+# A term that is added to the objective: takes all parameters and each row's sample.
+Extra = Callable[[Sequence[Real], Array], Array]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Rows of chart coordinates in, values and derivatives out."""
+
+    chart: Chart
+    terms: Terms
+    extra: Extra | None = None
+
+    @property
+    def law(self) -> Law:
+        return self.chart.law
+
+    def value(self, u: Array, samples: Array) -> Array:
+        """The objective at coordinates (k, ..., rows)."""
+        chart = self.chart
+        v = chart.natural(u, samples)
+        flat = v.reshape(len(v), int(np.prod(v.shape[1:])), 1)
+        owner = np.broadcast_to(samples, v.shape[1:]).reshape(-1)
+        value = total(
+            self.law,
+            self.terms,
+            owner,
+            lambda rows: chart.parameters(flat[:, rows], owner[rows, None]),
+        ).reshape(v.shape[1:])
+        if self.extra is not None:
+            value += self.extra(chart.parameters(v, samples), samples)
+        return value
+
+    def derivatives(self, u: Array, samples: Array) -> tuple[Array, Array, Array]:
+        """The objective, gradient and Hessian at coordinates (k, rows)."""
+        if not self.law.analytic:
+            return differentiate(lambda points: self.value(points, samples), u, 5e-4, precise=True)
+        chart, k = self.chart, len(u)
+
+        def cheap_part(points: Array) -> Array:
+            v = chart.natural(points, samples)
+            if self.extra is None:
+                return v
+            return np.concatenate([v, [self.extra(chart.parameters(v, samples), samples)]])
+
+        # The data enter through exact derivatives. The chart, which sees no data, is differenced.
+        v, slopes, bends = differentiate(cheap_part, u, 1e-4)
+
+        def parameters(rows: slice) -> list[Real]:
+            seeds = [variable(v[i, rows, None], i) for i in range(k)]
+            return chart.parameters(seeds, samples[rows, None])
+
+        value, by_v, by_v2 = derivatives(self.law, self.terms, samples, parameters, k)
+        gradient = np.einsum("im,iam->am", by_v, slopes[:k])
+        hessian = np.einsum(
+            "iam,ibm->abm", slopes[:k], np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
+        )
+        hessian += np.einsum("im,iabm->abm", by_v, bends[:k])
+        if self.extra is not None:
+            return value + v[k], gradient + slopes[k], hessian + bends[k]
+        return value, gradient, hessian
+
+    def climb(
+        self, start: Array, samples: Array, watcher: Watcher | None = None, max_steps: int = 120
+    ) -> Ascent:
+        """Run the optimiser from each column of `start`."""
+        return maximise(
+            lambda u, rows: self.derivatives(u, samples[rows]),
+            start,
+            self.chart.lower,
+            self.chart.upper,
+            max_steps=max_steps,
+            noise=1e-13 if self.law.analytic else 1e-8,
+            watcher=watcher,
+        )

@@ -1,0 +1,126 @@
+"""The engine's front door: estimate a model on every row of a batch of samples."""
+
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from .._models.law import Law
+from .._numerics.arrays import Array
+from . import optima
+from .chart import Chart
+from .kernel_search import kernel_for, search_with_kernel
+from .landmarks import landmarks
+from .multistart import multistart
+from .objective import total_at
+from .optima import Optima
+from .penalty import Penalty
+from .problem import Problem
+from .samples import Samples
+from .screening import usable_rows
+from .spec import Spec
+from .starts import starts
+from .terms import estimator_terms, likelihood_terms
+
+# Values searched together: enough to hide the optimiser's overhead, and a few megabytes.
+_CHUNK = 400_000
+
+
+@contextmanager
+def quietly(law: Law) -> Iterator[None]:
+    """Trial points overflow as a matter of course, and scipy's hooks may warn about them."""
+    with np.errstate(all="ignore"):
+        if law.analytic:
+            yield
+        else:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                yield
+
+
+def search(spec: Spec, samples: Samples, guess: Mapping[str, float] | None = None) -> Optima:
+    """The optimum of each sample, all of which have passed screening."""
+    loc = spec.held.get("loc", 0.0)
+    samples = samples.shifted(loc)
+    with quietly(spec.law):
+        kernel = None if guess else kernel_for(spec, samples)
+        if kernel is None:
+            found = _search_generally(spec, samples, guess)
+        else:
+            found = search_with_kernel(kernel, spec, samples)
+            left = (found.kind == optima.NOWHERE).nonzero()[0]
+            if len(left):
+                found.put(left, _search_generally(spec, samples[left], None))
+    if loc:
+        found.params[-2] += loc
+        if found.others is not None:
+            found.others[0][-2] += loc
+    return found
+
+
+def search_many(spec: Spec, samples: Samples) -> Optima:
+    """Like `search`, in chunks; a sample that cannot be fitted fails alone."""
+    found = Optima.empty(len(spec.law.names), len(samples))
+    height = max(1, _CHUNK // samples.lower.shape[1])
+    for top in range(0, len(samples), height):
+        chunk = samples[top : top + height]
+        with np.errstate(invalid="ignore"):
+            usable = np.flatnonzero(usable_rows(spec, chunk))
+        if len(usable):
+            found.put(
+                top + usable, search(spec, chunk if len(usable) == len(chunk) else chunk[usable])
+            )
+    return found
+
+
+def log_likelihood(spec: Spec, samples: Samples, found: Optima) -> Array:
+    """The log-likelihood at each optimum, whatever was optimised; NaN where there is none."""
+    if spec.method == "mle":
+        return found.value
+    result = np.full(len(samples), np.nan)
+    rows = np.flatnonzero(found.kind != optima.NOWHERE)
+    if len(rows):
+        result[rows] = log_likelihood_at(spec, samples[rows], found.params[:, rows])
+    return result
+
+
+def log_likelihood_at(spec: Spec, samples: Samples, params: Array) -> Array:
+    """The log-likelihood of each sample at its column of parameters."""
+    loc = spec.held.get("loc", 0.0)
+    with quietly(spec.law):
+        terms = likelihood_terms(samples.shifted(loc), spec.from_zero)
+        return total_at(spec.law, terms, np.vstack([params[:-2], params[-2] - loc, params[-1]]))
+
+
+def make_problem(spec: Spec, samples: Samples) -> Problem:
+    """The estimator's objective on samples that are already measured from a held loc."""
+    held = [0.0 if name == "loc" else spec.held.get(name, np.nan) for name in spec.law.names]
+    chart = Chart(
+        spec.law,
+        spec.free,
+        np.multiply.outer(held, np.ones(len(samples))),
+        landmarks(samples, spec.from_zero),
+        tied=spec.tied,
+        penalized=spec.penalized,
+    )
+    problem = Problem(chart, estimator_terms(spec.method, samples, spec.from_zero))
+    if spec.penalized:
+        penalty = Penalty(spec)
+        return replace(problem, extra=lambda params, _: penalty(params))
+    return problem
+
+
+def _search_generally(spec: Spec, samples: Samples, guess: Mapping[str, float] | None) -> Optima:
+    problem = make_problem(spec, samples)
+    chart, spread = problem.chart, starts(problem.chart)
+    guessed = None
+    if guess:
+        # A guess is one more start, completed from the first default one.
+        rows = np.arange(len(samples))
+        params = chart.values(spread[:, :1], rows)
+        for i in spec.free:
+            params[i] = guess.get(spec.law.names[i], params[i])
+        guessed = chart.coordinates(params, rows)
+    return multistart(problem, spread, guessed)

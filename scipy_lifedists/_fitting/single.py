@@ -1,0 +1,63 @@
+"""The fit of one data set, with its checks and its warning."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from .._data.lifedata import LifeData
+from . import optima
+from .optima import Optima
+from .samples import Samples
+from .screening import check_sample, usable_rows
+from .search import search
+from .spec import Spec
+from .verdict import FitWarning, describe
+
+
+def estimate(
+    spec: Spec, data: LifeData, guess: Mapping[str, float] | None = None
+) -> tuple[Optima, str]:
+    """The optimum, and the message that describes it."""
+    sample = Samples.of(data)
+    check_sample(spec, sample)
+    found = search(spec, sample, guess)
+    if "loc" not in spec.held and spec.law.starts_at_zero:
+        return _against_held_loc(spec, sample, found)
+    return found, describe(spec, sample, found)
+
+
+def warn_unless_interior(found: Optima, message: str, stacklevel: int) -> None:
+    """Issue the message as a `FitWarning`."""
+    if found.kind[0] != optima.INTERIOR:
+        warnings.warn(message, FitWarning, stacklevel=stacklevel + 1)
+
+
+def _against_held_loc(spec: Spec, sample: Samples, found: Optima) -> tuple[Optima, str]:
+    """Never return less than loc = 0 gives, nor the spike of infinite likelihood at the minimum."""
+    failures = np.unique(sample.ends[(sample.weights > 0) & (sample.ends < np.inf)])
+    unsound = found.kind[0] in (optima.RIDGE, optima.NOWHERE)
+    places = [0.0]
+    if unsound:
+        spacing = failures[1] - failures[0] if len(failures) > 1 else abs(failures[0]) or 1.0
+        places.append(float(failures[0] - spacing))
+    held = None
+    for loc in places:
+        held_spec = replace(spec, held={**spec.held, "loc": loc})
+        if usable_rows(held_spec, sample)[0] and held_spec.free:
+            candidate = search(held_spec, sample)
+            if candidate.value[0] > (-np.inf if held is None else held.value[0]):
+                held = candidate
+    if held is None or (not unsound and found.value[0] >= held.value[0] - 1e-9):
+        return found, describe(spec, sample, found)
+    # Climb from there with loc free: the first search may have missed that basin.
+    again = search(spec, sample, dict(zip(spec.law.names, held.params[:, 0], strict=True)))
+    if again.kind[0] <= optima.LIMIT and again.value[0] >= held.value[0] - 1e-9:
+        return again, describe(spec, sample, again)
+    held.kind[0] = optima.RIDGE
+    return held, (
+        "With loc free, the search found no regular optimum that improves on a fixed loc: the "
+        "objective rises without one as loc closes in on the first failure. The parameters are "
+        f"the best with loc held at {held.params[-2, 0]:g}. Fix loc (floc=0) to fit the usual model."
+    )

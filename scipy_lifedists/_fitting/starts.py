@@ -1,0 +1,105 @@
+"""Where the search begins: a spread of shapes, each placed on the sample's quartiles."""
+
+from itertools import product
+
+import numpy as np
+
+from .._numerics.arrays import Array, Real
+from .._numerics.logspace import odds_from_log_cumhaz
+from .axes import unstretch
+from .chart import GAP, LEVEL, PLAIN, SLIDE, SPREAD, Chart, stages
+
+# Levels for an inner generator, relative to the sample's own.
+_INNER_LEVELS = (-4.0, -0.5, 2.0)
+_LOG_GAPS = (-3.5, -1.0, 1.0)
+
+
+def starts(chart: Chart) -> Array:
+    """Chart coordinates (k, starts, samples). Also centres the chart's plain coordinates."""
+    marks = chart.marks
+    choices = [_choices(chart, i, role) for i, role in chart.roles.items()]
+    w = np.empty((len(choices), int(np.prod([len(c) for c in choices])), len(marks.n)))
+    for column, combination in enumerate(product(*choices)):
+        for row, value in enumerate(combination):
+            w[row, column] = value
+    _place_plain(chart, w)
+    for row, (i, role) in enumerate(chart.roles.items()):
+        # Parameters that carry the unit of time are measured from their starts.
+        carries_unit = i >= chart.loc or (np.ndim(choices[row][0]) > 0 and not chart.axes[i].closed)
+        if role == PLAIN and carries_unit:
+            chart.origin[row] = np.nan_to_num(np.median(w[row], axis=0), posinf=0, neginf=0)
+    u = unstretch(w - chart.origin[:, None])
+    if not chart.law.analytic:
+        u = np.concatenate([u, *_covering(chart, u)], axis=1)
+    return u
+
+
+def _choices(chart: Chart, index: int, role: str) -> list[Real]:
+    marks, law = chart.marks, chart.law
+    rise = marks.high_level - marks.low_level
+    if role == LEVEL or (role == SLIDE and index in stages(law)[-1][1]):
+        return [marks.high_level]
+    if role == SLIDE:
+        return [marks.high_level + offset for offset in _INNER_LEVELS]
+    if role == SPREAD:
+        return [np.log(rise)]
+    if role == GAP:
+        return list(_LOG_GAPS)
+    if index >= chart.loc:
+        return [0.0]
+    loc = chart.held[chart.loc] if chart.loc not in chart.roles else marks.first - chart.width
+    typical = None
+    if chart.scale not in chart.roles and not chart.tied:
+        typical = (marks.high - loc) / chart.held[chart.scale]
+    values = law.starts(typical)[index]
+    if index == chart.power:
+        as_weibull = rise / np.log1p(chart.width / (marks.low - loc))
+        values = [factor * as_weibull for factor in (0.3, 1.0, 3.0)]
+        if chart.tied:
+            values.append(np.abs((marks.high_level - chart.held[-1]) / np.log(marks.high - loc)))
+    return [chart.axes[index].coordinate(value) for value in values]
+
+
+def _place_plain(chart: Chart, w: Array) -> None:
+    """Match the quartiles with a loc and a scale that the chart does not anchor."""
+    plain = [i for i in (chart.loc, chart.scale) if chart.roles.get(i) == PLAIN]
+    if not plain:
+        return
+    marks = chart.marks
+    *shapes, loc, scale = chart.parameters(w, np.arange(len(marks.n)))
+    levels = np.array([marks.low_level, marks.high_level])[:, None]
+    low, high = chart.law.quantile(odds_from_log_cumhaz(levels) + np.zeros(w.shape[1:]), *shapes)
+    if chart.scale in plain:
+        scale = chart.width / (high - low)
+        if chart.loc not in plain:
+            # On the whole line the scale must also span the distance from loc to the data.
+            reach = np.abs(marks.high - (0.0 if loc is None else loc))
+            if chart.law.nonnegative:
+                scale = reach / high
+            else:
+                scale = np.maximum(scale, reach / np.maximum(np.abs(high), high - low))
+        w[chart.searched.index(chart.scale)] = np.log(scale)
+    if chart.loc in plain:
+        w[chart.searched.index(chart.loc)] = -scale * high / chart.width
+
+
+def _covering(chart: Chart, u: Array) -> list[Array]:
+    """For a law with a bounded support, the same starts moved so that it holds all the data."""
+    marks, samples = chart.marks, np.arange(u.shape[-1])
+    params = chart.values(u, samples)
+    low, high = chart.law.support(*params[:-2])
+    if np.all(np.isinf(high) & (np.isinf(low) | chart.law.starts_at_zero)):
+        return []
+    edge = np.log(2.0 * marks.n) + np.zeros(u.shape[1:])
+    bottom, top = chart.law.quantile(np.array([-edge, edge]), *params[:-2])
+    found = []
+    if chart.roles.get(chart.loc) in (LEVEL, PLAIN):
+        moved = params.copy()
+        if chart.scale in chart.roles:
+            moved[-1] = (marks.last - marks.first) / (top - bottom)
+        moved[-2] = marks.first - moved[-1] * bottom
+        found.append(moved)
+    elif chart.scale in chart.roles:
+        for x, quantile in ((marks.first, bottom), (marks.last, top)):
+            found.append(np.concatenate([params[:-1], [(x - params[-2]) / quantile]]))
+    return [chart.coordinates(moved, samples) for moved in found]
