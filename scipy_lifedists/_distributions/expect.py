@@ -1,0 +1,89 @@
+"""scipy's `expect`, by a quadrature that does not depend on the scale."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._numerics.arrays import Array
+from .._numerics.logspace import log1mexp, softplus
+from .._numerics.quadrature import expectation
+
+# Requests for accuracy, which the quadrature meets without them.
+_ACCURACY_OPTIONS = {"epsabs", "epsrel", "limit", "points"}
+
+
+def expect(
+    self: Any,
+    func: Callable[[Any], Any] | None = None,
+    args: tuple[Any, ...] = (),
+    loc: float = 0,
+    scale: float = 1,
+    lb: float | None = None,
+    ub: float | None = None,
+    conditional: bool = False,
+    **kwds: Any,
+) -> Any:
+    """The expected value of a function, which is infinite where its integral diverges.
+
+    Parameters
+    ----------
+    func : callable, optional
+        A function of one number; the identity by default.
+    args : tuple, optional
+        The shapes.
+    loc, scale : float, optional
+        The location and scale.
+    lb, ub : float, optional
+        Limits of integration; the support by default.
+    conditional : bool, optional
+        Divide by the probability between the limits.
+    **kwds
+        Options of `scipy.integrate.quad`.
+
+    Returns
+    -------
+    float
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> print(f"{ld.quasi_lindley.expect(args=(1.0,), scale=1e6):.3f}")
+    1500000.000
+    """
+    if set(kwds) - _ACCURACY_OPTIONS:
+        return stats.rv_continuous.expect(self, func, args, loc, scale, lb, ub, conditional, **kwds)
+    law, shapes = self._law, np.array(self._parse_args(*args)[0], dtype=float)
+    if not (law.valid(*shapes) and scale > 0):
+        return np.float64(np.nan)
+
+    def odds(x: float) -> float:
+        place = {"loc": loc, "scale": scale}
+        return float(self.logcdf(x, *shapes, **place) - self.logsf(x, *shapes, **place))
+
+    lower, upper = -np.inf if lb is None else odds(lb), np.inf if ub is None else odds(ub)
+    sign = 1.0 if lower <= upper else -1.0
+    lower, upper = min(lower, upper), max(lower, upper)
+    if lower == upper:
+        return np.float64(np.nan if conditional else 0.0)
+    log_mass = 0.0
+    if conditional:
+        sign, log_mass = 1.0, log1mexp(lower - upper) - softplus(lower) - softplus(-upper)
+
+    def integrand(y: Array, log_weight: Array) -> Array:
+        x = loc + scale * law.quantile(y, *shapes)
+        values = x if func is None else np.array([_guarded(func, point) for point in x])
+        return np.sign(values) * np.exp(np.log(np.abs(values)) + log_weight - log_mass)
+
+    points = kwds.get("points")
+    breaks = [] if points is None else [odds(point) for point in points]
+    return sign * expectation(integrand, lower, upper, breaks)[0]
+
+
+def _guarded(func: Callable[[Any], Any], x: float) -> float:
+    # The tails are probed far beyond where `math.exp` and its kin overflow.
+    try:
+        return float(np.reshape(func(x), ())) if np.isfinite(x) else np.nan
+    except (OverflowError, ZeroDivisionError):
+        return np.inf

@@ -1,0 +1,97 @@
+"""The papers' generators, on any baseline."""
+
+from typing import Any
+
+from .._models.generator import Generator
+from .._models.half_logistic import HalfLogistic
+from .._models.law import Law
+from .._models.marshall_olkin import MarshallOlkin
+from .._models.new_log import NewLog
+from .._models.scipy_law import law_of
+from .base import LifeDistribution
+
+
+class DerivedDistribution(LifeDistribution):
+    """A distribution that is derived from another one."""
+
+    def __init__(self, law: Law, **options: Any) -> None:
+        self._law = law
+        super().__init__(**options)
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        # Freezing builds a new instance from these arguments alone.
+        return {**super()._updated_ctor_param(), "law": self._law}  # type: ignore[misc]
+
+
+def _family(generator: type[Generator], baseline: Any) -> LifeDistribution:
+    return DerivedDistribution(generator(law_of(baseline)))
+
+
+def new_log_family(baseline: Any) -> LifeDistribution:
+    """The new logarithmic family: F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha.
+
+    Parameters
+    ----------
+    baseline : rv_continuous
+        Any continuous distribution, not frozen; F0 is its cdf.
+
+    Returns
+    -------
+    rv_continuous
+        Its shapes are ``alpha >= 0`` and ``beta > 0``, then the baseline's. A baseline shape
+        whose name is taken gets the prefix ``base_``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> ld.new_log_family(ld.quasi_lindley).shapes
+    'alpha, beta, base_alpha'
+    """
+    return _family(NewLog, baseline)
+
+
+def marshall_olkin_family(baseline: Any) -> LifeDistribution:
+    """The Marshall-Olkin family: S = tau S0 / (F0 + tau S0).
+
+    Parameters
+    ----------
+    baseline : rv_continuous
+        Any continuous distribution, not frozen; F0 and S0 are its cdf and survival function.
+
+    Returns
+    -------
+    rv_continuous
+        Its shapes are ``tau > 0``, then the baseline's. A baseline shape whose name is taken gets
+        the prefix ``base_``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> from scipy import stats
+    >>> print(f"{ld.marshall_olkin_family(stats.norm).sf(0, tau=3):.4f}")
+    0.7500
+    """
+    return _family(MarshallOlkin, baseline)
+
+
+def half_logistic_family(baseline: Any) -> LifeDistribution:
+    """The half-logistic family: S = 2 S0 ** alpha / (1 + S0 ** alpha).
+
+    Parameters
+    ----------
+    baseline : rv_continuous
+        Any continuous distribution, not frozen; S0 is its survival function.
+
+    Returns
+    -------
+    rv_continuous
+        Its shapes are ``alpha > 0``, then the baseline's. A baseline shape whose name is taken
+        gets the prefix ``base_``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> ld.half_logistic_family(ld.marshall_olkin_family(ld.xgamma)).shapes
+    'alpha, tau, gamma'
+    """
+    return _family(HalfLogistic, baseline)
