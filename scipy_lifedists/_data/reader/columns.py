@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from .cells import Column, listing
 from .events import as_code, is_event_code, is_state
-from .headings import END_WORDS, role_of, same_name, words
+from .headings import COVARIATE_WORDS, END_WORDS, hints_at_events, role_of, same_name, words
 from .numerals import is_number
 
 ROLES = ("time", "event", "entry", "count")
@@ -87,10 +87,12 @@ def _find_time(columns: list[Column], alone: bool, headed: bool, notes: list[str
         return plain[0]
     if len(named) == 1:
         return named[0]
-    if alone and role_of(columns[0].name) != "id" and not _holds_events(columns[0], named=True):
+    role = role_of(columns[0].name)
+    # A lone column headed "failures" may well hold their times.
+    if alone and role != "id" and not (role == "event" and _holds_events(columns[0])):
         return columns[0]
     candidates = named or [column for column in columns if _could_be_time(column, headed)]
-    if len(candidates) == 1 and not _numbers_rows(candidates[0]):
+    if len(candidates) == 1 and not _seems_other_than_time(candidates[0]):
         notes.append(f"Took {candidates[0].mention} as the times; --time changes that.")
         return candidates[0]
     hint = "" if headed else ", or give --time all if every number in the file is a time"
@@ -98,6 +100,10 @@ def _find_time(columns: list[Column], alone: bool, headed: bool, notes: list[str
         f"cannot tell which column holds the times among {_mentions(columns)}; "
         f"name it with --time{hint}"
     )
+
+
+def _seems_other_than_time(column: Column) -> bool:
+    return _numbers_rows(column) or bool(COVARIATE_WORDS.intersection(words(column.name)))
 
 
 def _could_be_time(column: Column, headed: bool) -> bool:
@@ -116,14 +122,12 @@ def _numbers_rows(column: Column) -> bool:
     return all(cell == str(number) for number, cell in enumerate(column.cells, int(first)))
 
 
-def _holds_events(column: Column, named: bool = False) -> bool:
+def _holds_events(column: Column) -> bool:
     """Whether the cells are event codes, allowing for a few mistyped ones."""
-    if named and role_of(column.name) != "event":
-        return False
     cells = column.sample
     if all(map(is_number, cells)):
         codes = [as_code(cell) for cell in cells]
-        if not column.name and codes and set(codes) <= {"0", "1", "2"}:
+        if codes and set(codes) <= {"-1", "0", "1", "2"} and not _numbers_rows(column):
             return True
         return codes.count("0") + codes.count("1") > 0.7 * len(cells)
     return sum(map(is_event_code, cells)) > 0.6 * len(cells) or any(
@@ -131,8 +135,15 @@ def _holds_events(column: Column, named: bool = False) -> bool:
     )
 
 
+def _could_be_events(column: Column) -> bool:
+    if role_of(column.name) in ("id", "maybe count"):
+        return False
+    few_codes = 0 < len(set(column.sample)) <= 5
+    return (few_codes and hints_at_events(column.name)) or _holds_events(column)
+
+
 def _event_by_content(columns: list[Column], headed: bool) -> Column | None:
-    found = [column for column in columns if _holds_events(column)]
+    found = [column for column in columns if _could_be_events(column)]
     if len(found) > 1:
         raise ValueError(
             f"{_mentions(found)} could each be the event column; "

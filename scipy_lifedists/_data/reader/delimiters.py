@@ -48,7 +48,9 @@ def _is_spaced_record(line: str) -> bool:
     cells = split_line(line, " ")
     # Stricter than for other delimiters, or any title with a number in it would count.
     values = sum(is_number(cell) or is_event_code(cell) for cell in cells)
-    punctuated = any(cell[-1:] in (",", ";") or cell[:1] in (",", ";") for cell in cells)
+    punctuated = any(
+        cell[:1] == "," or (set(cell) & {",", ";"} and not is_number(cell)) for cell in cells
+    )
     return _is_record(cells) and values > len(cells) / 2 and not punctuated
 
 
@@ -83,8 +85,11 @@ def _commas_separate(
         # Commas occur in titles only, or in rows that begin with text.
         return not data
     numbers = [line for line in with_comma if is_number(line)]
-    if several or len(numbers) <= len(with_comma) / 2:
+    if several:
         return True
+    if len(numbers) <= len(with_comma) / 2:
+        # A few stray commas are bad cells in a single column.
+        return len(with_comma) >= len(data) / 2
     if mark == ",":
         return False
     if mark == ".":

@@ -10,8 +10,8 @@ from .cells import Column, listing, quote
 from .headings import FAILURE_WORDS, SURVIVAL_WORDS, TWO_WAY_WORDS, words
 
 # A flag answers the question that the heading asks; a state speaks for itself.
-_FLAGS = dict.fromkeys(("1", "true", "t", "yes", "y"), True)
-_FLAGS |= dict.fromkeys(("0", "false", "no", "n"), False)
+_FLAGS = dict.fromkeys(("1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"), True)
+_FLAGS |= dict.fromkeys(("0", "false", "no", "n", "falsch", "nein", "faux", "non"), False)
 _STATES = dict.fromkeys(FAILURE_WORDS, True)
 _STATES |= dict.fromkeys(SURVIVAL_WORDS | {"s", "c", "right censored", "right-censored"}, False)
 _EXPECTED = "is not an event code: use 1/0, true/false, yes/no, F/S or failed/censored"

@@ -12,6 +12,7 @@ SURVIVAL_WORDS = _set("censored suspended suspension suspensions alive survived 
 # Published data sets use these both ways round.
 TWO_WAY_WORDS = _set("cens censor censoring cnsr susp")
 END_WORDS = _set("stop tstop end exit")
+COVARIATE_WORDS = _set("age sex temp temperature voltage humidity dose group batch lot year")
 _TIME_WORDS = END_WORDS | _set(
     "time times lifetime lifetimes life duration durations ttf tbf futime runtime seconds "
     "minutes hours hrs days weeks months years cycles miles mileage km"
@@ -62,6 +63,11 @@ def _role(found: set[str]) -> str | None:
     ):
         return "maybe count"
     return "id" if found & _ID_WORDS or "number" in found else None
+
+
+def hints_at_events(heading: str) -> bool:
+    """Whether a heading such as "failure type" touches on events without plainly naming them."""
+    return bool(set(words(heading)) & (_EVENT_WORDS | {"result"}))
 
 
 def same_name(heading: str, wanted: str) -> bool:

@@ -36,13 +36,14 @@ def is_list(lines: list[str], delimiter: str) -> bool:
     if start and _is_header(lines[start - 1], delimiter, max(map(len, rows))):
         return False
     if len(rows) == 1:
-        return True
+        return not (len(items) == 2 and is_event_code(items[1]))
     if _has_table_column(rows):
         return False
     runs_on = all(line[-1] in ",;" for line in data[:-1]) and data[-1][-1] not in ",;"
     widths = [len(row) for row in rows]
     ragged = len(set(widths)) > 1 and min(widths[:-1]) >= _WRAPPED_WIDTH
-    return runs_on or ragged or data[-1][-1] in ".)]}"
+    prose = ", " in data[0] and (data[0][-1] == "," or widths[0] > _WRAPPED_WIDTH)
+    return runs_on or ragged or prose or data[-1][-1] in ".)]}"
 
 
 def read_list(text: str, delimiter: str, mark: str | None, notes: list[str]) -> Column:

@@ -13,7 +13,7 @@ _SUMMARY = re.compile(
 )
 _REMARK = re.compile(
     r"(sources?|notes?|end|generated|exported|printed|page|count|min|max|sd|std)\b"
-    r"|n ?=|[#*]+ *[^\W\d]{2}\w* |# |\(?\d+ (rows?|records?)\b|[-=_]{3,}$",
+    r"|n ?=|[#*]+ *[^\W\d]{2}\w* |# |\(?\d+ (rows?|records?)\b|[-=_`]{3,}$",
     re.IGNORECASE,
 )
 
@@ -60,10 +60,22 @@ def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
             best, header = score, index
     if start and (header is None or (header < start - 1 and best < 2)):
         above = head[start - 1]
+        if not several:
+            header = _single_header(head[:start])
         # A header may leave the first column unnamed, as pandas does for its index.
-        if not several or len(filled(above)) > 1 or not above[0]:
+        elif len(filled(above)) > 1 or not above[0]:
             header = start - 1
     return header, start if header is None else header + 1
+
+
+def _single_header(leading: list[Row]) -> int:
+    """The last line of text, unless it looks more like a bad cell under the line before."""
+    texts = [" ".join(filled(row)) for row in leading[-2:]]
+    if len(texts) == 2 and not role_of(texts[1]):
+        one_word = re.fullmatch(r"[^\W\d]+( ?\(.*\))?", texts[0])
+        if one_word or any(map(is_number, texts[1].split())):
+            return len(leading) - 2
+    return len(leading) - 1
 
 
 def _is_data(row: Row, several: bool) -> bool:

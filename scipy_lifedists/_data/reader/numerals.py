@@ -134,6 +134,10 @@ def _refuse_text(column: Column, bad: Array, mark: str) -> None:
         problem = f"is not a number with a decimal {_MARK_NAMES[mark]}; use one mark (--decimal)"
     elif cell[-1:] in ("+", "*") and is_number(cell[:-1]):
         problem = "is not a number; mark censored times in a column of their own (--event)"
+    elif _MISSING.fullmatch(cell):
+        problem = "is not a finite number"
+    elif bad[0] and column.places is None and not any(map(str.isdigit, cell)):
+        problem = "is not a number; if it is the heading, name it with --time"
     else:
-        problem = "is not a finite number" if _MISSING.fullmatch(cell) else "is not a number"
+        problem = "is not a number"
     column.refuse(bad, problem)
