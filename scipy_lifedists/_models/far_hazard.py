@@ -1,0 +1,48 @@
+"""The hazard of any law, however large its cumulative hazard H.
+
+Without a formula of its own, the log-hazard is log f - log S, whose error grows with H. But H
+itself keeps its relative precision, so far out its slope is the better route.
+"""
+
+import numpy as np
+
+from .._numerics.arrays import Array
+from .law import Law
+
+# Up to this H the subtraction loses three digits at most, as the differences do.
+_FAR = 1e3
+_STEPS = np.arange(1.0, 5.0)[:, None]
+_EIGHTH_ORDER = np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280])
+_SIXTH_ORDER = np.array([3 / 4, -3 / 20, 1 / 60, 0.0])
+
+
+def steady_log_hazard(law: Law, shapes: Array, x: Array) -> Array:
+    """The law's own log-hazard, except where the slope of H shows that it has lost digits."""
+    at = law.at(x, *shapes)
+    log_hazard = np.array(at.log_hazard, dtype=float)
+    far = (at.log_sf < -_FAR) & np.isfinite(at.log_sf)
+    if far.any():
+        slope, error = _log_slope(law, shapes, x[far], -at.log_sf[far])
+        wrong = (error < 1e-6) & ~(np.abs(log_hazard[far] - slope) < error)
+        log_hazard[far] = np.where(wrong, slope, log_hazard[far])
+    return log_hazard
+
+
+def _log_slope(law: Law, shapes: Array, x: Array, cumhaz: Array) -> tuple[Array, Array]:
+    """log H' by central differences, and a bound on its error."""
+
+    def rise(step: Array) -> Array:
+        ends = np.array([x - step, x + step])
+        before, after = law.at(ends.reshape(-1), *shapes).log_sf.reshape(ends.shape)
+        return (before - after) / cumhaz
+
+    low, high = law.support(*shapes)
+    room = np.minimum(x - low, high - x)
+    probe = 1e-7 * np.minimum(room, np.abs(x))
+    doubling_distance = 2.0 * probe / rise(probe)
+    # A power of two, so that the points of the stencil are not rounded.
+    step = np.exp2(np.floor(np.log2(0.01 * np.minimum(room, doubling_distance))))
+    rises = rise(_STEPS * step)
+    fine, coarse = _EIGHTH_ORDER @ rises, _SIXTH_ORDER @ rises
+    rounding = 4e-16 * np.log(cumhaz)
+    return np.log(fine * cumhaz) - np.log(step), (np.abs(fine - coarse) + rounding) / fine
