@@ -18,7 +18,7 @@ _NEGLIGIBLE = 42.0
 # The exponential of anything larger in size is 0 or inf.
 _BEYOND_FLOATS = 850.0
 # At the abscissa t x and log S cancel, and past these log-odds too few digits are left.
-_CANCELLED = 1e7
+_CANCELLED = 3e5
 # Values of t that share one set of quantiles.
 _BATCH = 64
 
@@ -75,7 +75,9 @@ class _Integral:
         return result
 
     def _log_integrand(self, s: Array, y: Array) -> Array:
-        return np.multiply.outer(s, self.law.quantile(y, *self.shapes)) + log_logistic_density(y)
+        x = self.law.quantile(y, *self.shapes)
+        # No quantile of a light tail overflows: inf means that the law could not find it.
+        return np.multiply.outer(s, np.where(x < np.inf, x, np.nan)) + log_logistic_density(y)
 
     def _survey(self, s: Array) -> tuple[Array, Array]:
         """The ladder as far as any row's mass goes, and the log-integrand on it."""
