@@ -7,8 +7,8 @@ from scipy import stats
 
 from .._data.lifedata import LifeData, as_life_data
 from .._fitting import optima
+from .._fitting.estimate import estimate, warn_unless_interior
 from .._fitting.method_of_moments import match_moments
-from .._fitting.single import estimate, warn_unless_interior
 from .._fitting.spec import METHODS, make_spec, scipy_values
 from .._models.law import Law
 

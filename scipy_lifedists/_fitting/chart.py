@@ -30,6 +30,9 @@ LEVEL = "level"  # the level at the upper quartile
 SPREAD = "spread"  # log of the rise in level between the quartiles
 SLIDE = "slide"  # the level at the upper quartile after one generator
 
+# The logs of a shape, and of the data over the scale, at which the barrier begins.
+_SHAPE_BARRIER, _SCALE_BARRIER = 660.0, 450.0
+
 
 class Chart:
     """Coordinates for the `searched` parameters; the others are read from `held` (p, samples)."""
@@ -45,7 +48,8 @@ class Chart:
         penalized: bool = False,
     ) -> None:
         self.law, self.searched, self.held, self.marks = law, tuple(searched), held, marks
-        self.tied, self.axes = tied, axes_of(law, penalized=penalized)
+        self.tied, self.penalized = tied, penalized
+        self.axes = axes_of(law, penalized=penalized)
         self.loc, self.scale, self.power = len(law.shapes), len(law.shapes) + 1, power_index(law)
         self.shifted = self.loc in searched or bool(held[self.loc].any())
         self.width = marks.high - marks.low
@@ -96,6 +100,26 @@ class Chart:
         elif SLIDE in by_role:
             self._slide(w, v, params, samples)
         return v
+
+    def barrier(self, v: Array, samples: Array) -> Array | None:
+        """A smooth cost of nearing the end of the floats, so that a climb settles there.
+
+        Some limits are approached so slowly that the floats end first. None when far from it.
+        """
+        size = np.abs(v)
+        if not np.count_nonzero(size > _SCALE_BARRIER - 100.0):
+            return None
+        depth = (size - _SHAPE_BARRIER) / (REACH - _SHAPE_BARRIER)
+        if self.loc in self.roles:
+            depth[self.searched.index(self.loc)] = 0.0
+        if self.scale in self.roles:
+            # The public methods divide the data by the scale, and that too must be a float.
+            quotient = np.abs(v[-1] - np.log(np.maximum(self.marks.last, self.width)[samples]))
+            depth[-1] = np.maximum(
+                depth[-1], (quotient - _SCALE_BARRIER) / (REACH - _SCALE_BARRIER)
+            )
+        cost = np.where(depth < 1.0, np.maximum(depth, 0.0) ** 3, np.inf).sum(axis=0)
+        return cost * self.marks.n[samples]
 
     def _anchor(
         self, w: Array, v: Array, params: list[Real], samples: Array, level: int, spread: int | None

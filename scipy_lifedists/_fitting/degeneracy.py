@@ -19,11 +19,14 @@ def edge_sharpness(chart: Chart, params: Array, samples: Array) -> Array:
     first, last = marks.first[samples] - loc, marks.last[samples] - loc
     low, high, n = marks.low[samples] - loc, marks.high[samples] - loc, marks.n[samples]
     spacing = 1.0 / np.maximum(n, 10.0)
-    points = [first, first * (first / high) ** spacing, last, last * (last / low) ** spacing]
-    odds = chart.law.at(np.array(points) / scale, *shapes).log_odds
-    # An observation that is itself far outside the law says nothing about an edge.
-    plausible = np.abs(odds[::2]) < np.log(n) + 7.0
-    return np.where(plausible, np.abs(odds[1::2] - odds[::2]), 0.0).max(axis=0)
+    ends = np.array([first, last])
+    step = (ends / np.array([high, low])) ** spacing
+    inside, at_end, outside = chart.law.at(
+        np.array([ends / step, ends, ends * step]) / scale, *shapes
+    ).log_odds
+    # An observation that is itself far out in the law's tail says nothing about an edge.
+    plausible = np.abs(inside) < np.log(n) + 5.0
+    return np.where(plausible, np.nan_to_num(np.abs(outside - at_end), nan=np.inf), 0.0).max(axis=0)
 
 
 def is_spike(chart: Chart, params: Array, samples: Array) -> Array:
@@ -37,6 +40,14 @@ def is_spike(chart: Chart, params: Array, samples: Array) -> Array:
     points = first - loc + np.multiply.outer([1e-60, 1e-5], second - first)
     at_first, beside = chart.law.at(points / scale, *shapes).log_pdf
     return exposed & (at_first - beside > 0.01)
+
+
+def has_collapsed(chart: Chart, params: Array, samples: Array) -> Array:
+    """Whether the law has shrunk to a point, as it does when the failures show no spread."""
+    *shapes, loc, scale = params
+    beside = chart.marks.high[samples] + np.multiply.outer([-1e-2, 1e-2], chart.width[samples])
+    below, above = chart.law.at((beside - loc) / scale, *shapes).log_odds
+    return ~(below > -20.0) & ~(above < 20.0)
 
 
 def touches_support(chart: Chart, params: Array, samples: Array) -> Array:

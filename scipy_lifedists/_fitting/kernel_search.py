@@ -33,10 +33,11 @@ def kernel_for(spec: Spec, samples: Samples) -> Kernel | None:
     """The kernel, if this is the published model's likelihood on complete samples."""
     plain = samples.upper is None and samples.entry is None and samples.counts is None
     published = spec.free == (0, 2) if spec.law.has_scale else spec.free == (0,)
-    if plain and published and spec.method in LIKELIHOOD_METHODS:
-        if samples.lower.shape[1] <= _LARGEST and spec.held.get("scale", 1.0) == 1.0:
-            return _KERNELS.get(type(spec.law))
-    return None
+    published = (
+        published and spec.held.get("scale", 1.0) == 1.0 and spec.method in LIKELIHOOD_METHODS
+    )
+    small = samples.lower.shape[1] <= _LARGEST
+    return _KERNELS.get(type(spec.law)) if plain and published and small else None
 
 
 def search_with_kernel(kernel: Kernel, spec: Spec, samples: Samples) -> Optima:

@@ -10,10 +10,10 @@ from .._data.lifedata import LifeData
 from .._models.moments import raw_moment
 from .._numerics.arrays import Array
 from .._numerics.quadrature import logistic_rule
+from .estimate import estimate
 from .samples import Samples
 from .screening import check_sample
 from .search import make_problem, quietly
-from .single import estimate
 from .spec import Spec
 from .starts import starts
 from .verdict import FitWarning

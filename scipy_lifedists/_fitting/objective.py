@@ -8,7 +8,7 @@ from .._models.law import At, Law, Points
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import Jet, branch, value_of
 from .._numerics.logspace import expit, log1mexp
-from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms
+from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
 # Gives all parameters, each (rows, 1), for a slice of the rows. loc may be None for 0.
 Parameters = Callable[[slice], Sequence[Real]]
@@ -35,7 +35,7 @@ def derivatives(
     """The objective with its gradient and Hessian, for parameters that are jets in k variables."""
     size = len(samples)
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
-    value += _rows(np.reshape(objective.constant, -1), samples)
+    value += pick(np.reshape(objective.constant, -1), samples)
     height = max(1, BLOCK // max(term.x.shape[1] for term in objective.terms))
     for top in range(0, size, height):
         rows = slice(top, top + height)
@@ -43,7 +43,7 @@ def derivatives(
         for term in objective.terms:
             for left in range(0, term.x.shape[1], BLOCK):
                 x, weight, other = (
-                    None if a is None else _rows(a[:, left : left + BLOCK], samples[rows])
+                    None if a is None else pick(a[:, left : left + BLOCK], samples[rows])
                     for a in term[1:]
                 )
                 assert x is not None
@@ -58,10 +58,6 @@ def derivatives(
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
     return value, gradient, hessian
-
-
-def _rows(array: Array, samples: Array) -> Array:
-    return array if len(array) == 1 else array.take(samples, axis=0)
 
 
 def _summing(weight: Array | None, width: int) -> Callable[[Real], Real]:

@@ -8,14 +8,13 @@ from .._numerics.arrays import Array
 
 # Kinds of end point.
 INTERIOR = 0  # a regular maximum
-LIMIT = 1  # a parameter is at, or runs to, an end of its range
+LIMIT = 1  # a parameter is at, or runs to, an end of its range; or the support ends on the data
 RIDGE = 2  # degenerate: an end of the support closes in on an observation
 SPURIOUS = 3  # the penalty's own rise to infinity at the end of a range
-TOUCHING = 4  # an end of the support lies on an observation
-UNFINISHED = 5  # the search stopped while still rising
-NOWHERE = 6  # no finite objective was found, or the sample was unusable
+UNFINISHED = 4  # the search stopped while still rising
+NOWHERE = 5  # no finite objective was found, or the sample was unusable
 
-STATUS = np.array(["converged", *["boundary"] * 4, "failed", "failed"])
+STATUS = np.array(["converged", *["boundary"] * 3, "failed", "failed"])
 
 
 @dataclass
@@ -38,6 +37,24 @@ class Optima:
             np.full(size, NOWHERE),
             np.zeros((p, size)),
         )
+
+    def distinct_others(self) -> tuple[Array, Array]:
+        """The parameters and kinds of the other end points, best first, each only once."""
+        if self.others is None:
+            return self.params[:, :0], self.kind[:0]
+        params, value, kind = self.others
+        seen, chosen = [self.value[0]], []
+        for i in np.argsort(-value, kind="stable"):
+            repeated_ridge = kind[i] == RIDGE and RIDGE in [self.kind[0], *kind[chosen]]
+            finished = kind[i] <= RIDGE and np.isfinite(value[i]) and not repeated_ridge
+            if finished and np.abs(np.subtract(seen, value[i])).min() > 1e-5:
+                seen.append(value[i])
+                chosen.append(i)
+        return params[:, chosen], kind[chosen]
+
+    def take(self, rows: Array) -> "Optima":
+        """Some of the samples."""
+        return Optima(self.params[:, rows], self.value[rows], self.kind[rows], self.drift[:, rows])
 
     def put(self, rows: Array | slice, found: "Optima") -> None:
         """Overwrite some samples."""

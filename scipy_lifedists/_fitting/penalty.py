@@ -65,7 +65,7 @@ def log_det_table(law: Law, free: tuple[int, ...]) -> PPoly:
 def _tabulate(law: Law, free: tuple[int, ...]) -> PPoly:
     axis = Axis(*law.shapes[0].endpoints)
     far = 600.0 if axis.low == -np.inf else 40.0
-    v = stretch(np.arange(unstretch(-36.0), unstretch(far), 0.1))
+    v = stretch(np.arange(float(unstretch(-36.0)), float(unstretch(far)), 0.1))
     y = np.arange(-100.0 if law.analytic else -40.0, 42.0, 0.35)
     rules = [(nodes, 0.7 * np.exp(log_logistic_density(nodes))) for nodes in (y[::2], y[1::2])]
     one, other = _log_det(law, axis.value(v)[None], free, rules)
@@ -124,7 +124,7 @@ def _log_det(
 
 
 def _log_gram(vectors: Array) -> Array:
-    """log det of the inner products, by Gram-Schmidt, which loses half as many digits as they do."""
+    """log det of the inner products, by Gram-Schmidt, which loses half as many digits."""
     total = np.zeros(vectors.shape[1])
     for row, vector in enumerate(vectors):
         square = np.einsum("ij,ij->i", vector, vector)

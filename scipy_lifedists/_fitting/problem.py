@@ -42,9 +42,16 @@ class Problem:
             owner,
             lambda rows: chart.parameters(flat[:, rows], owner[rows, None]),
         ).reshape(v.shape[1:])
-        if self.extra is not None:
-            value += self.extra(chart.parameters(v, samples), samples)
-        return value
+        added = self._added(v, samples)
+        return value if added is None else value + added
+
+    def _added(self, v: Array, samples: Array) -> Array | None:
+        """The parts of the objective that see no data."""
+        barrier = self.chart.barrier(v, samples)
+        if self.extra is None:
+            return None if barrier is None else -barrier
+        extra = self.extra(self.chart.parameters(v, samples), samples)
+        return extra if barrier is None else extra - barrier
 
     def derivatives(self, u: Array, samples: Array) -> tuple[Array, Array, Array]:
         """The objective, gradient and Hessian at coordinates (k, rows)."""
@@ -54,9 +61,8 @@ class Problem:
 
         def cheap_part(points: Array) -> Array:
             v = chart.natural(points, samples)
-            if self.extra is None:
-                return v
-            return np.concatenate([v, [self.extra(chart.parameters(v, samples), samples)]])
+            added = self._added(v, samples)
+            return v if added is None else np.concatenate([v, [added]])
 
         # The data enter through exact derivatives. The chart, which sees no data, is differenced.
         v, slopes, bends = differentiate(cheap_part, u, 1e-4)
@@ -71,7 +77,7 @@ class Problem:
             "iam,ibm->abm", slopes[:k], np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
         )
         hessian += np.einsum("im,iabm->abm", by_v, bends[:k])
-        if self.extra is not None:
+        if len(v) > k:
             return value + v[k], gradient + slopes[k], hessian + bends[k]
         return value, gradient, hessian
 

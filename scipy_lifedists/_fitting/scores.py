@@ -53,23 +53,25 @@ def scores(
     free: Sequence[int],
     units: Array,
     differentiator: Differentiator = five_point,
+    *,
+    of_odds: bool = False,
 ) -> Array:
-    """The scores (k, ...) at points x of the standard form."""
+    """The scores (k, ...) at points x of the standard form; or the derivatives of the log-odds."""
     standard = [*params[:-2], 0.0, 1.0]
     units = np.array(
         [u if i < len(law.shapes) else u / params[-1] for i, u in zip(free, units, strict=True)]
     )
 
-    def log_pdf(params: Sequence[Real]) -> Real:
+    def quantity(params: Sequence[Real]) -> Real:
         at = At(law, Points(x - params[-2], params[-1]), tuple(params[:-2]))
-        return at.log_pdf - at.points.log_scale
+        return at.log_odds if of_odds else at.log_pdf - at.points.log_scale
 
     if law.analytic:
-        first = log_pdf(moved(standard, free, units, 1)).first
+        first = quantity(moved(standard, free, units, 1)).first
         return np.array([np.broadcast_to(first[row], x.shape) for row in range(len(free))])
 
     def along(i: int, unit: Array) -> Callable[[Real], Array]:
-        return lambda step: log_pdf([*standard[:i], standard[i] + step * unit, *standard[i + 1 :]])
+        return lambda step: quantity([*standard[:i], standard[i] + step * unit, *standard[i + 1 :]])
 
     return np.array(
         [differentiator(along(i, u), x.shape) for i, u in zip(free, units, strict=True)]

@@ -13,11 +13,16 @@ from .spec import LIKELIHOOD_METHODS, Spec
 def check_sample(spec: Spec, sample: Samples) -> None:
     """Raise a ValueError that names the cause, if one sample cannot be fitted."""
     check_design(spec, sample)
-    for bad, problem, advice in _bad_values(spec, sample):
-        refuse(bad[0], "data", problem, advice)
+    check_values(spec, sample)
     for empty, message in _uninformative(spec, sample):
         if empty[0]:
             raise ValueError(message)
+
+
+def check_values(spec: Spec, sample: Samples) -> None:
+    """Raise for values that the law cannot produce."""
+    for bad, problem, advice in _bad_values(spec, sample):
+        refuse(bad[0], "data", problem, advice)
 
 
 def usable_rows(spec: Spec, samples: Samples) -> Array:

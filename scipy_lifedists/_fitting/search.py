@@ -19,13 +19,9 @@ from .optima import Optima
 from .penalty import Penalty
 from .problem import Problem
 from .samples import Samples
-from .screening import usable_rows
 from .spec import Spec
 from .starts import starts
 from .terms import estimator_terms, likelihood_terms
-
-# Values searched together: enough to hide the optimiser's overhead, and a few megabytes.
-_CHUNK = 400_000
 
 
 @contextmanager
@@ -57,21 +53,6 @@ def search(spec: Spec, samples: Samples, guess: Mapping[str, float] | None = Non
         found.params[-2] += loc
         if found.others is not None:
             found.others[0][-2] += loc
-    return found
-
-
-def search_many(spec: Spec, samples: Samples) -> Optima:
-    """Like `search`, in chunks; a sample that cannot be fitted fails alone."""
-    found = Optima.empty(len(spec.law.names), len(samples))
-    height = max(1, _CHUNK // samples.lower.shape[1])
-    for top in range(0, len(samples), height):
-        chunk = samples[top : top + height]
-        with np.errstate(invalid="ignore"):
-            usable = np.flatnonzero(usable_rows(spec, chunk))
-        if len(usable):
-            found.put(
-                top + usable, search(spec, chunk if len(usable) == len(chunk) else chunk[usable])
-            )
     return found
 
 

@@ -1,7 +1,7 @@
 """What to fit: the law, the estimator, and which parameters are held."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real as Number
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from .._models.law import Law, lazy
 from .._models.published import Form, default_held, power_index
+from .._numerics.arrays import Array
 
 METHODS = ("mle", "penalized", "ls", "wls", "cvm", "ad", "mps")
 LIKELIHOOD_METHODS = METHODS[:2]
@@ -73,8 +74,27 @@ def make_spec(
     return spec
 
 
+def spec_at(
+    law: Law,
+    params: Array,
+    method: str = "mle",
+    eta: float = 1.0,
+    *,
+    fixed: Iterable[str] = (),
+    free: Iterable[str] = (),
+) -> Spec:
+    """The published model with whatever it holds, and the `fixed` names, held at `params`."""
+    if isinstance(fixed, Mapping):
+        raise ValueError("fixed must list names here: the values are the frozen distribution's")
+    names = [fixed] if isinstance(fixed, str) else fixed
+    values = dict(zip(law.names, params.tolist(), strict=True))
+    chosen = [law.names[_position(law, name, "fixed")[0]] for name in names]
+    spec = make_spec(law, method, eta, {name: values[name] for name in chosen}, free)
+    return replace(spec, held={name: values[name] for name in spec.held})
+
+
 def scipy_values(law: Law, values: Any, option: str) -> tuple[dict[str, float], bool]:
-    """Parameter values by scipy's names, from either set of names; and whether the scale is tied."""
+    """Parameter values by scipy's names, from either set of names; and `Spec.tied`."""
     if not isinstance(values, Mapping):
         raise ValueError(f"{option} must map parameter names to values; got {values!r}")
     result: dict[str, float] = {}

@@ -10,7 +10,7 @@ from .axes import unstretch
 from .chart import GAP, LEVEL, PLAIN, SLIDE, SPREAD, Chart, stages
 
 # Levels for an inner generator, relative to the sample's own.
-_INNER_LEVELS = (-4.0, -0.5, 2.0)
+_INNER_LEVELS = (-6.0, -0.5, 2.0)
 _LOG_GAPS = (-3.5, -1.0, 1.0)
 
 
@@ -52,6 +52,9 @@ def _choices(chart: Chart, index: int, role: str) -> list[Real]:
     if chart.scale not in chart.roles and not chart.tied:
         typical = (marks.high - loc) / chart.held[chart.scale]
     values = law.starts(typical)[index]
+    if typical is not None and np.ndim(values[0]) and SLIDE in chart.roles.values():
+        # With a generator to move it, the baseline's rate may follow the spread and not the size.
+        values += law.starts(chart.width / rise / chart.held[chart.scale])[index][1:2]
     if index == chart.power:
         as_weibull = rise / np.log1p(chart.width / (marks.low - loc))
         values = [factor * as_weibull for factor in (0.3, 1.0, 3.0)]

@@ -36,9 +36,18 @@ class Terms(NamedTuple):
     terms: list[Term]
     constant: Real = 0.0
 
-    @property
-    def width(self) -> int:
-        return sum(term.x.shape[1] for term in self.terms)
+    def of_samples(self, samples: Array) -> "Terms":
+        """The objective of some samples, in a new order. A single sample stays shared."""
+        terms = [
+            Term(t.kind, *(None if a is None else pick(a, samples) for a in t[1:]))
+            for t in self.terms
+        ]
+        return Terms(terms, pick(np.reshape(self.constant, -1), samples))
+
+
+def pick(array: Array, samples: Array) -> Array:
+    """Each sample's row, or the one row that all share."""
+    return array if len(array) == 1 else array.take(samples, axis=0)
 
 
 def estimator_terms(method: str, samples: Samples, from_zero: bool) -> Terms:

@@ -47,8 +47,6 @@ def describe(spec: Spec, sample: Samples, found: Optima) -> str:
         )
     if kind == optima.INTERIOR:
         return f"The {objective} has an interior optimum." + _ridge_note(found, objective)
-    if kind == optima.TOUCHING:
-        return f"The {objective} is best where an end of the support lies on an observation."
     with np.errstate(all="ignore"):
         return _boundary_message(spec, sample, found, objective)
 
@@ -64,6 +62,13 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
     ]
     running = " and ".join(f"{name} -> {end}" for name, end in ends.items() if name not in reached)
     at_end = " and ".join(f"{name} = {ends[name]}" for name in reached)
+    failures = sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
+    if kind == optima.RIDGE and np.ptp(failures) == 0:
+        return (
+            f"The {objective} has no finite optimum, because every failure is at {failures[0]:g} "
+            f"and the data show no spread: {law.name} tends to a point mass there"
+            f"{f' as {running}' if running else ''}. The parameters are not an estimate."
+        )
     if kind == optima.RIDGE:
         return (
             f"The {objective} has no regular optimum: it keeps improving along a degenerate ridge "
@@ -77,6 +82,8 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
             f"towards {at_end or running}, so the estimate is taken there"
             + (f": {named[0]}." if named else ".")
         )
+    if not drifting and _touches(law, params, sample):
+        return f"The {objective} is best where an end of the support lies on an observation."
     if not drifting:
         return (
             f"The {objective} is flat along a ridge, so the data do not determine the parameters. "
@@ -91,15 +98,23 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
             f"The {objective} is best where loc, the start of the support, meets the first failure."
         )
     named = [law.limits[key] for key in drifting if key in law.limits and key[0] not in reached]
-    limit = _recognise(law, params, sample) or (named[0] if named and "loc" not in ends else None)
+    limit = _recognise(law, params) or (named[0] if named and "loc" not in ends else None)
+    at_float_end = np.abs(np.log(np.abs(params[params != 0]))).max() > 400.0
     message = (
-        f"The {objective} has no finite optimum: it keeps improving as {running}"
-        f"{f' with {at_end}' if at_end else ''}, where {law.name} tends to "
-        f"{limit or 'a limit outside its family'}. The parameters returned stand for that limit."
+        f"The {objective} has no finite optimum{' that floats can hold' if at_float_end else ''}: "
+        f"it keeps improving as {running}{f' with {at_end}' if at_end else ''}, where {law.name} "
+        f"tends to {limit or 'a limit outside its family'}. The parameters returned "
+        f"{'go as far as floats allow' if at_float_end else 'stand for that limit'}."
     )
-    if spec.method == "mle" and law.shapes and "loc" not in ends and "point mass" not in message:
+    if spec.method == "mle" and law.shapes and "loc" not in ends:
         message += ' method="penalized" usually gives a finite estimate.'
     return message + _ridge_note(found, objective)
+
+
+def _touches(law: Law, params: Array, sample: Samples) -> bool:
+    ends = params[-2] + params[-1] * np.array(law.support(*params[:-2]))
+    times = sample.ends[sample.ends < np.inf]
+    return bool(np.abs(ends - [times.min(), times.max()]).min() < 1e-5 * np.ptp(times))
 
 
 def _end(law: Law, name: str, sign: int) -> str:
@@ -121,13 +136,10 @@ def _ridge_note(found: Optima, objective: str) -> str:
     )
 
 
-def _recognise(law: Law, params: Array, sample: Samples) -> str | None:
+def _recognise(law: Law, params: Array) -> str | None:
     """Name the limit, if the law is now straight on a familiar probability plot."""
     y = np.linspace(-4.0, 4.0, 9)
     x = law.quantile(y, *params[:-2])
-    actual = params[-2] + params[-1] * x
-    if np.ptp(actual) < 1e-6 * np.abs(actual[4]) and np.ptp(sample.ends[sample.ends < np.inf]) == 0:
-        return f"a point mass at {actual[4]:g}, since the failures show no spread"
     normal, extreme = special.ndtri(expit(y)), log_cumhaz_from_odds(y)
     plots = [
         ("the exponential law", x, softplus(y)),

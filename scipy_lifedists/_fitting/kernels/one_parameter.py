@@ -9,7 +9,7 @@ from .kernel import Kernel, PenaltySlope, dot, total
 
 
 class InvertedModifiedLindleyKernel(Kernel):
-    """With t = theta / x and e = exp(-t): f = t**2 e (theta + 1 - e + 2 t e) / theta (1 + theta)."""
+    """With t = theta / x, e = exp(-t): f = t**2 e (theta + 1 - e + 2 t e) / theta (1 + theta)."""
 
     def starts(self, x: Array, eta: float, slope: PenaltySlope | None) -> Array:
         # E t = 1 + 1 / (4 (1 + theta)).
