@@ -15,25 +15,44 @@ from ._distributions.named import (
     quasi_lindley,
     xgamma,
 )
+from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
 from ._fitting.verdict import FitWarning
+from ._inference.compare import compare
+from ._inference.fit import fit
+from ._inference.information import fisher_information, observed_information
+from ._inference.many import fit_many
+from ._inference.result import FitResult
+from ._inference.simulate import select_eta, simulate
 from ._version import __version__
 
 __all__ = [
+    "FitResult",
     "FitWarning",
     "LifeData",
     "__version__",
     "beta_weibull",
+    "compare",
     "datasets",
+    "fisher_information",
+    "fit",
+    "fit_many",
     "half_logistic_family",
     "hlmoxg",
     "inverted_modified_lindley",
     "marshall_olkin_family",
+    "mgf",
     "mo_weibull",
     "mo_xgamma",
     "nadarajah_haghighi",
     "new_log_family",
     "new_log_weibull",
+    "observed_information",
+    "order_statistic",
     "poisson_half_logistic",
     "quasi_lindley",
+    "residual_life",
+    "reversed_residual_life",
+    "select_eta",
+    "simulate",
     "xgamma",
 ]

@@ -1,0 +1,101 @@
+"""Refit resamples with the same estimator, under the same design."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._fitting import optima
+from .._fitting.estimate import estimate_many
+from .._fitting.search import quietly
+from .._fitting.spec import Spec
+from .._fitting.verdict import FitWarning
+from .._numerics.arrays import Array
+from .designs import Design, Lifetimes
+from .fits import Fits
+from .parallel import chunk_sizes, run_chunks, seeds
+
+# Numbers (..., resamples) from a batch of refitted resamples.
+Statistic = Callable[[Fits], Array]
+
+
+@dataclass(frozen=True)
+class Resampled:
+    """A statistic of every resample that has an estimate, and the counts of the unusual ones."""
+
+    values: Array
+    boundary: int
+    failed: int
+
+    @property
+    def counts(self) -> dict[str, int]:
+        total = self.values.shape[-1] + self.failed
+        return {"n_resamples": total, "n_boundary": self.boundary, "n_failed": self.failed}
+
+    def percentiles(self, level: float) -> Array:
+        """The two ends, along a new first axis. Order statistics, so that inf stays inf."""
+        ordered, count = np.sort(self.values, axis=-1), self.values.shape[-1]
+        rank = max(1, int((count + 1) * (1 - level) / 2 + 1e-9))
+        return np.array([ordered[..., rank - 1], ordered[..., count - rank]])
+
+
+def refit(
+    spec: Spec, design: Design, params: Array, seed: np.random.SeedSequence, size: int
+) -> Fits:
+    """Draw `size` samples from the law with these parameters, and fit each."""
+    with quietly(spec.law):
+        samples = design.draw(Lifetimes(spec.law, params), np.random.default_rng(seed), size)
+    return Fits(spec, samples, estimate_many(spec, samples))
+
+
+def resample(
+    spec: Spec,
+    design: Design,
+    params: Array,
+    statistic: Statistic,
+    n_resamples: int,
+    rng: Any,
+    n_jobs: int | None = None,
+    *,
+    nested: bool = False,
+) -> Resampled:
+    """The bootstrap distribution of a statistic. A `nested` run is quiet and stays in process."""
+    sizes = chunk_sizes(n_resamples, design.width, len(spec.free))
+    tasks = [
+        (spec, design, params, statistic, seed, size)
+        for size, seed in zip(sizes, seeds(rng), strict=False)
+    ]
+    if nested:
+        parts = [_chunk(*task) for task in tasks]
+    else:
+        parts = run_chunks(_chunk, tasks, sizes, n_jobs, None, "resampling")
+    kind = np.concatenate([kind for kind, _ in parts])
+    values = [values for _, values in parts if values is not None]
+    failed = int((kind >= optima.UNFINISHED).sum())
+    if not values:
+        raise ValueError(f"none of the {n_resamples} resamples has an estimate")
+    if failed and not nested:
+        warnings.warn(
+            f"{failed} of {n_resamples} resamples have no estimate (one without a failure has "
+            "none) and are left out.",
+            FitWarning,
+            stacklevel=4,
+        )
+    boundary = int((kind != optima.INTERIOR).sum()) - failed
+    return Resampled(np.concatenate(values, axis=-1), boundary, failed)
+
+
+def _chunk(
+    spec: Spec,
+    design: Design,
+    params: Array,
+    statistic: Statistic,
+    seed: np.random.SeedSequence,
+    size: int,
+) -> tuple[Array, Array | None]:
+    fits = refit(spec, design, params, seed, size)
+    rows = np.flatnonzero(fits.found.kind < optima.UNFINISHED)
+    with quietly(spec.law):
+        return fits.found.kind, statistic(fits.subset(rows)) if len(rows) else None

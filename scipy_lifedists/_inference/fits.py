@@ -1,0 +1,38 @@
+"""A batch of fitted samples: what every kind of interval starts from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._fitting.optima import Optima
+from .._fitting.samples import Samples
+from .._fitting.spec import Spec
+from .._models.published import Form
+from .._numerics.arrays import Array
+
+
+@dataclass(frozen=True)
+class Fits:
+    """One model, some samples, and the optimum of each."""
+
+    spec: Spec
+    samples: Samples
+    found: Optima
+
+    def form(self, form: str) -> Form:
+        """The estimated parameters, under scipy's names or the published ones."""
+        return Form(self.spec.law, form, self.spec.free)
+
+    def subset(self, rows: Array) -> "Fits":
+        return Fits(self.spec, self.samples[rows], self.found.take(rows))
+
+    def limiting_values(self, form: Form) -> Array:
+        """The estimates, with each that runs away replaced by the limit that it stands for."""
+        values = form.values(self.found.params)
+        for row, (name, index) in enumerate(form.index.items()):
+            drift = self.found.drift[index] * (-1 if name == form.rate else 1)
+            # scale ** -theta may stay finite, and loc stops at the first failure.
+            if name != "loc" and not (name == form.rate and self.spec.law.power_shape):
+                low, high = form.ends(name)
+                values[row] = np.select([drift < 0, drift > 0], [low, high], values[row])
+        return values

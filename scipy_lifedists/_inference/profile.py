@@ -1,0 +1,153 @@
+"""Profile-likelihood intervals and curves for the parameters."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._fitting import optima
+from .._fitting.axes import Axis
+from .._fitting.problem import Problem
+from .._fitting.profile import FAR, pinned_optimum, walk_to_cutoff
+from .._fitting.search import make_problem, quietly
+from .._fitting.spec import Spec
+from .._models.published import Form, power_index
+from .._numerics.arrays import Array
+from .fits import Fits
+from .wald import covariance_in
+
+
+class Profile:
+    """The objective of some fits along one parameter, in a coordinate without bounds."""
+
+    def __init__(self, fits: Fits, problem: Problem, form: Form, name: str) -> None:
+        law = fits.spec.law
+        self.problem, self.form, self.index = problem, form, form.index[name]
+        self.loc = fits.spec.held.get("loc", 0.0)
+        self.is_rate, self.is_loc = name == form.rate, name == "loc"
+        self.tied = self.is_rate and power_index(law) in fits.spec.free
+        self.axis: Axis = problem.chart.axes[self.index]
+
+    def coordinate(self, params: Array, samples: Array) -> Array:
+        if self.is_loc:
+            return (params[-2] - self.problem.chart.marks.high[samples]) / self._width(samples)
+        if self.is_rate:
+            return -self.form.power(params) * np.log(params[-1])
+        return self.axis.coordinate(params[self.index])
+
+    def value(self, position: Array, samples: Array) -> Array:
+        if self.is_loc:
+            return self.problem.chart.marks.high[samples] + position * self._width(samples)
+        return self.axis.value(position)
+
+    def _width(self, samples: Array) -> Array:
+        return self.problem.chart.width[samples]
+
+    def at(self, samples: Array, position: Array, warm: Array) -> tuple[Array, Array]:
+        """The best objective at each position, and its parameters."""
+        held = position if self.tied else self.value(position, samples)
+        if self.is_rate and not self.tied:
+            held = np.exp(-position / self.form.power(warm))
+        return pinned_optimum(self.problem, samples, self.index, held, warm, tied=self.tied)
+
+
+def problem_and_peak(fits: Fits) -> tuple[Problem, Array, Array]:
+    """The fits' objective, measured from a held loc, with the optimum's parameters and value."""
+    loc = fits.spec.held.get("loc", 0.0)
+    params = fits.found.params.copy()
+    params[-2] -= loc
+    return make_problem(fits.spec, fits.samples.shifted(loc)), params, fits.found.value
+
+
+def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array]:
+    """Ends (2, k, rows), and the parameters (p, 2, k, rows) at which they were found."""
+    size, z = len(fits.samples), float(ndtri(0.5 + level / 2))
+    samples, side = np.tile(np.arange(size), 2), np.repeat([-1.0, 1.0], size)
+    ends, points = [], []
+    with quietly(fits.spec.law):
+        problem, params, peak = problem_and_peak(fits)
+        matrix, units = covariance_in(form, replace(fits, spec=_as_mle(fits.spec)), "observed")
+        errors = np.sqrt(np.einsum("mii->im", matrix))
+        for row, name in enumerate(form.names):
+            profile = Profile(fits, problem, form, name)
+            warm = _outermost(fits, profile, params, side, peak - z * z / 2)
+            origin = profile.coordinate(warm, samples)
+            error = errors[row] * _per_unit(profile, params, units[row])
+            error = np.where(fits.found.kind == optima.INTERIOR, error, np.nan)[samples]
+            step = np.where(error > 0, np.minimum(z * error, 2.0 + 0.3 * np.abs(origin)), 1.0)
+            far = _farthest(profile, fits, warm, origin, side, samples)
+            position, point, is_open = walk_to_cutoff(
+                lambda rows, where, start, profile=profile: profile.at(samples[rows], where, start),  # type: ignore[misc]
+                peak[samples],
+                z,
+                origin,
+                side * step,
+                far,
+                warm,
+            )
+            bound = np.where(side < 0, *form.ends(name))
+            if profile.is_loc and fits.spec.law.starts_at_zero:
+                bound = np.where(side < 0, bound, problem.chart.marks.first[samples])
+            ends.append(np.where(is_open, bound, profile.value(position, samples)).reshape(2, size))
+            points.append(point.reshape(len(point), 2, size))
+    return np.stack(ends, axis=1), np.stack(points, axis=2)
+
+
+def profile_curve(fits: Fits, form: Form, name: str, values: Array, spec: Spec) -> Array:
+    """The profile of `spec`'s objective for one sample, at given values of one parameter."""
+    samples = np.zeros(len(values), dtype=int)
+    with quietly(spec.law):
+        problem, params, _ = problem_and_peak(replace(fits, spec=spec))
+        profile = Profile(fits, problem, form, name)
+        position = profile.axis.coordinate(values)
+        if profile.is_loc:
+            position = profile.coordinate(np.array([values, values]), samples)
+        return profile.at(samples, position, params[:, samples])[0]
+
+
+def _as_mle(spec: Spec) -> Spec:
+    return replace(spec, method="mle")
+
+
+def _per_unit(profile: Profile, params: Array, unit: Array) -> Array:
+    """The change in the coordinate for one of the parameter's units."""
+    if profile.is_rate:
+        return np.ones(len(unit))
+    if profile.is_loc:
+        return unit / profile.problem.chart.width
+    return unit / profile.axis.slope(params[profile.index])
+
+
+def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff: Array) -> Array:
+    """Where each side's walk begins: at the farthest local optimum that is above the cutoff."""
+    if fits.found.others is None:
+        return np.tile(params, 2)
+    others, value, kind = fits.found.others
+    others = others[:, (kind <= optima.LIMIT) & (value > cutoff[0])].copy()
+    others[-2] -= profile.loc
+    candidates = np.hstack([params, others])
+    position = profile.coordinate(candidates, np.zeros(candidates.shape[1], dtype=int))
+    return candidates[:, np.argmax(np.multiply.outer(side, position), axis=1)]
+
+
+def _farthest(
+    profile: Profile, fits: Fits, warm: Array, origin: Array, side: Array, samples: Array
+) -> Array:
+    """The position beyond which an end counts as open."""
+    marks = profile.problem.chart.marks
+    if profile.is_loc:
+        far = origin + side * 1e4
+        if fits.spec.law.starts_at_zero:
+            first = (marks.first - marks.high)[samples] / profile.problem.chart.width[samples]
+            far = np.maximum(np.minimum(far, first - 1e-9), np.minimum(far, origin))
+        return far
+    centre = np.zeros(len(origin))
+    if profile.index > len(fits.spec.law.shapes):
+        size = np.maximum(np.abs(marks.high), marks.high - marks.low)[samples]
+        centre = profile.coordinate(np.vstack([warm[:-1], size]), samples)
+    far = side * (np.maximum(side * origin, side * centre) + FAR + 0.5 * np.abs(origin))
+    if profile.tied:
+        return far
+    far = np.clip(far, *profile.axis.bounds)
+    drift = fits.found.drift[profile.index, samples] * (-1 if profile.is_rate else 1)
+    return np.where((drift == side) | (side * far < side * origin), origin, far)

@@ -1,0 +1,89 @@
+"""Asymptotic covariances, and the intervals built on them."""
+
+import numpy as np
+from scipy.special import ndtri
+
+from .._fitting import information as info
+from .._fitting.axes import Axis
+from .._fitting.scores import parameter_units
+from .._fitting.search import quietly
+from .._fitting.spec import Spec
+from .._fitting.terms import likelihood_terms
+from .._models.published import Form
+from .._numerics.arrays import Array
+from .fits import Fits
+from .options import check_choice
+
+_EFFICIENT = ("mle", "penalized", "mps")
+
+
+def missing_covariance(spec: Spec, complete: bool, information: str) -> str | None:
+    """Why this estimator and design have no asymptotic covariance here, if they have none."""
+    check_choice(information, "information", ("observed", "expected"))
+    if spec.tied:
+        return "a Wald covariance is not available with gamma fixed and theta free; use a bootstrap"
+    if complete:
+        return None
+    if spec.method not in ("mle", "penalized"):
+        return f"method {spec.method!r} has no Wald covariance on censored data; use a bootstrap"
+    if information == "expected":
+        return (
+            "the expected information of censored or truncated data depends on a design that the "
+            "data do not record; use information='observed'"
+        )
+    return None
+
+
+def covariance(fits: Fits, information: str) -> tuple[Array, Array]:
+    """Covariances (rows, k, k) of the free parameters in their units, and those units (k, rows).
+
+    A covariance is NaN where the information is singular or infinite.
+    """
+    spec, params = fits.spec, fits.found.params
+    law, free = spec.law, spec.free
+    n = fits.samples.weights.sum(axis=1)[:, None, None]
+    with quietly(law):
+        units = parameter_units(law, params, free)
+        if spec.method not in _EFFICIENT:
+            in_tails = spec.method in ("wls", "ad")
+            matrix = n * info.distance_information(law, params, free, units, tail_weighted=in_tails)
+        elif information == "observed":
+            loc = spec.held.get("loc", 0.0)
+            terms = likelihood_terms(fits.samples.shifted(loc), spec.from_zero)
+            from_loc = np.vstack([params[:-2], params[-2] - loc, params[-1]])
+            matrix = info.observed_information(law, terms, from_loc, free, units)
+        elif len(n) == 1:
+            matrix = n * info.expected_information(law, params[:, 0], free, units[:, 0])
+        else:
+            matrix = n * info.expected_information_by_rule(law, params, free, units)
+        return info.invert(matrix, 1e-13 if law.analytic else 1e-9), units
+
+
+def covariance_in(form: Form, fits: Fits, information: str) -> tuple[Array, Array]:
+    """The same for the parameters of a form, each in a unit of its own."""
+    matrix, units = covariance(fits, information)
+    with np.errstate(all="ignore"):
+        jacobian, own_units = form.jacobian(fits.found.params, fits.spec.free, units)
+        return jacobian @ matrix @ jacobian.transpose(0, 2, 1), own_units
+
+
+def standard_errors(form: Form, fits: Fits, information: str) -> Array:
+    """(k, rows)."""
+    matrix, units = covariance_in(form, fits, information)
+    with np.errstate(all="ignore"):
+        return np.sqrt(np.einsum("mii->im", matrix)) * units
+
+
+def wald_interval(fits: Fits, form: Form, level: float, information: str, *, log: bool) -> Array:
+    """Lower and upper ends (2, k, rows): symmetric, or symmetric on a scale without bounds."""
+    estimates = form.values(fits.found.params)
+    half = ndtri(0.5 + level / 2) * standard_errors(form, fits, information)
+    signs = np.array([[-1.0], [1.0]])
+    with np.errstate(all="ignore"):
+        ends = estimates + signs[:, None] * half
+        for row, name in enumerate(form.names):
+            axis = Axis(*form.ends(name))
+            if log and np.isfinite(axis[:2]).any():
+                reach = half[row] / axis.slope(estimates[row])
+                ends[:, row] = axis.value(axis.coordinate(estimates[row]) + signs * reach)
+    return ends
