@@ -1,5 +1,6 @@
 """An `rv_continuous` over a `Law`."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -18,8 +19,23 @@ from .scipy_fit import scipy_fit
 
 rv_frozen: Any = type(stats.expon())
 
+_SHARED_DOC = """Methods
+-------
+pdf, logpdf, cdf, logcdf, sf, logsf, hazard, cumulative_hazard
+    Called as ``pdf(x, {signature})``.
+ppf, isf, rvs, interval, median, mean, var, std, stats, moment, entropy, expect
+    As for any `scipy.stats.rv_continuous`; a divergent moment is infinite.
+__call__({signature})
+    Freeze the parameters.
+from_published
+    Freeze them, given the paper's parameters.
+fit
+    Estimate them, without starting values.
 
-class FrozenLifeDistribution(rv_frozen):  # type: ignore[misc]
+"""
+
+
+class FrozenLifeDistribution(rv_frozen):
     """A frozen distribution with the two hazard methods."""
 
     def hazard(self, x: ArrayLike) -> Any:
@@ -46,6 +62,16 @@ class LifeDistribution(stats.rv_continuous):
         options.setdefault("a", float(low) if law.fixed_support else -np.inf)
         options.setdefault("b", float(high) if law.fixed_support else np.inf)
         super().__init__(**options)
+        self.__doc__ = self._describe()
+
+    def _describe(self) -> str:
+        """The instance's docstring: the class's own, with the methods ahead of its notes."""
+        signature = ", ".join([*self._law.names[:-2], "loc=0", "scale=1"])
+        summary, _, rest = self._introduction().partition("\n\n")
+        return f"{summary}\n\n{_SHARED_DOC.format(signature=signature)}{rest}".rstrip()
+
+    def _introduction(self) -> str:
+        return inspect.cleandoc(type(self).__doc__ or "")
 
     def _ordered(self, shapes: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
         return (*shapes, *(named[name] for name in self._law.names[len(shapes) : -2]))
@@ -77,22 +103,22 @@ class LifeDistribution(stats.rv_continuous):
             return self.a, self.b
         return self._law.support(*self._ordered(shapes, named))
 
-    def _logpdf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _logpdf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(self._log_density, x, shapes, named)
 
-    def _pdf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _pdf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(lambda *a: np.exp(self._log_density(*a)), x, shapes, named)
 
-    def _cdf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _cdf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(self._from_odds(lambda at: expit(at.log_odds), (0, 1)), x, shapes, named)
 
-    def _sf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _sf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(self._from_odds(lambda at: expit(-at.log_odds), (1, 0)), x, shapes, named)
 
-    def _logcdf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _logcdf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(self._from_odds(lambda at: at.log_cdf, (-np.inf, 0)), x, shapes, named)
 
-    def _logsf(self, x: Any, *shapes: Any, **named: Any) -> Array:
+    def _logsf(self, x: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(self._from_odds(lambda at: at.log_sf, (0, -np.inf)), x, shapes, named)
 
     def _quantile(self, y: Array, *shapes: Array) -> Array:
@@ -100,10 +126,10 @@ class LifeDistribution(stats.rv_continuous):
         inner = self._law.quantile(np.where(np.isinf(y), 0.0, y), *shapes)
         return np.where(y == -np.inf, low, np.where(y == np.inf, high, inner))
 
-    def _ppf(self, q: Any, *shapes: Any, **named: Any) -> Array:
+    def _ppf(self, q: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(lambda q, *a: self._quantile(logit(q), *a), q, shapes, named)
 
-    def _isf(self, q: Any, *shapes: Any, **named: Any) -> Array:
+    def _isf(self, q: Any, /, *shapes: Any, **named: Any) -> Array:
         return self._map(lambda q, *a: self._quantile(-logit(q), *a), q, shapes, named)
 
     def _rvs(self, *shapes: Any, size: Any = None, random_state: Any = None, **named: Any) -> Array:
@@ -123,7 +149,7 @@ class LifeDistribution(stats.rv_continuous):
         columns = self._ordered(shapes, named)
         return tuple(self._each(lambda one: summary_moments(self._law, one, highest), 4, *columns))
 
-    def _munp(self, n: Any, *shapes: Any, **named: Any) -> Any:
+    def _munp(self, n: Any, /, *shapes: Any, **named: Any) -> Any:
         columns = (n, *self._ordered(shapes, named))
         return self._each(lambda a: raw_moment(self._law, a[0], a[1:]), 1, *columns)[0]
 
@@ -247,5 +273,5 @@ class LifeDistribution(stats.rv_continuous):
         *shapes, loc, scale = from_published(self._law, parameters).values()
         return self.freeze(*shapes, loc=loc, scale=scale)
 
-    expect = expect
-    fit = scipy_fit
+    expect: Any = expect
+    fit: Any = scipy_fit

@@ -12,6 +12,8 @@ from .._numerics.quadrature import expectation
 
 # Requests for accuracy, which the quadrature meets without them.
 _ACCURACY_OPTIONS = {"epsabs", "epsrel", "limit", "points"}
+# Fine panels in the body of the law, so that a narrow window in the function is seen.
+_BODY = np.arange(-6.0, 6.1, 0.125)
 
 
 def expect(
@@ -63,6 +65,8 @@ def expect(
         return float(self.logcdf(x, *shapes, **place) - self.logsf(x, *shapes, **place))
 
     lower, upper = -np.inf if lb is None else odds(lb), np.inf if ub is None else odds(ub)
+    if np.isnan(lower) or np.isnan(upper):
+        return np.float64(np.nan)
     sign = 1.0 if lower <= upper else -1.0
     lower, upper = min(lower, upper), max(lower, upper)
     if lower == upper:
@@ -71,19 +75,27 @@ def expect(
     if conditional:
         sign, log_mass = 1.0, log1mexp(lower - upper) - softplus(lower) - softplus(-upper)
 
+    ends = self.support(*shapes, loc=loc, scale=scale)
+
     def integrand(y: Array, log_weight: Array) -> Array:
         x = loc + scale * law.quantile(y, *shapes)
-        values = x if func is None else np.array([_guarded(func, point) for point in x])
+        values = x if func is None else np.array([_guarded(func, point, ends) for point in x])
         return np.sign(values) * np.exp(np.log(np.abs(values)) + log_weight - log_mass)
 
     points = kwds.get("points")
     breaks = [] if points is None else [odds(point) for point in points]
+    if func is not None:
+        breaks += _BODY.tolist()
     return sign * expectation(integrand, lower, upper, breaks)[0]
 
 
-def _guarded(func: Callable[[Any], Any], x: float) -> float:
-    # The tails are probed far beyond where `math.exp` and its kin overflow.
+def _guarded(func: Callable[[Any], Any], x: float, ends: tuple[float, float]) -> float:
+    # The tails are probed to beyond where `math.exp` overflows, and to where x rounds to an end.
     try:
-        return float(np.reshape(func(x), ())) if np.isfinite(x) else np.nan
+        return float(np.asarray(func(x)).item())
     except (OverflowError, ZeroDivisionError):
         return np.inf
+    except ValueError:
+        if ends[0] < x < ends[1]:
+            raise
+        return np.nan

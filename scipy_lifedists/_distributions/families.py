@@ -18,6 +18,16 @@ class DerivedDistribution(LifeDistribution):
         self._law = law
         super().__init__(**options)
 
+    def _introduction(self) -> str:
+        law = self._law
+        summary = f"The {self.name} distribution.\n\n"
+        if not isinstance(law, Generator):
+            return summary
+        return (
+            f"{summary}Notes\n-----\nOn the baseline {law.baseline.name}, whose cdf is F0 and "
+            f"survival function S0,\n\n    {law.formula}"
+        )
+
     def _updated_ctor_param(self) -> dict[str, Any]:
         # Freezing builds a new instance from these arguments alone.
         return {**super()._updated_ctor_param(), "law": self._law}  # type: ignore[misc]

@@ -80,7 +80,9 @@ class NewLogWeibull(LifeDistribution):
     -----
     In standard form, for x > 0,
 
-    .. math:: F(x) = \frac{1}{\alpha} \log\left(1 + (e^{\alpha} - 1)(1 - e^{-x^{\theta}})^{\beta}\right)
+    .. math::
+
+        F(x) = \frac{1}{\alpha} \log\left(1 + (e^{\alpha} - 1)(1 - e^{-x^{\theta}})^{\beta}\right)
 
     with ``alpha >= 0`` and positive ``beta`` and ``theta``; ``alpha = 0`` is the
     exponentiated Weibull.

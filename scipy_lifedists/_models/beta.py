@@ -3,10 +3,17 @@
 import numpy as np
 
 from .._numerics.arrays import Real
-from .._numerics.beta import beta_odds, inverse_beta_odds, log_beta
+from .._numerics.beta import (
+    LARGE_SHAPE,
+    beta_odds,
+    inverse_beta_odds,
+    log_beta,
+    log_kernel,
+    log_kernel_over_tail,
+)
 from .._numerics.differences import by_differences
-from .._numerics.jets import Jet, log
-from .generator import Generator, far_tail_hazard
+from .._numerics.jets import Jet, log, value_of
+from .generator import Generator, Tail, far_tail_hazard
 from .law import At, Shape
 
 
@@ -17,6 +24,7 @@ class Beta(Generator):
     """
 
     prefix = "beta"
+    formula = "F = I(F0; a, b), the regularised incomplete beta function"
     own = (Shape("a", starts=(0.25, 1.5, 30.0)), Shape("b", starts=(0.03, 0.3, 3.0)))
 
     def forward(self, y: Real, a: Real, b: Real) -> Real:
@@ -27,9 +35,26 @@ class Beta(Generator):
     def backward(self, y: Real, a: Real, b: Real) -> Real:
         return inverse_beta_odds(y, a, b)
 
+    def tails(self, a: Real, b: Real) -> tuple[Tail, Tail]:
+        norm = log_beta(a, b)
+        return Tail(-np.log(a) - norm, a), Tail(-np.log(b) - norm, b)
+
     def log_pdf(self, at: At, a: Real, b: Real) -> Real:
         norm = by_differences(lambda p, q: log_beta(np.exp(p), np.exp(q)), log(a), log(b))
-        return at.base.log_hazard + (a - 1.0) * at.base.log_cdf + b * at.base.log_sf - norm
+        base = at.base
+        plain = base.log_hazard + (a - 1.0) * base.log_cdf + b * base.log_sf - norm
+        large = np.minimum(value_of(a), value_of(b)) > LARGE_SHAPE
+        if type(plain) is Jet or not np.any(large):
+            return plain
+        # The terms above are of the size of the shapes, and cancel.
+        centred = base.log_hazard - base.log_cdf + log_kernel(base.log_odds, a, b)
+        return np.where(large & np.isfinite(centred), centred, plain)
 
     def log_hazard(self, at: At, a: Real, b: Real) -> Real:
-        return far_tail_hazard(at, np.log(b), a + b)
+        log_hazard = far_tail_hazard(at, np.log(b), a + b)
+        # With a large b, log f - log S cancels long before the hazard has reached its limit.
+        deep = at.log_sf < -np.maximum(1e3, np.sqrt(b))
+        if not deep.any():
+            return log_hazard
+        ratio = log_kernel_over_tail(-at.base.log_odds, b, a) - at.base.log_cdf
+        return np.where(deep, at.base.log_hazard + ratio, log_hazard)

@@ -5,7 +5,7 @@ import numpy as np
 from .._numerics.arrays import Real
 from .._numerics.jets import log
 from .._numerics.logspace import power_of_sf
-from .generator import Generator, far_tail_hazard
+from .generator import Generator, Tail, far_tail_hazard
 from .law import At, Shape
 
 
@@ -23,6 +23,7 @@ class Exponentiated(Generator):
     """On the Weibull it is scipy's `exponweib`, with tails that do not underflow."""
 
     prefix = "exponentiated"
+    formula = "F = F0 ** a"
     own = (Shape("a", starts=(0.2, 1.0, 30.0)),)
 
     def forward(self, y: Real, a: Real) -> Real:
@@ -30,6 +31,9 @@ class Exponentiated(Generator):
 
     def backward(self, y: Real, a: Real) -> Real:
         return power_of_cdf(y, -np.log(a))
+
+    def tails(self, a: Real) -> tuple[Tail, Tail]:
+        return Tail(0.0, a), Tail(np.log(a))
 
     def log_cdf(self, at: At, a: Real) -> Real:
         return a * at.base.log_cdf

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,17 @@ from .law import At, Law, Shape
 T = TypeVar("T")
 
 
+class Tail(NamedTuple):
+    """A tail probability that tends to exp(log_factor) * (another one) ** power."""
+
+    log_factor: Real = 0.0
+    power: Real = 1.0
+
+    def of(self, inner: "Tail") -> "Tail":
+        """This relation applied to the result of another."""
+        return Tail(self.log_factor + self.power * inner.log_factor, self.power * inner.power)
+
+
 class Generator(Law):
     """A map from the baseline's log-odds to the new law's.
 
@@ -19,6 +30,8 @@ class Generator(Law):
     """
 
     prefix: str
+    # The definition, for the docstring of a family.
+    formula: str
     own: tuple[Shape, ...]
     baseline: Law
 
@@ -54,6 +67,10 @@ class Generator(Law):
         """The baseline's log-odds from the new."""
         raise NotImplementedError
 
+    def tails(self, *own: Real) -> tuple[Tail, Tail]:
+        """F in terms of F0 at the lower end, and S in terms of S0 at the upper."""
+        raise NotImplementedError
+
     def log_odds(self, at: At, *own: Real) -> Real:
         return self.forward(at.base.log_odds, *own)
 
@@ -64,6 +81,13 @@ class Generator(Law):
     def log_quantile(self, y: Real, *shapes: Real) -> Real:
         own, rest = self.split(shapes)
         return self.baseline.log_quantile(self.backward(y, *own), *rest)
+
+    def at_odds(self, y: Real, *shapes: Real) -> At:
+        own, rest = self.split(shapes)
+        base = self.baseline.at_odds(self.backward(y, *own), *rest)
+        at = At(self, base.points, shapes)
+        at.base, at.log_odds = base, y
+        return at
 
     def support(self, *shapes: Real) -> tuple[Real, Real]:
         return self.baseline.support(*self.split(shapes)[1])
@@ -81,6 +105,16 @@ class Slider(Generator):
     def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
         """The shape for which `forward` maps the first log-odds to the second."""
         raise NotImplementedError
+
+
+def root_of(law: Law, shapes: tuple[Real, ...]) -> tuple[Law, tuple[Real, ...], Tail, Tail]:
+    """The baseline under every generator, its shapes, and the law's two tails in terms of its."""
+    lower = upper = Tail()
+    while isinstance(law, Generator):
+        own, shapes = law.split(shapes)
+        below, above = law.tails(*own)
+        law, lower, upper = law.baseline, lower.of(below), upper.of(above)
+    return law, shapes, lower, upper
 
 
 def far_tail_hazard(at: At, log_factor: Real, size: Real) -> Array:

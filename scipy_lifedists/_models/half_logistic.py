@@ -5,7 +5,7 @@ import numpy as np
 from .._numerics.arrays import Real
 from .._numerics.jets import log
 from .._numerics.logspace import LOG2, log_cumhaz_from_odds, power_of_sf, softplus
-from .generator import Slider
+from .generator import Slider, Tail
 from .law import At, Shape
 
 
@@ -13,6 +13,7 @@ class HalfLogistic(Slider):
     """It raises S to the power alpha, then halves the odds of failure."""
 
     prefix = "half_logistic"
+    formula = "S = 2 S0 ** alpha / (1 + S0 ** alpha)"
     own = (Shape("alpha", starts=(0.05, 1.0, 20.0)),)
 
     def forward(self, y: Real, alpha: Real) -> Real:
@@ -20,6 +21,9 @@ class HalfLogistic(Slider):
 
     def backward(self, y: Real, alpha: Real) -> Real:
         return power_of_sf(y + LOG2, -np.log(alpha))
+
+    def tails(self, alpha: Real) -> tuple[Tail, Tail]:
+        return Tail(np.log(alpha) - LOG2), Tail(LOG2, alpha)
 
     def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
         return np.exp(log_cumhaz_from_odds(odds + LOG2) - log_cumhaz_from_odds(baseline_odds))

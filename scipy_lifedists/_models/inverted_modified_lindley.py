@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._numerics.arrays import Array, Real
-from .._numerics.jets import capped, exp, expm1, log, log1p
+from .._numerics.jets import branch, capped, exp, expm1, log, log1p, value_of
 from .._numerics.line import exp_of_root
 from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
 from .._numerics.roots import solve_increasing
@@ -25,7 +25,8 @@ class InvertedModifiedLindley(Law):
         t, weight = capped(exact, 1e100), 1.0 / (1.0 + theta)
         bump = t * exp(-t)
         sf_over_t = ((theta + bump) * gamma_cdf_over_x(1, t) + gamma_cdf_over_x(2, t)) * weight
-        return log1p(bump * weight) - exact - log(t) - log(sf_over_t)
+        log_t = branch(value_of(t) > 1e-300, lambda: log(t), lambda: log(theta) - at.points.log_x)
+        return log1p(bump * weight) - exact - log_t - log(sf_over_t)
 
     def log_pdf(self, at: At, theta: Real) -> Real:
         exact = theta / at.x

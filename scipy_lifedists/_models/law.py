@@ -178,6 +178,16 @@ class Law:
     def log_quantile(self, y: Real, *shapes: Real) -> Real:
         return np.log(self.quantile(y, *shapes))
 
+    def at_odds(self, y: Real, *shapes: Real) -> At:
+        """The law at given log-odds, which stay exact where their quantiles underflow or round."""
+        at = self.at(self.quantile(y, *shapes), *shapes)
+        at.log_odds = y
+        return at
+
+    def exact_moment(self, order: float, *shapes: Real) -> float | None:
+        """E X ** order, if it has a closed form."""
+        return None
+
     def support(self, *shapes: Real) -> tuple[Real, Real]:
         return 0.0, np.inf
 
@@ -214,7 +224,10 @@ class Law:
     def fixed_support(self) -> bool:
         """Whether the support is the same whatever the shapes."""
         first, last = self._sample_supports()
-        return bool(np.array_equal(first, last))
+        # Shapes that move together can hide an end that depends on their difference or ratio.
+        staggered = (np.float64(shape.starts[-(i % 2)]) for i, shape in enumerate(self.shapes))
+        with np.errstate(all="ignore"):
+            return np.array_equal(first, last) and np.array_equal(first, self.support(*staggered))
 
     def _sample_supports(self) -> list[tuple[Real, Real]]:
         with np.errstate(all="ignore"):

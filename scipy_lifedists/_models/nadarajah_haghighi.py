@@ -27,3 +27,12 @@ class NadarajahHaghighi(Law):
 
     def quantile(self, y: Real, alpha: Real) -> Real:
         return np.expm1(np.log1p(softplus(y)) / alpha)
+
+    def log_quantile(self, y: Real, alpha: Real) -> Real:
+        return log_expm1(np.log1p(softplus(y)) / alpha)
+
+    def at_odds(self, y: Real, alpha: Real) -> At:
+        at = super().at_odds(y, alpha)
+        at.log_sf = -softplus(y)
+        at.log_hazard = np.log(alpha) + (alpha - 1.0) / alpha * np.log1p(-at.log_sf)
+        return at

@@ -6,7 +6,7 @@ from .._numerics.arrays import Real
 from .._numerics.jets import branch, exp, expm1, log, log1p, value_of
 from .._numerics.logspace import exponential_tilt, log_exprel, logarithmic_tilt, softplus
 from .exponentiated import log_reversed_hazard, power_of_cdf
-from .generator import Generator, far_tail_hazard
+from .generator import Generator, Tail, far_tail_hazard
 from .law import At, Shape
 
 
@@ -14,6 +14,7 @@ class NewLog(Generator):
     """A power of the cdf, then a logarithmic tilt."""
 
     prefix = "new_log"
+    formula = "F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha"
     own = (
         Shape("alpha", starts=(0.0, 3.0, 7.0, 20.0), inclusive=(True, False), attained=True),
         Shape("beta", starts=(0.25, 1.5, 30.0)),
@@ -25,6 +26,9 @@ class NewLog(Generator):
 
     def backward(self, y: Real, alpha: Real, beta: Real) -> Real:
         return power_of_cdf(exponential_tilt(y, alpha), -np.log(beta))
+
+    def tails(self, alpha: Real, beta: Real) -> tuple[Tail, Tail]:
+        return Tail(log_exprel(alpha), beta), Tail(np.log(beta) + log_exprel(-alpha))
 
     def log_pdf(self, at: At, alpha: Real, beta: Real) -> Real:
         log_power = beta * at.base.log_cdf

@@ -1,6 +1,7 @@
 """The quasi Lindley law: S = (1 + x / (1 + alpha)) exp(-x)."""
 
 import numpy as np
+from scipy import special
 
 from .._numerics.arrays import Real
 from .._numerics.jets import log, log1p
@@ -55,3 +56,6 @@ class QuasiLindley(Law):
             step = (target - at.log_cumhaz) / slope
             x = x * np.exp(np.where(np.isfinite(step), step, 0.0))
         return x
+
+    def exact_moment(self, order: float, alpha: Real) -> float:
+        return float(special.gamma(order + 1.0) * (1.0 + order / (1.0 + alpha)))

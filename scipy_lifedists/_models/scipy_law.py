@@ -1,7 +1,8 @@
 """Any `rv_continuous`, seen as a `Law`."""
 
+import warnings
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,16 @@ from scipy import special, stats
 
 from .._numerics.arrays import Array, Real
 from .._numerics.line import from_line, to_line
-from .._numerics.logspace import expit
+from .._numerics.logspace import expit, log1mexp
 from .exponentiated import Exponentiated
 from .law import At, Law, Shape, solve_quantile
 from .weibull import Weibull
 
 _LAGUERRE = special.roots_laguerre(32)
+# The log of the tail probability below which a hook may have lost five digits to 1 - p.
+_CANCELLING = -11.0
+# ... and below which it may have underflowed.
+_UNDERFLOWING = -650.0
 
 
 class ScipyLaw(Law):
@@ -38,7 +43,8 @@ class ScipyLaw(Law):
         return self.dist._get_support(*shapes)
 
     def valid(self, *shapes: Real) -> Array:
-        return super().valid(*shapes) & self.dist._argcheck(*shapes)
+        # For a law without shapes, scipy's check returns the integer 1.
+        return super().valid(*shapes) & np.asarray(self.dist._argcheck(*shapes), dtype=bool)
 
     def _inside(
         self, hook: Callable[..., Array], x: Real, shapes: tuple[Real, ...], ends: tuple[Real, Real]
@@ -58,30 +64,78 @@ class ScipyLaw(Law):
     def log_odds(self, at: At, *shapes: Real) -> Real:
         return self._inside(self._log_odds, at.x, shapes, (-np.inf, np.inf))
 
+    def log_hazard(self, at: At, *shapes: Real) -> Real:
+        direct = at.log_pdf - at.log_sf
+        # That difference has the rounding error of H, whose slope keeps its relative precision.
+        far = (at.log_sf < -1e5) & np.isfinite(at.log_sf)
+        if far.any():
+            x, *columns = (np.broadcast_to(a, far.shape)[far] for a in (at.x, *shapes))
+            low, high = self.support(*columns)
+            step = 1e-5 * np.minimum(np.minimum(x - low, high - x), np.abs(x))
+            ends = np.array([x - step, x + step])
+            before, after = self.at(ends, *columns).log_sf
+            slope = np.log(np.log(after / before) * -at.log_sf[far] / (ends[1] - ends[0]))
+            wrong = np.isfinite(slope) & ~(np.abs(direct[far] - slope) < 1e-10)
+            direct[far] = np.where(wrong, slope, direct[far])
+        return direct
+
     def _log_odds(self, x: Array, *shapes: Array) -> Array:
         dist = self.dist
-        lower = dist._logcdf(x, *shapes) if self._defines("_logcdf") else None
-        if lower is None:
+        if self._defines("_logcdf"):
+            lower = dist._logcdf(x, *shapes)
+        else:
             lower = np.log(np.clip(dist._cdf(x, *shapes), 0.0, 1.0))
-        # S is exact to about e**-650 from its own hook, and only to about e**-12 as 1 - F.
-        floor = -650.0
         if self._defines("_logsf"):
             upper = dist._logsf(x, *shapes)
         elif self._defines("_sf"):
             upper = np.log(np.clip(dist._sf(x, *shapes), 0.0, 1.0))
         else:
-            upper, floor = np.log(-np.expm1(lower)), -12.0
-        lower = self._repaired(lower, "_logcdf", -650.0, -1.0, x, shapes)
-        return lower - self._repaired(upper, "_logsf", floor, 1.0, x, shapes)
+            upper = np.log(-np.expm1(lower))
+            lower, upper = self._without_missed_mass(lower, upper, x, shapes)
+        lower, upper = self._repaired(lower, -1.0, x, shapes), self._repaired(upper, 1.0, x, shapes)
+        odds = lower - upper
+        if np.isnan(odds).any():
+            # A hook can overflow where its probability is all but 1.
+            odds = np.where(np.isnan(lower), log1mexp(upper) - upper, odds)
+            odds = np.where(np.isnan(upper), lower - log1mexp(lower), odds)
+        return odds
 
-    def _repaired(
-        self, log_tail: Array, hook: str, floor: float, side: float, x: Array, shapes: Any
-    ) -> Array:
-        lost = ~np.isfinite(log_tail) if self._defines(hook) else ~(log_tail > floor)
-        if lost.any():
-            log_tail = np.array(log_tail, dtype=float)
-            integral = self._log_tail(side, x[lost], tuple(shape[lost] for shape in shapes))
-            log_tail[lost] = np.where(np.isfinite(integral), integral, log_tail[lost])
+    def _without_missed_mass(
+        self, lower: Array, upper: Array, x: Array, shapes: tuple[Array, ...]
+    ) -> tuple[Array, Array]:
+        """A cdf that integrates the density falls back to 0 when x is far beyond all the mass."""
+        small = (lower < -7.0) & np.isinf(self.support(*shapes)[1])
+        if small.any():
+            columns = tuple(shape[small] for shape in shapes)
+            beyond = np.zeros(x.shape, dtype=bool)
+            beyond[small] = self._log_tail(1.0, x[small], columns) < -40.0
+            lower, upper = np.where(beyond, 0.0, lower), np.where(beyond, -np.inf, upper)
+        return lower, upper
+
+    def _repaired(self, log_tail: Array, side: float, x: Array, shapes: Any) -> Array:
+        """A hook's log F or log S, or the density's integral where the hook has lost digits."""
+        if np.all(log_tail > _CANCELLING):
+            return log_tail
+        # A difference from 1 betrays itself as a whole multiple of the rounding unit.
+        units = np.exp(log_tail) * 2.0**54
+        cancelled = (log_tail < _CANCELLING) & (np.abs(units - np.rint(units)) <= 1e-14 * units)
+        if side > 0 and not (self._defines("_sf") or self._defines("_logsf")):
+            cancelled = log_tail < _CANCELLING
+        lost = cancelled & (units > 0) | ~np.isfinite(log_tail)
+        underflowing = log_tail < _UNDERFLOWING
+        if self._defines("_logsf" if side > 0 else "_logcdf"):
+            # Many such hooks only take the logarithm of a number that may be subnormal.
+            underflowing &= log_tail > -746.0
+        lost |= underflowing
+        if not lost.any():
+            return log_tail
+        log_tail = np.array(log_tail, dtype=float)
+        integral = self._log_tail(side, x[lost], tuple(shape[lost] for shape in shapes))
+        # A rough density spoils the integral, so it may only refine what the hook has said.
+        known = np.exp(log_tail[lost])
+        slack = 1e-15 if self.anchored else 1e-8
+        usable = np.isfinite(integral) & ~(np.abs(np.exp(integral) - known) > slack + 1e-6 * known)
+        log_tail[lost] = np.where(usable, integral, log_tail[lost])
         return log_tail
 
     def _log_tail(self, side: float, x: Array, shapes: tuple[Array, ...]) -> Array:
@@ -104,17 +158,38 @@ class ScipyLaw(Law):
         x = np.full(y.shape, np.nan)
         unsure = valid.copy()
         if self._defines("_ppf"):
-            reach = 650.0 if self._defines("_isf") else 10.0
             for hook, half in ((self.dist._ppf, y <= 0), (self.dist._isf, y > 0)):
-                half = half & valid & (np.abs(y) < 650.0)
-                if half.any():
-                    x[half] = hook(expit(-np.abs(y[half])), *(c[half] for c in columns))
-            unsure &= (y > reach) | ~np.isfinite(x)
+                body = half & valid & (np.abs(y) <= -_CANCELLING)
+                tail = half & valid & ~body & (np.abs(y) < -_UNDERFLOWING)
+                for part, call in ((body, hook), (tail, partial(_quietly, hook))):
+                    if part.any():
+                        x[part] = call(expit(-np.abs(y[part])), *(c[part] for c in columns))
+            unsure &= ~np.isfinite(x)
+            tail = valid & ~unsure & (np.abs(y) > -_CANCELLING)
+            if tail.any():
+                unsure[tail] = self._misses(x[tail], y[tail], tuple(c[tail] for c in columns))
         if unsure.any():
             x[unsure] = solve_quantile(
                 self, y[unsure], tuple(c[unsure] for c in columns), guess=x[unsure]
             )
         return x
+
+    def _misses(self, x: Array, y: Array, shapes: tuple[Array, ...]) -> Array:
+        """Whether the quantile of y is further from x than rounding explains."""
+        margin = 4.0 * np.spacing(np.abs(x))
+        below, above = self.at(np.array([x - margin, x + margin]), *shapes).log_odds
+        slack = 1e-13 * np.abs(y)
+        return (y < below - slack) | (y > above + slack)
+
+
+def _quietly(hook: Callable[..., Array], q: Array, *shapes: Array) -> Array:
+    """A quantile hook far out, where some warn or raise. Its answer is checked afterwards."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)
+        try:
+            return hook(q, *shapes)
+        except (ArithmeticError, RuntimeError, ValueError):
+            return np.full(q.shape, np.nan)
 
 
 def law_of(dist: Any) -> Law:
@@ -129,7 +204,7 @@ def law_of(dist: Any) -> Law:
     if not isinstance(dist, stats.rv_continuous):
         kind = "a discrete distribution" if isinstance(dist, stats.rv_discrete) else repr(dist)
         raise TypeError(f"expected a continuous distribution (rv_continuous), not {kind}")
-    original = getattr(stats, dist.name, None)
+    original: Any = getattr(stats, dist.name, None)
     # Freezing copies a distribution; every copy of one of scipy's shares a law and its tables.
     if type(original) is type(dist) and (original.a, original.b) == (dist.a, dist.b):
         return _builtin(dist.name)
@@ -144,7 +219,7 @@ def unfreeze(frozen: Any) -> tuple[Law, Array]:
             f"not {getattr(frozen, 'name', None) or repr(frozen)}"
         )
     law = law_of(frozen.dist)
-    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)  # type: ignore[union-attr]
+    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
     if any(np.ndim(value) for value in (*shapes, loc, scale)):
         raise ValueError("the frozen distribution must have scalar parameters, not arrays")
     params = np.array([*shapes, loc, scale], dtype=float)

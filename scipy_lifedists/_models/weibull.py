@@ -36,3 +36,8 @@ class Weibull(Law):
 
     def quantile(self, y: Real, theta: Real) -> Real:
         return np.exp(self.log_quantile(y, theta))
+
+    def at_odds(self, y: Real, theta: Real) -> At:
+        at = super().at_odds(y, theta)
+        at.points.log_x = self.log_quantile(y, theta)
+        return at

@@ -1,9 +1,10 @@
 """The xgamma law: S = (1 + (u + u**2 / 2) / (1 + gamma)) exp(-u), u = gamma x."""
 
 import numpy as np
+from scipy import special
 
 from .._numerics.arrays import Array, Real
-from .._numerics.jets import capped, log, log1p
+from .._numerics.jets import branch, capped, log, log1p, value_of
 from .._numerics.line import exp_of_root
 from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
 from .._numerics.roots import solve_increasing
@@ -23,7 +24,8 @@ class Xgamma(Law):
         u = capped(exact, 1e100)
         cdf_over_u = gamma * gamma_cdf_over_x(1, u) + gamma_cdf_over_x(3, u)
         ratio = cdf_over_u / (1.0 + gamma + u * (1.0 + 0.5 * u))
-        return log(u) + log(ratio) + exact
+        log_u = branch(value_of(u) > 1e-300, lambda: log(u), lambda: log(gamma) + at.points.log_x)
+        return log_u + log(ratio) + exact
 
     def log_pdf(self, at: At, gamma: Real) -> Real:
         exact = gamma * at.x
@@ -45,6 +47,10 @@ class Xgamma(Law):
         as_gamma = np.logaddexp(target, (target + np.log(6.0)) / 3.0)
         start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
         return exp_of_root(solve_increasing(gap, start, target, gamma))
+
+    def exact_moment(self, order: float, gamma: Real) -> float:
+        mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)
+        return float(special.gamma(order + 1.0) * mixture / gamma**order)
 
     def starts(self, typical: Array | None) -> list[list[Real]]:
         if typical is None:

@@ -1,11 +1,19 @@
 """The beta function and its incomplete ratio, in log space."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import special
 
 from .arrays import Array, Real
-from .logspace import log1mexp, softplus
+from .logspace import expit, log1mexp, softplus
 from .roots import solve_increasing
+
+# With both shapes above this, a log F + b log S - log B cancels to three digits or more.
+LARGE_SHAPE = 300.0
+# From this many points with one pair of shapes, it pays to prepare for that pair.
+_MANY = 2000
+_TABLE_REACH, _TABLE_DENSITY = 16, 64
 
 
 def log_beta(a: Real, b: Real) -> Array:
@@ -22,14 +30,29 @@ def _stirling_error(x: Array) -> Array:
     return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x
 
 
+def log_kernel(y: Real, a: Real, b: Real) -> Array:
+    """log(F ** a * S ** b / B(a, b)): the density of the log-odds of a beta variable."""
+    plain = -a * softplus(-y) - b * softplus(y) - log_beta(a, b)
+    large = np.minimum(a, b) > LARGE_SHAPE
+    if not np.any(large):
+        return plain
+    total, offset = a + b, y - np.log(a / b)
+    errors = _stirling_error(total) - _stirling_error(a) - _stirling_error(b)
+    peak = 0.5 * np.log(a / total * b / (2.0 * np.pi)) + errors
+    drop = a * np.log1p(b / total * np.expm1(-offset)) + b * np.log1p(a / total * np.expm1(offset))
+    return np.where(large & (np.abs(offset) < 3.0), peak - drop, plain)
+
+
 def beta_odds(y: Real, a: Real, b: Real) -> Array:
     """The log-odds of I(F; a, b), from the log-odds of F."""
+    if _one_moderate_pair(y, a, b):
+        return _odds_by_fraction(y, np.asarray(a).item(), np.asarray(b).item())
     y, a, b = np.broadcast_arrays(np.atleast_1d(y), a, b)
     # Mirror the upper half, so that the argument is the probability that is known precisely.
     upper_half = y > 0
     a, b = np.where(upper_half, b, a), np.where(upper_half, a, b)
-    log_x, log_rest = -softplus(np.abs(y)), -softplus(-np.abs(y))
-    x = np.exp(log_x)
+    y = -np.abs(y)
+    x = expit(y)
     below = special.betainc(a, b, x)
     above = 1.0 - below
     close = above < 1e-3
@@ -37,23 +60,73 @@ def beta_odds(y: Real, a: Real, b: Real) -> Array:
     log_below, log_above = np.log(below), np.log(above)
     lost = (below < 1e-250) | (x < 1e-290)
     if lost.any():
-        log_below[lost] = _log_tail(log_x[lost], log_rest[lost], a[lost], b[lost])
+        log_below[lost] = _log_tail(y[lost], a[lost], b[lost])
         log_above[lost] = log1mexp(np.minimum(log_below[lost], 0.0))
     lost = (above < 1e-250) & ~lost
     if lost.any():
-        log_above[lost] = _log_tail(log_rest[lost], log_x[lost], b[lost], a[lost])
+        log_above[lost] = _log_tail(-y[lost], b[lost], a[lost])
     return np.where(upper_half, log_above - log_below, log_below - log_above)
 
 
-def _log_tail(log_x: Array, log_rest: Array, a: Array, b: Array) -> Array:
-    """log I(x; a, b) far below the mean, where its continued fraction (DLMF 8.17.22) is short."""
-    x = np.exp(log_x)
+def _log_tail(y: Array, a: Array, b: Array) -> Array:
+    return log_kernel(y, a, b) - log_kernel_over_tail(y, a, b)
+
+
+def log_kernel_over_tail(y: Real, a: Real, b: Real) -> Array:
+    """`log_kernel` - log I, far below the mean, where I's fraction (DLMF 8.17.22) is short."""
+    x = expit(y)
     fraction = np.ones_like(x)
     for m in range(20, -1, -1):
         even = (m + 1) * x * (b - m - 1) / (a + 2 * m + 1) / (a + 2 * m + 2)
         odd = (a + m) / (a + 2 * m) * x * (a + b + m) / (a + 2 * m + 1)
         fraction = 1.0 - odd / (1.0 + even / fraction)
-    return a * log_x + b * log_rest - np.log(a * fraction) - log_beta(a, b)
+    return np.log(a * fraction)
+
+
+def _one_moderate_pair(y: Real, a: Real, b: Real) -> bool:
+    """Whether there are many points, and shapes whose fraction is short and does not cancel."""
+    if np.ndim(y) != 1 or len(y) < _MANY:
+        return False
+    return all(np.size(s) == 1 and np.ndim(s) < 2 and 0.05 <= s <= 100.0 for s in (a, b))
+
+
+def _odds_by_fraction(y: Array, a: float, b: float) -> Array:
+    """Several times faster than `betainc`, which works out the coefficients again at every point."""
+    result = np.empty(y.shape)
+    below = y < np.log((a + 1.0) / (b + 1.0))
+    for side, sign, p, q in ((below, 1.0, a, b), (~below, -1.0, b, a)):
+        index = np.flatnonzero(side)
+        odds = sign * y[index]
+        ratio = np.exp(odds)
+        x, fraction = ratio / (1.0 + ratio), np.ones(len(index))
+        coefficients, log_norm = _fraction_coefficients(p, q)
+        for coefficient in coefficients:
+            np.divide(x, fraction, out=fraction)
+            fraction *= coefficient
+            fraction += 1.0
+        log_tail = p * odds - (p + q) * np.log1p(ratio) - np.log(fraction) - log_norm
+        result[index] = sign * (log_tail - log1mexp(log_tail))
+    return result
+
+
+@lru_cache(maxsize=32)
+def _fraction_coefficients(a: float, b: float) -> tuple[list[float], float]:
+    """As many as the slowest point needs, innermost first, and log(a B(a, b))."""
+    x = (a + 1.0) / (a + b + 2.0)
+    coefficients: list[float] = []
+    # Lentz's two ratios, whose product is that of successive convergents.
+    upper, lower, settled = 1.0, 0.0, 0
+    while settled < 2 and len(coefficients) < 400:
+        k = len(coefficients) + 1
+        m = k // 2
+        top = -(a + m) * (a + b + m) if k % 2 else m * (b - m)
+        coefficients.append(top / ((a + k - 1.0) * (a + k)))
+        upper, lower = (
+            1.0 + coefficients[-1] * x / upper,
+            1.0 / (1.0 + coefficients[-1] * x * lower),
+        )
+        settled = settled + 1 if abs(upper * lower - 1.0) < 2e-15 else 0
+    return coefficients[::-1], float(np.log(a) + log_beta(a, b))
 
 
 def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
@@ -62,8 +135,21 @@ def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
     def gap(t: Array, y: Array, a: Array, b: Array, log_b: Array) -> tuple[Array, Array]:
         odds = beta_odds(t, a, b)
         log_density = -a * softplus(-t) - b * softplus(t) - log_b
-        return odds - y, np.exp(log_density + softplus(odds) + softplus(-odds))
+        return odds - y, np.exp(log_density + np.abs(odds)) * (1.0 + np.exp(-np.abs(odds))) ** 2
 
-    tail = np.where(y < 0, a, b)
-    start = np.log(a / b) + y / np.minimum(tail, np.sqrt(tail * np.maximum(np.abs(y), 2.0)))
+    if np.size(y) > 2 * _MANY and np.size(a) == np.size(b) == 1 and np.isfinite(y).all():
+        table = _inverse_table(np.asarray(a).item(), np.asarray(b).item())
+        position = (y + _TABLE_REACH) * _TABLE_DENSITY
+        knot = np.clip(position, 0, len(table) - 2).astype(int)
+        start = table[knot] + (position - knot) * np.diff(table)[knot]
+    else:
+        tail = np.where(y < 0, a, b)
+        start = np.log(a / b) + y / np.minimum(tail, np.sqrt(tail * np.maximum(np.abs(y), 2.0)))
     return solve_increasing(gap, start, y, a, b, log_beta(a, b))
+
+
+@lru_cache(maxsize=8)
+def _inverse_table(a: float, b: float) -> Array:
+    """The inverse on an even grid, fine enough that two Newton steps finish an interpolation."""
+    half = _TABLE_REACH * _TABLE_DENSITY
+    return inverse_beta_odds(np.arange(-half, half + 1) / _TABLE_DENSITY, a, b)

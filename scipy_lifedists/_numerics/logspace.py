@@ -124,14 +124,16 @@ def gamma_cdf_over_x(k: int, x: Real) -> Real:
     value = -np.expm1(-v) / v
     if k > 1:
         value -= np.exp(-v) * (1.0 if k == 2 else 1.0 + 0.5 * v)
-        # That difference loses more than three digits below 1/8.
-        small = v < 0.125
-        if np.count_nonzero(small):
+        # Nearer to 0, that difference loses two digits or more.
+        reach, terms = (0.125, 10) if k == 2 else (0.4, 12)
+        small = np.nonzero(v < reach)
+        if len(small[0]):
             near = v[small]
-            series = 1.0 / factorial(k + 9)
-            for j in range(k + 8, k - 1, -1):
-                series = series * near + 1.0 / factorial(j)
-            value[small] = series * near ** (k - 1) * np.exp(-near)
+            series = near / factorial(k + terms - 1)
+            for j in range(k + terms - 2, k, -1):
+                series += 1.0 / factorial(j)
+                series *= near
+            value[small] = (series + 1.0 / factorial(k)) * near ** (k - 1) * np.exp(-near)
     if type(x) is not Jet:
         return value
     density = np.exp(-v) if k == 1 else np.exp(-v) * v ** (k - 1) / factorial(k - 1)
@@ -139,8 +141,17 @@ def gamma_cdf_over_x(k: int, x: Real) -> Real:
     return x.relative(v).chain(value, slope, density * (k - 1 - v) - 2.0 * slope)
 
 
+def _plain_within(reach: float, *arguments: Real) -> bool:
+    """Whether there are no derivatives to carry, and no value far enough out to underflow."""
+    if any(type(argument) is Jet for argument in arguments):
+        return False
+    return all(np.abs(argument).max(initial=0.0) < reach for argument in arguments)
+
+
 def power_of_sf(y: Real, log_power: Real) -> Real:
     """The log-odds after S is raised to a power."""
+    if _plain_within(300.0, y, log_power):
+        return log_expm1(np.log1p(np.exp(y)) * np.exp(log_power))
     return odds_from_log_cumhaz(log_cumhaz_from_odds(y) + log_power)
 
 
@@ -151,6 +162,11 @@ def exponential_tilt(y: Real, a: Real) -> Real:
 
 def logarithmic_tilt(y: Real, a: Real) -> Real:
     """The log-odds of log(1 + (exp(a) - 1) F) / a, for a >= 0: the inverse of the tilt above."""
+    if _plain_within(200.0, y, a) and np.all(a > 1e-100):
+        odds = np.exp(y)
+        share = np.expm1(a) / (1.0 + odds)
+        lower = share * odds
+        return np.log(np.log1p(lower) / np.log1p(share / (1.0 + lower)))
 
     def moderate() -> Real:
         factor = expm1(a)

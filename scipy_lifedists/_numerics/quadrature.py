@@ -85,7 +85,7 @@ def _side(
             edges = np.append(edges[sign * (edges - end) < 0], end)
         values = weighted(edges)
         size = np.abs(values)
-        usable = np.isfinite(size).all(axis=0)
+        usable = np.atleast_1d(np.isfinite(size).all(axis=0))
         if reached and usable.all():
             return edges, np.zeros(len(values))
         if not usable.all():
@@ -115,7 +115,11 @@ def _refine(weighted: Callable[[Array], Array], start: Array, end: Array) -> Arr
         start, end = np.concatenate([start, middle]), np.concatenate([middle, end])
         halves = rule(start, end)
         both = halves[:, : len(middle)] + halves[:, len(middle) :]
-        rough = (np.abs(both - whole) > _TOLERANCE * magnitude).any(axis=0)
+        # The first estimate can miss a narrow peak, and so understate the size of the integral.
+        magnitude = np.maximum(magnitude, np.abs(both).sum(axis=1, keepdims=True))
+        # Panels that keep multiplying are chasing rounding noise, which no refinement removes.
+        tolerance = _TOLERANCE * max(1.0, len(middle) / 200) ** 4
+        rough = (np.abs(both - whole) > tolerance * magnitude).any(axis=0)
         total += both[:, ~rough].sum(axis=1)
         again = np.tile(rough, 2)
         start, end, whole = start[again], end[again], halves[:, again]
