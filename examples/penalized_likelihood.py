@@ -40,6 +40,7 @@ def real_data() -> None:
         x = ld.datasets.load(name)
         fit = ld.fit(dist, x)
         show_with_bootstrap(f"{name}, {dist.name}, mle", fit, x, printed["mle"])
+        show_note("An interval reflected about a stand-in means nothing: use the profile.")
         show_table("95% profile intervals", fit.conf_int(form="published").reset_index(names=""), 6)
         for eta in (1.0, CHOSEN_ETA[dist.name]):
             fit = ld.fit(dist, x, "penalized", eta=eta)
@@ -77,6 +78,7 @@ def simulations(effort: Effort) -> None:
     show_single_samples("Tables 11 and 12", dist, tables.NADARAJAH_HAGHIGHI_SAMPLES)
     show_penalized_studies(dist, tables.NADARAJAH_HAGHIGHI, effort)
     show_bootstrap_study(effort)
+    show_note("Most of this paper's tables print bias as true minus mean, the opposite of ours.")
 
 
 def show_single_samples(title: str, dist: Any, samples: list[Any]) -> None:
