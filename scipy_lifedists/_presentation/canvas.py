@@ -1,0 +1,52 @@
+"""What every plot asks of matplotlib, which is imported only when something is drawn."""
+
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from .._numerics.arrays import Array
+
+DATA_COLOUR = "0.25"
+FIT_COLOUR = "C0"
+LINE_STYLES = ("-", "--", "-.", ":")
+
+
+def matplotlib_module(name: str) -> Any:
+    """A module of matplotlib, or an ImportError that says how to install it."""
+    try:
+        import_module("matplotlib")
+    except ImportError as error:
+        raise ImportError(
+            'plots need matplotlib; install it with: pip install "scipy_lifedists[plot]"'
+        ) from error
+    return import_module(f"matplotlib.{name}")
+
+
+def new_figure(width: float, height: float) -> Any:
+    return matplotlib_module("pyplot").figure(figsize=(width, height), layout="constrained")
+
+
+def one_axes(ax: Any) -> Any:
+    """The caller's axes, or those of a new figure."""
+    return new_figure(6.4, 4.4).add_subplot() if ax is None else given_axes(ax, 1)[0]
+
+
+def given_axes(ax: Any, count: int) -> Array:
+    """The caller's axes as a flat array, if there are `count` of them."""
+    axes, kind = np.array(ax, dtype=object).ravel(), matplotlib_module("axes").Axes
+    others = [type(item).__name__ for item in axes if not isinstance(item, kind)]
+    if others or len(axes) != count:
+        found = others[0] if others else len(axes)
+        raise ValueError(f"ax must be {count} matplotlib Axes for this plot; got {found}")
+    return axes
+
+
+def literal(text: Any) -> str:
+    """Text that matplotlib will not read as mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def add_legend(ax: Any, remark: str | None = None) -> None:
+    """The legend, headed by a remark on anything that the plot lacks."""
+    ax.legend(title=remark, fontsize="small", title_fontsize="small", framealpha=0.6, loc="best")
