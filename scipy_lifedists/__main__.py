@@ -1,0 +1,8 @@
+"""``python -m scipy_lifedists``, the same as the ``lifedists`` command."""
+
+import sys
+
+from ._presentation.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
