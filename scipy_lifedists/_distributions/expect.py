@@ -86,7 +86,8 @@ def expect(
     breaks = [] if points is None else [odds(point) for point in points]
     if func is not None:
         breaks += _BODY.tolist()
-    return sign * expectation(integrand, lower, upper, breaks)[0]
+    # The far tails of our own laws are cheap and reliable, so they are always looked at.
+    return sign * expectation(integrand, lower, upper, breaks, thorough=law.analytic)[0]
 
 
 def _guarded(func: Callable[[Any], Any], x: float, ends: tuple[float, float]) -> float:

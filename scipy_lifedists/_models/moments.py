@@ -77,14 +77,15 @@ class _Powers:
             return float(sum(divergent))
 
         def integrand(y: Array, log_weight: Array) -> Array:
-            gap = self.law.quantile(y, *self.shapes) - centre
-            log_gap = np.log(np.abs(gap))
-            huge = gap == np.inf
+            x = self.law.quantile(y, *self.shapes)
+            log_x, log_gap = np.log(np.abs(x)), np.log(np.abs(x - centre))
+            huge = x == np.inf
             if huge.any():
-                log_x = self.law.log_quantile(y[huge], *self.shapes)
-                log_gap[huge] = log_x + log1mexp(np.log(max(centre, 0.0)) - log_x)
-            size = np.exp(order * (log_gap - log_unit) + log_weight)
-            return np.where(gap < 0, sign_below * size, size)
+                log_x[huge] = self.law.log_quantile(y[huge], *self.shapes)
+                log_gap[huge] = log_x[huge] + log1mexp(np.log(max(centre, 0.0)) - log_x[huge])
+            size, raw = np.exp(order * (np.array([log_gap, log_x]) - log_unit) + log_weight)
+            # While x is far short of the centre, only the raw moment shows that more is to come.
+            return np.array([np.where(x < centre, sign_below * size, size), raw])
 
         return float(expectation(integrand)[0])
 

@@ -6,7 +6,6 @@ from .._numerics.arrays import Real
 from .._numerics.logspace import (
     LOG2,
     expit,
-    exponential_tilt,
     log_expm1,
     log_exprel,
     logarithmic_tilt,
@@ -24,7 +23,9 @@ class PoissonHalfLogistic(Law):
     limits = {("lam", -1): "the exponential law", ("lam", 1): "a Gumbel law"}
 
     def log_odds(self, at: At, lam: Real) -> Real:
-        return exponential_tilt(log_expm1(at.x) - LOG2, lam)
+        # `exponential_tilt`, with S taken from x itself: a huge lam magnifies the rounding of y.
+        y = log_expm1(at.x) - LOG2
+        return y + log_exprel(expit(y) * -lam) - log_exprel(expit(-at.x) * (2.0 * lam))
 
     def log_hazard(self, at: At, lam: Real) -> Real:
         return -softplus(-at.x) - log_exprel(expit(-at.x) * (2.0 * lam))

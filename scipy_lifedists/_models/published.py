@@ -107,5 +107,12 @@ def from_published(law: Law, given: Mapping[str, Real]) -> dict[str, Real]:
             raise ValueError(f"{name} = {given[name]} is outside its range, {low:g} to {high:g}")
         params[index] = value if value.ndim else float(value)
     if form.rate is not None:
-        params[-1] = params[-1] ** (-1.0 / form.power(params))
+        with np.errstate(over="ignore", under="ignore"):
+            scale = np.power(params[-1], -1.0 / form.power(params))
+        if not np.all((scale > 0) & (scale < np.inf)):
+            raise ValueError(
+                f"{form.rate} = {given[form.rate]} gives a scale beyond the range of floats; "
+                "use another unit of time"
+            )
+        params[-1] = scale if scale.ndim else float(scale)
     return dict(zip(law.names, params, strict=True))

@@ -105,12 +105,18 @@ class ScipyLaw(Law):
     ) -> tuple[Array, Array]:
         """A cdf that integrates the density falls back to 0 when x is far beyond all the mass."""
         small = (lower < -7.0) & np.isinf(self.support(*shapes)[1])
-        if small.any():
-            columns = tuple(shape[small] for shape in shapes)
-            beyond = np.zeros(x.shape, dtype=bool)
-            beyond[small] = self._log_tail(1.0, x[small], columns) < -40.0
-            lower, upper = np.where(beyond, 0.0, lower), np.where(beyond, -np.inf, upper)
-        return lower, upper
+        if not small.any():
+            return lower, upper
+        beyond = np.zeros(x.shape, dtype=bool)
+        beyond[small] = self._log_tail(1.0, x[small], tuple(s[small] for s in shapes)) < -40.0
+        # Where the density has underflowed, only a greater cdf at a lesser point can tell.
+        small[small] = self.at(x[small], *(s[small] for s in shapes)).log_pdf == -np.inf
+        for t in (0.0, 3.0, 6.0):
+            point = from_line(np.full(x.shape, t), *self.support(*shapes))[0]
+            ask = small & ~beyond & (point < x)
+            if ask.any():
+                beyond[ask] = self.dist._cdf(point[ask], *(s[ask] for s in shapes)) > 1e-3
+        return np.where(beyond, 0.0, lower), np.where(beyond, -np.inf, upper)
 
     def _repaired(self, log_tail: Array, side: float, x: Array, shapes: Any) -> Array:
         """A hook's log F or log S, or the density's integral where the hook has lost digits."""
@@ -133,7 +139,7 @@ class ScipyLaw(Law):
         integral = self._log_tail(side, x[lost], tuple(shape[lost] for shape in shapes))
         # A rough density spoils the integral, so it may only refine what the hook has said.
         known = np.exp(log_tail[lost])
-        slack = 1e-15 if self.anchored else 1e-8
+        slack = 1e-12 if self.anchored else 1e-8
         usable = np.isfinite(integral) & ~(np.abs(np.exp(integral) - known) > slack + 1e-6 * known)
         log_tail[lost] = np.where(usable, integral, log_tail[lost])
         return log_tail
@@ -151,7 +157,9 @@ class ScipyLaw(Law):
         rate = (log_density(start - side * 1e-7) - log_density(start + side * 1e-7)) / 2e-7
         nodes, weights = (column[:, None] for column in _LAGUERRE)
         terms = log_density(start + side * nodes / rate) + nodes + np.log(weights)
-        return np.logaddexp.reduce(terms, axis=0) - np.log(rate)
+        # The way to t and back moves x by a few units in the last place.
+        exact, moved = self.at(np.array([x, from_line(start, low, high)[0]]), *shapes).log_pdf
+        return np.logaddexp.reduce(terms, axis=0) - np.log(rate) + (exact - moved)
 
     def quantile(self, y: Real, *shapes: Real) -> Real:
         y, valid, *columns = np.broadcast_arrays(np.atleast_1d(y), self.valid(*shapes), *shapes)
@@ -196,14 +204,17 @@ def law_of(dist: Any) -> Law:
     """The law behind one of our distributions or any other `rv_continuous`."""
     if isinstance(getattr(dist, "_law", None), Law):
         return dist._law
+    if isinstance(getattr(dist, "dist", dist), stats.rv_discrete):
+        raise TypeError(
+            "expected a continuous distribution (rv_continuous), not a discrete distribution"
+        )
     if isinstance(dist, stats.distributions.rv_frozen):
         raise TypeError(
             f"expected a distribution family, not a frozen distribution: pass {dist.dist.name} "
             "itself, without parameters"
         )
     if not isinstance(dist, stats.rv_continuous):
-        kind = "a discrete distribution" if isinstance(dist, stats.rv_discrete) else repr(dist)
-        raise TypeError(f"expected a continuous distribution (rv_continuous), not {kind}")
+        raise TypeError(f"expected a continuous distribution (rv_continuous), not {dist!r}")
     original: Any = getattr(stats, dist.name, None)
     # Freezing copies a distribution; every copy of one of scipy's shares a law and its tables.
     if type(original) is type(dist) and (original.a, original.b) == (dist.a, dist.b):

@@ -53,7 +53,7 @@ def beta_odds(y: Real, a: Real, b: Real) -> Array:
     a, b = np.where(upper_half, b, a), np.where(upper_half, a, b)
     y = -np.abs(y)
     x = expit(y)
-    below = special.betainc(a, b, x)
+    below = np.asarray(special.betainc(a, b, x))
     above = 1.0 - below
     close = above < 1e-3
     above[close] = special.betaincc(a[close], b[close], x[close])
@@ -91,7 +91,7 @@ def _one_moderate_pair(y: Real, a: Real, b: Real) -> bool:
 
 
 def _odds_by_fraction(y: Array, a: float, b: float) -> Array:
-    """Several times faster than `betainc`, which works out the coefficients again at every point."""
+    """Several times faster than `betainc`, which works out the coefficients at every point."""
     result = np.empty(y.shape)
     below = y < np.log((a + 1.0) / (b + 1.0))
     for side, sign, p, q in ((below, 1.0, a, b), (~below, -1.0, b, a)):

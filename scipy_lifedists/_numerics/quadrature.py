@@ -8,7 +8,7 @@ makes the expectation infinite shows as an integrand that does not decay.
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.polynomial import legendre
+from scipy import special
 
 from .arrays import Array
 from .logspace import softplus
@@ -18,15 +18,16 @@ Integrand = Callable[[Array, Array], Array]
 
 _NEAR = np.array([0, 1.5, 3, 5, 8, 12, 17, 24, 33, 45, 60.0])
 _FAR = np.concatenate([[80, 110, 150, 200, 270, 350, 450, 560, 680.0], 1e3 * 1.5 ** np.arange(18)])
+_REACHES = (_NEAR, np.concatenate([_NEAR, _FAR[:9]]), np.concatenate([_NEAR, _FAR]))
 _TOLERANCE = 1e-13
 _MAX_PANELS = 4000
 
 
 def _lobatto(points: int) -> tuple[Array, Array]:
     # A rule that includes its ends notices a jump wherever in the panel it falls.
-    polynomial = legendre.Legendre.basis(points - 1)
-    nodes = np.concatenate([[-1.0], polynomial.deriv().roots(), [1.0]])
-    return (nodes + 1) / 2, 1 / (points * (points - 1) * polynomial(nodes) ** 2)
+    nodes = np.concatenate([[-1.0], special.roots_jacobi(points - 2, 1, 1)[0], [1.0]])
+    legendre = special.eval_legendre(points - 1, nodes)
+    return (nodes + 1) / 2, 1 / (points * (points - 1) * legendre**2)
 
 
 _NODES, _WEIGHTS = _lobatto(12)
@@ -51,11 +52,15 @@ def expectation(
     lower: float = -np.inf,
     upper: float = np.inf,
     breaks: Sequence[float] = (),
+    *,
+    thorough: bool = False,
 ) -> Array:
     """Integrate each row adaptively between two log-odds; a divergent row is infinite.
 
     scipy's adaptive routines evaluate one panel at a time. This evaluates a whole level of
     refinement in one call, which matters when every call solves for quantiles.
+
+    A tail is left once the integrand is negligible; with `thorough`, not before odds of e**680.
     """
 
     def weighted(y: Array) -> Array:
@@ -63,8 +68,8 @@ def expectation(
 
     with np.errstate(all="ignore"):
         centre = float(np.clip(0.0, lower, upper))
-        left, left_tail = _side(weighted, centre, -1.0, lower)
-        right, right_tail = _side(weighted, centre, 1.0, upper)
+        left, left_tail = _side(weighted, centre, -1.0, lower, thorough)
+        right, right_tail = _side(weighted, centre, 1.0, upper, thorough)
         inner = [y for y in breaks if left[-1] < y < right[-1]]
         tails = left_tail + right_tail
         edges = np.unique(np.concatenate([left, right, inner]))
@@ -75,10 +80,10 @@ def expectation(
 
 
 def _side(
-    weighted: Callable[[Array], Array], centre: float, sign: float, end: float
+    weighted: Callable[[Array], Array], centre: float, sign: float, end: float, thorough: bool
 ) -> tuple[Array, Array]:
     """Panel edges from the centre to one end, and the integral beyond the last of them."""
-    for reach in (_NEAR, np.concatenate([_NEAR, _FAR[:9]]), np.concatenate([_NEAR, _FAR])):
+    for reach in _REACHES[thorough:]:
         edges = centre + sign * reach
         reached = sign * (edges[-1] - end) >= 0
         if reached:
