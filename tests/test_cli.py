@@ -98,6 +98,11 @@ def test_method_and_eta_reach_the_fit_and_the_bootstrap_repeats(run):
     assert "log-wald intervals" in run(*arguments, "--interval", "log-wald")[1]
 
 
+def test_advice_names_the_options_of_the_command(run):
+    status, _, err = run("weeks_to_failure", "--dist", "quasi_lindley", "--interval", "wald")
+    assert status == 2 and "--interval profile" in err and "--method penalized" in err
+
+
 def test_a_degenerate_winner_is_flagged_and_passed_over(run):
     arguments = ("data.csv", "--dist", "weibull_min", *EXPON)
     status, out, _ = run(*arguments, content="3\n3\n3\n")

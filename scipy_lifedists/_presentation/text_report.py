@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -71,7 +72,8 @@ def summary(result: FitResult, interval: str | None, seed: int) -> str:
 
 
 def in_command_terms(text: str) -> str:
-    """The library's advice, with its Python option spelled as the command's."""
+    """The library's advice, with its Python options spelled as the command's."""
+    text = re.sub(r"method='(profile|bootstrap)'", r"--interval \1", text)
     return text.replace('method="penalized"', "--method penalized")
 
 
