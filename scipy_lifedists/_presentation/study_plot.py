@@ -47,7 +47,7 @@ def plot_study(
     >>> import scipy_lifedists as ld
     >>> study = ld.simulate(ld.xgamma(2.0), [20, 80], ["mle", "cvm"], replicates=200, rng=1)
     >>> [ax.get_title() for ax in ld.plot_study(study).flat]
-    ['Bias of theta', 'MSE of theta', 'Coverage of theta']
+    ['Bias of gamma', 'MSE of gamma', 'Coverage of gamma']
     """
     if not _NEEDED.issubset(getattr(table, "columns", ())) or table.empty:
         raise ValueError("table must be what simulate returns, with at least one row")
