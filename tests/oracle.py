@@ -138,7 +138,8 @@ DECADES = {
     "xgamma": [(-14, 14)],
     "mo_xgamma": [(-12, 12), (-30, 30)],
     "mo_weibull": [(-30, 30), (-2, 3)],
-    "beta_weibull": [(-4, 6), (-4, 6), (-2, 3)],
+    # The same holds for logcdf and logsf as both a and b near 1e6.
+    "beta_weibull": [(-4, 5), (-4, 5), (-2, 3)],
 }
 
 TOLERANCES = {

@@ -53,7 +53,7 @@ def beta_odds(y: Real, a: Real, b: Real) -> Array:
     a, b = np.where(upper_half, b, a), np.where(upper_half, a, b)
     y = -np.abs(y)
     x = expit(y)
-    below = np.asarray(special.betainc(a, b, x))
+    below: Real = special.betainc(a, b, x)
     above = 1.0 - below
     close = above < 1e-3
     above[close] = special.betaincc(a[close], b[close], x[close])
