@@ -23,6 +23,7 @@ from ._inference.information import fisher_information, observed_information
 from ._inference.many import fit_many
 from ._inference.result import FitResult
 from ._inference.simulate import select_eta, simulate
+from ._presentation.plots import plot_comparison, plot_study
 from ._version import __version__
 
 __all__ = [
@@ -48,6 +49,8 @@ __all__ = [
     "new_log_weibull",
     "observed_information",
     "order_statistic",
+    "plot_comparison",
+    "plot_study",
     "poisson_half_logistic",
     "quasi_lindley",
     "residual_life",

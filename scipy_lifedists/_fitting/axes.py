@@ -20,11 +20,13 @@ class Axis(NamedTuple):
     low: float = 0.0
     high: float = np.inf
     closed: bool = False
+    reach: tuple[float, float] = (-REACH, REACH)
 
     @classmethod
     def of(cls, shape: Shape, *, penalized: bool = False) -> "Axis":
         # A penalty that is infinite at the lower end must not be stepped onto.
-        return cls(*shape.endpoints, shape.attained and not (penalized and shape.singular_at_lower))
+        closed = shape.attained and not (penalized and shape.singular_at_lower)
+        return cls(*shape.endpoints, closed, getattr(shape, "reach", None) or (-REACH, REACH))
 
     def value(self, v: Real) -> Real:
         """The parameter at a coordinate, which may be a jet."""
@@ -50,9 +52,9 @@ class Axis(NamedTuple):
 
     @property
     def bounds(self) -> tuple[float, float]:
-        """The coordinates within which the parameter is a float distinct from its ends."""
+        """The coordinates within which the parameter is distinct from its ends and in reach."""
         low, high = (REACH if end in (0.0, np.inf, -np.inf) else 30.0 for end in self[:2])
-        return (0.0 if self.closed else -low), high
+        return (0.0 if self.closed else max(-low, self.reach[0])), min(high, self.reach[1])
 
 
 def axes_of(law: Law, *, penalized: bool = False) -> list[Axis]:

@@ -55,6 +55,12 @@ class Chart:
         self.width = marks.high - marks.low
         self.roles = self._assign_roles()
         self.origin = np.zeros((len(searched), held.shape[1]))
+        # Columns: coordinate 0 is the end of the range; the penalty is infinite at the lower end.
+        self.closed = np.array([self.axes[i].closed for i in searched], dtype=bool)[:, None]
+        singular = [
+            i < self.loc and penalized and law.shapes[i].singular_at_lower for i in searched
+        ]
+        self.singular = np.array(singular, dtype=bool)[:, None]
         self.lower, self.upper = self._bounds()
 
     def _assign_roles(self) -> dict[int, str]:
@@ -80,19 +86,18 @@ class Chart:
             GAP: (-40.0, 16.0 if self.law.analytic else 9.0),
             LEVEL: (-1e6, 30.0),
             SLIDE: (-REACH, 30.0),
-            SPREAD: (-30.0, 20.0),
+            SPREAD: (-600.0, 20.0),
         }
         bounds = [fixed.get(role, self.axes[i].bounds) for i, role in self.roles.items()]
-        for row, i in enumerate(self.searched):
-            if i < self.loc and self.law.shapes[i].singular_at_lower and not self.axes[i].closed:
-                bounds[row] = (-35.0, REACH)
+        for row in np.flatnonzero(self.singular):
+            bounds[row] = (-35.0, REACH)
         lower, upper = unstretch(np.array(bounds).reshape(-1, 2).T)
         return lower[:, None], upper[:, None]
 
     def natural(self, u: Array, samples: Array) -> Array:
         """Natural coordinates from the chart's."""
         w = stretch(u)
-        v = w + self.origin[:, samples].reshape(len(u), *[1] * (u.ndim - 2), -1)
+        v = w + self.origin[:, samples].reshape(len(u), *[1] * (u.ndim - 2), len(samples))
         params = self.parameters(v, samples)
         by_role = {role: row for row, role in enumerate(self.roles.values())}
         if LEVEL in by_role:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from scipy import optimize
@@ -43,7 +44,8 @@ def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Arr
         *shapes, start, scale = parameters(u)
         if exact:
             model = [
-                raw_moment(law, r, np.array(shapes), start / unit, scale / unit) for r in orders
+                raw_moment(law, r, np.array(shapes), start / unit, scale / unit)
+                for r in orders.tolist()
             ]
         else:
             x = (start + scale * law.quantile(nodes, *shapes)) / unit
@@ -55,8 +57,8 @@ def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Arr
     def solve(u: Array, exact: bool, steps: int) -> optimize.OptimizeResult:
         bounds = (chart.lower[:, 0], chart.upper[:, 0])
         inside = np.clip(u, bounds[0] + 1e-3, bounds[1] - 1e-3) if not exact else u
-        tight = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": steps}
-        return optimize.least_squares(misses, inside, bounds=bounds, args=(exact,), **tight)  # type: ignore[call-overload]
+        tight: Any = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": steps}
+        return optimize.least_squares(misses, inside, bounds=bounds, args=(exact,), **tight)
 
     with quietly(law):
         chart = make_problem(spec, sample.shifted(loc)).chart

@@ -42,13 +42,9 @@ def derivatives(
         params = parameters(rows)
         for term in objective.terms:
             for left in range(0, term.x.shape[1], BLOCK):
-                x, weight, other = (
-                    None if a is None else pick(a[:, left : left + BLOCK], samples[rows])
-                    for a in term[1:]
-                )
-                assert x is not None
-                each = _each(law, Term(term.kind, x, weight, other), params)
-                add = _summing(weight, x.shape[1])
+                part_of_term = term.of_samples(samples[rows], slice(left, left + BLOCK))
+                each = _each(law, part_of_term, params)
+                add = _summing(part_of_term.weight, part_of_term.x.shape[1])
                 value[rows] += add(value_of(each))
                 if type(each) is Jet:
                     for i, part in each.first.items():

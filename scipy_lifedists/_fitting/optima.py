@@ -9,7 +9,7 @@ from .._numerics.arrays import Array
 # Kinds of end point.
 INTERIOR = 0  # a regular maximum
 LIMIT = 1  # a parameter is at, or runs to, an end of its range; or the support ends on the data
-RIDGE = 2  # degenerate: an end of the support closes in on an observation
+RIDGE = 2  # no estimate: the support closes in on an observation, or a penalty runs off
 SPURIOUS = 3  # the penalty's own rise to infinity at the end of a range
 UNFINISHED = 4  # the search stopped while still rising
 NOWHERE = 5  # no finite objective was found, or the sample was unusable
@@ -43,7 +43,8 @@ class Optima:
         if self.others is None:
             return self.params[:, :0], self.kind[:0]
         params, value, kind = self.others
-        seen, chosen = [self.value[0]], []
+        seen = [self.value[0]]
+        chosen: list[int] = []
         for i in np.argsort(-value, kind="stable"):
             repeated_ridge = kind[i] == RIDGE and RIDGE in [self.kind[0], *kind[chosen]]
             finished = kind[i] <= RIDGE and np.isfinite(value[i]) and not repeated_ridge

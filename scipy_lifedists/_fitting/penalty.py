@@ -126,9 +126,10 @@ def _log_det(
 def _log_gram(vectors: Array) -> Array:
     """log det of the inner products, by Gram-Schmidt, which loses half as many digits."""
     total = np.zeros(vectors.shape[1])
+    lost = 1e-18 * np.einsum("kij,kij->ki", vectors, vectors)
     for row, vector in enumerate(vectors):
         square = np.einsum("ij,ij->i", vector, vector)
-        total += np.log(square)
+        total += np.log(np.where(square > lost[row], square, np.nan))
         rest = vectors[row + 1 :]
         rest -= vector * (np.einsum("kij,ij->ki", rest, vector) / square)[..., None]
     return total

@@ -1,4 +1,4 @@
-"""The best objective under one constraint, and the walk to where it has fallen by a given amount."""
+"""The best objective under one constraint, and the walk to where it has fallen to a cutoff."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -18,8 +18,6 @@ from .starts import starts
 Constrained = Callable[[Array, Array, Array], tuple[Array, Array]]
 
 _MAX_STEPS = 60
-# An end is open if the profile has not crossed its cutoff this far out, in the log of the parameter.
-FAR = 40.0
 
 
 def restricted(
@@ -64,21 +62,23 @@ def walk_to_cutoff(
     root_deviance: float,
     origin: Array,
     step: Array,
+    remote: Array,
     far: Array,
     params: Array,
 ) -> tuple[Array, Array, Array]:
     """Move each row from `origin` in the direction of `step` until sqrt(2 (peak - objective))
     reaches `root_deviance`.
 
-    Returns the positions, the parameters there, and whether each row reached `far` without
-    crossing. The root deviance is close to linear in the position, so secants converge quickly.
+    Returns the positions, the parameters there, and whether each end is open: it reached `far`,
+    or levelled out beyond `remote`, without crossing.
+    The root deviance is close to linear in the position, so secants converge quickly.
     """
     sign, reach = np.sign(step), np.abs(far - origin)
-    params, remote_from = params.copy(), np.maximum(reach - 0.7 * FAR, 0.3 * reach)
+    params, remote_from = params.copy(), sign * (remote - origin)
     inner, outer = np.zeros(len(origin)), np.full(len(origin), np.inf)
     before, miss_before = inner.copy(), np.full(len(origin), -root_deviance)
     distance = np.minimum(np.abs(step), reach)
-    is_open = reach == 0
+    is_open, doubts = reach == 0, np.zeros(len(origin))
     rows = np.flatnonzero(~is_open)
     for count in range(_MAX_STEPS):
         if not len(rows):
@@ -93,19 +93,23 @@ def walk_to_cutoff(
             np.where(inside, d, inner[rows]),
             np.where(inside, outer[rows], d),
         )
-        low, high = inner[rows], outer[rows]
         secant = d - miss * (d - before[rows]) / (miss - miss_before[rows])
+        # An outer point that was reached from afar may have missed its best; doubt it twice.
+        doubted = inside & (miss_before[rows] < 0) & (secant > outer[rows]) & (doubts[rows] < 2)
+        doubted &= outer[rows] < 1.1 * d
+        outer[rows[doubted]], doubts[rows] = np.inf, doubts[rows] + doubted
+        low, high = inner[rows], outer[rows]
         sound = (secant > low) & (secant < high)
         # Every third late step bisects, so that a plateau or a jump cannot stall the search.
         narrowing = np.where(sound & (count < 6 or count % 3 > 0), secant, 0.5 * (low + high))
-        widening = np.where(sound, np.clip(secant, (1 + 0.5 * (count > 5)) * d, 3 * d), 3 * d)
-        # Far out, a level profile has reached its limit, and a sudden drop is the end of the floats.
-        remote, jump = d > remote_from[rows], high - low < 1e-9 * d
+        widening = np.where(sound, np.clip(secant, (1 + 0.1 * (count > 5)) * d, 3 * d), 3 * d)
+        # Far out, a level profile is at its limit, and a sudden drop is the end of the floats.
+        far_out, jump = d > remote_from[rows], high - low < np.where(np.abs(miss) > 0.01, 1e-5, 1e-9) * d
         level = np.isinf(high) & (np.abs(miss - miss_before[rows]) < -1e-4 * miss) & (count > 1)
         jump |= (
-            remote & (high - low < 0.1) & (np.abs(miss) > 0.1) & (np.abs(miss_before[rows]) > 0.1)
+            far_out & (high - low < 0.1) & (np.abs(miss) > 0.1) & (np.abs(miss_before[rows]) > 0.1)
         )
-        is_open[rows] = (inside & (d >= reach[rows])) | (remote & (level | jump) & ~hit)
+        is_open[rows] = (inside & (d >= reach[rows])) | (far_out & (level | jump) & ~hit)
         done = hit | is_open[rows] | jump
         before[rows], miss_before[rows] = d, miss
         following = np.where(np.isinf(high), np.minimum(widening, reach[rows]), narrowing)

@@ -52,6 +52,12 @@ class Samples:
         upper, entry = (None if a is None else a - loc for a in (self.upper, self.entry))
         return Samples(self.lower - loc, upper, entry, self.counts)
 
+    def without_idle(self, start: float) -> "Samples":
+        """With a count of 0 for units censored before the support starts, which say nothing."""
+        if self.upper is None or not (idle := (self.upper == np.inf) & (self.lower <= start)).any():
+            return self
+        return Samples(self.lower, self.upper, self.entry, self.weights * ~idle)
+
     @property
     def ends(self) -> Array:
         """`upper`, filled in for exact times."""

@@ -1,6 +1,7 @@
 """Whether data can be fitted by a given law and estimator."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,9 @@ def check_values(spec: Spec, sample: Samples) -> None:
 def usable_rows(spec: Spec, samples: Samples) -> Array:
     """Which samples pass the same checks."""
     lower, upper = samples.lower, samples.upper
-    usable = (np.isfinite(lower) if upper is None else (lower <= upper) & (lower < np.inf)).all(1)
+    usable: Any = (
+        np.isfinite(lower) if upper is None else (lower <= upper) & (lower < np.inf)
+    ).all(1)
     if upper is not None:
         usable &= (upper > -np.inf).all(axis=1)
     for bad, _, _ in _bad_values(spec, samples):
@@ -88,8 +91,8 @@ def _bad_values(spec: Spec, samples: Samples) -> Iterator[tuple[Array, str, str]
             yield at_start, problem, f"{advice}, and use 'mle'"
 
 
-def _uninformative(spec: Spec, samples: Samples) -> Iterator[tuple[Array, str]]:
-    start = spec.held["loc"] if spec.from_zero else -np.inf
+def _uninformative(spec: Spec, samples: Samples) -> Iterator[tuple[Any, str]]:
+    start = spec.start
     if samples.upper is None and samples.counts is None and samples.entry is None:
         survived = samples.lower > start
     else:

@@ -20,7 +20,7 @@ from .penalty import Penalty
 from .problem import Problem
 from .samples import Samples
 from .spec import Spec
-from .starts import starts
+from .starts import starts, timid
 from .terms import estimator_terms, likelihood_terms
 
 
@@ -104,4 +104,12 @@ def _search_generally(spec: Spec, samples: Samples, guess: Mapping[str, float] |
         for i in spec.free:
             params[i] = guess.get(spec.law.names[i], params[i])
         guessed = chart.coordinates(params, rows)
-    return multistart(problem, spread, guessed)
+    found = multistart(problem, spread, guessed)
+    lost = np.flatnonzero(found.kind >= optima.UNFINISHED)
+    if len(lost):
+        retry = make_problem(spec, samples[lost])
+        again = multistart(retry, timid(retry.chart, starts(retry.chart)))
+        better = np.flatnonzero(again.kind < found.kind[lost])
+        if len(better):
+            found.put(lost[better], again if len(samples) == 1 else again.take(better))
+    return found

@@ -40,6 +40,11 @@ class Spec:
         """Whether the support begins at a known point: the held loc."""
         return "loc" in self.held and self.law.nonnegative
 
+    @property
+    def start(self) -> float:
+        """The age below which no failure can occur, if it is known."""
+        return self.held["loc"] if self.from_zero else -np.inf
+
 
 def make_spec(
     law: Law,
@@ -62,7 +67,7 @@ def make_spec(
         held.pop(source, None)
     spec = Spec(law, held | given, method.lower(), float(eta), tied)
     if not spec.free:
-        raise ValueError("all parameters are fixed, so there is nothing to estimate")
+        raise ValueError("All parameters fixed: there is nothing to estimate")
     for shape in law.shapes:
         if shape.integrality and shape.name not in given:
             raise ValueError(f"{shape.name} of {law.name} is a whole number, so it must be fixed")

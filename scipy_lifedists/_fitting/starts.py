@@ -36,7 +36,7 @@ def starts(chart: Chart) -> Array:
 
 def _choices(chart: Chart, index: int, role: str) -> list[Real]:
     marks, law = chart.marks, chart.law
-    rise = marks.high_level - marks.low_level
+    rise = _rise(chart)
     if role == LEVEL or (role == SLIDE and index in stages(law)[-1][1]):
         return [marks.high_level]
     if role == SLIDE:
@@ -58,9 +58,29 @@ def _choices(chart: Chart, index: int, role: str) -> list[Real]:
     if index == chart.power:
         as_weibull = rise / np.log1p(chart.width / (marks.low - loc))
         values = [factor * as_weibull for factor in (0.3, 1.0, 3.0)]
+        if typical is not None:
+            # A held scale far from the data needs a small power to keep x ** theta moderate.
+            values.append(np.minimum(0.5 * as_weibull, 2.0 / np.abs(np.log(typical))))
         if chart.tied:
             values.append(np.abs((marks.high_level - chart.held[-1]) / np.log(marks.high - loc)))
     return [chart.axes[index].coordinate(value) for value in values]
+
+
+def _rise(chart: Chart) -> Array:
+    """The rise in level between the quartiles, made gentler if it would strand an outlier."""
+    marks = chart.marks
+    points = np.array([marks.first, marks.low, marks.high, marks.last])
+    if chart.law.nonnegative and chart.loc not in chart.roles:
+        points = np.log(np.where(points > 0, points, marks.low))
+    below, between, above = np.maximum(np.diff(points, axis=0), 0.0)
+    gentlest = np.minimum((3.5 - np.minimum(marks.high_level, 1.0)) / above, 14.0 / below) * between
+    return np.fmin(marks.high_level - marks.low_level, gentlest)
+
+
+def timid(chart: Chart, u: Array) -> Array:
+    """The starts made wide and late, for a law whose sharp end cut some of the data off."""
+    shifts = [{LEVEL: 3.0, SLIDE: 3.0, SPREAD: 1.0}.get(role, 0.0) for role in chart.roles.values()]
+    return u - np.reshape(shifts, (-1, 1, 1))
 
 
 def _place_plain(chart: Chart, w: Array) -> None:
@@ -95,7 +115,8 @@ def _covering(chart: Chart, u: Array) -> list[Array]:
         return []
     edge = np.log(2.0 * marks.n) + np.zeros(u.shape[1:])
     bottom, top = chart.law.quantile(np.array([-edge, edge]), *params[:-2])
-    found = []
+    margin = 0.02 * (top - bottom)
+    bottom, top, found = bottom + margin, top - margin, []
     if chart.roles.get(chart.loc) in (LEVEL, PLAIN):
         moved = params.copy()
         if chart.scale in chart.roles:

@@ -29,6 +29,11 @@ class Term(NamedTuple):
     # The upper end of an interval, or the target of a square.
     other: Array | None = None
 
+    def of_samples(self, samples: Array, columns: slice = slice(None)) -> "Term":
+        """Some columns of some samples."""
+        weight, other = (None if a is None else pick(a[:, columns], samples) for a in self[2:])
+        return Term(self.kind, pick(self.x[:, columns], samples), weight, other)
+
 
 class Terms(NamedTuple):
     """An objective's terms, and the part of it that no parameter changes."""
@@ -38,10 +43,7 @@ class Terms(NamedTuple):
 
     def of_samples(self, samples: Array) -> "Terms":
         """The objective of some samples, in a new order. A single sample stays shared."""
-        terms = [
-            Term(t.kind, *(None if a is None else pick(a, samples) for a in t[1:]))
-            for t in self.terms
-        ]
+        terms = [term.of_samples(samples) for term in self.terms]
         return Terms(terms, pick(np.reshape(self.constant, -1), samples))
 
 
@@ -54,6 +56,7 @@ def estimator_terms(method: str, samples: Samples, from_zero: bool) -> Terms:
     """The terms whose sum the estimator maximises."""
     if method in ("mle", "penalized"):
         return likelihood_terms(samples, from_zero)
+    samples = samples.without_idle(0.0 if from_zero else -np.inf)
     failed = None if samples.upper is None else samples.upper < np.inf
     steps = kaplan_meier(samples.lower, failed, samples.counts)
     if method == "mps":

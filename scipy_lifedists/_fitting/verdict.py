@@ -69,6 +69,12 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
             f"and the data show no spread: {law.name} tends to a point mass there"
             f"{f' as {running}' if running else ''}. The parameters are not an estimate."
         )
+    if kind == optima.RIDGE and spec.penalized:
+        return (
+            "The penalized likelihood has no interior maximum: it keeps rising, with the penalty "
+            f"or along a degenerate ridge{f', as {running}' if running else ''}. The parameters "
+            "are a point on the way, not an estimate; try a smaller eta, or fewer parameters."
+        )
     if kind == optima.RIDGE:
         return (
             f"The {objective} has no regular optimum: it keeps improving along a degenerate ridge "
@@ -79,10 +85,9 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
     if kind == optima.SPURIOUS:
         return (
             "The penalized likelihood has no interior maximum, only the penalty's own slow rise "
-            f"towards {at_end or running}, so the estimate is taken there"
-            + (f": {named[0]}." if named else ".")
+            f"towards {at_end}, so the estimate is taken there{f': {named[0]}' if named else ''}."
         )
-    if not drifting and _touches(law, params, sample):
+    if not law.analytic and _touches(law, params, sample):
         return f"The {objective} is best where an end of the support lies on an observation."
     if not drifting:
         return (
@@ -106,7 +111,7 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
         f"tends to {limit or 'a limit outside its family'}. The parameters returned "
         f"{'go as far as floats allow' if at_float_end else 'stand for that limit'}."
     )
-    if spec.method == "mle" and law.shapes and "loc" not in ends:
+    if spec.method == "mle" and len(law.shapes) == 1 and "loc" not in ends:
         message += ' method="penalized" usually gives a finite estimate.'
     return message + _ridge_note(found, objective)
 

@@ -104,7 +104,7 @@ def observed_information(
     >>> frozen = ld.fit(ld.poisson_half_logistic, x).frozen
     >>> ld.observed_information(frozen, x, form="published").round(3)
              alpha     lam
-    alpha  402.001 -21.360
+    alpha  402.000 -21.360
     lam    -21.360   1.827
     """
     law, params = unfreeze(frozen)
@@ -138,7 +138,7 @@ def _bend_of_rate(spec: Spec, form: Form, terms: Terms, params: Array, units: Ar
         row, log_scale = free.index(index), np.log(params[-1, 0])
         unit = units[row, 0]
         bend[row, row] = (unit * log_scale) ** 2 / power
-        bend[row, -1] = bend[-1, row] = unit * (log_scale + 1.0 / power)
+        bend[row, -1] = bend[-1, row] = unit * (log_scale - 1.0 / power)
     return score * bend
 
 

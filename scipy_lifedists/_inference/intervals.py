@@ -83,5 +83,7 @@ def bootstrap_interval(
     drawn = resample(fits.spec, design, params, statistic, n_resamples, rng, n_jobs, nested=nested)
     ends = drawn.percentiles(level)
     if method == "bootstrap-basic":
-        ends = 2 * form.values(params) - ends[::-1]
+        # An estimate that has run away to infinity has nothing to reflect about.
+        estimates = fits.limiting_values(form)[:, 0]
+        ends = 2 * np.where(np.isinf(estimates), np.nan, estimates) - ends[::-1]
     return ends, drawn

@@ -91,7 +91,7 @@ def fit_many(
     spec = make_spec(law_of(dist), method, eta, fixed, free)
     times = _as_matrix(samples)
     failed = None if events is None else _as_event_matrix(events, times.shape)
-    sizes = chunk_sizes(*times.shape, len(spec.free))
+    sizes = chunk_sizes(len(times), times.shape[1], len(spec.free))
     chunks = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
     tasks = [(spec, times[rows], None if failed is None else failed[rows]) for rows in chunks]
     parts = run_chunks(_fit_chunk, tasks, sizes, n_jobs, progress, "fitting")
@@ -110,7 +110,7 @@ def _fit_chunk(spec: Spec, times: Array, failed: Array | None) -> tuple[Array, A
 
 def _as_matrix(samples: Any) -> Array:
     if np.ma.isMaskedArray(samples):
-        samples = samples.astype(float).filled(np.nan)
+        samples = np.ma.filled(samples.astype(float), np.nan)
     try:
         if hasattr(samples, "columns") and all(dtype.kind in "fiu" for dtype in samples.dtypes):
             samples = samples.to_numpy(dtype=float, na_value=np.nan)
@@ -121,7 +121,8 @@ def _as_matrix(samples: Any) -> Array:
         raise ValueError(f"samples must be numbers, not text or objects (dtype {matrix.dtype})")
     if matrix.ndim != 2 or matrix.size == 0:
         raise ValueError(
-            f"samples must be a 2-D array with one sample a row, and not empty; got shape {matrix.shape}"
+            f"samples must be a 2-D array with one sample a row, and not empty; "
+            f"got shape {matrix.shape}"
         )
     return matrix
 

@@ -8,10 +8,12 @@ from typing import Any
 
 @cache
 def _tuple_type(names: tuple[str, ...]) -> Any:
-    kind = namedtuple("Params", names, rename=True)  # type: ignore[misc]
-    # The class has no importable name, so it pickles as a call that rebuilds it.
-    kind.__reduce__ = lambda self: (named_parameters, (names, tuple(self)))  # type: ignore[method-assign]
-    return kind
+    def rebuild(self: Any) -> Any:
+        # The class has no importable name, so it pickles as a call that makes it again.
+        return named_parameters, (names, tuple(self))
+
+    fields: Any = namedtuple("Params", names, rename=True)  # type: ignore[misc]
+    return type("Params", (fields,), {"__slots__": (), "__reduce__": rebuild})
 
 
 def named_parameters(names: tuple[str, ...], values: Iterable[float]) -> Any:

@@ -8,13 +8,17 @@ from scipy.special import ndtri
 from .._fitting import optima
 from .._fitting.axes import Axis
 from .._fitting.problem import Problem
-from .._fitting.profile import FAR, pinned_optimum, walk_to_cutoff
+from .._fitting.profile import pinned_optimum, walk_to_cutoff
 from .._fitting.search import make_problem, quietly
 from .._fitting.spec import Spec
 from .._models.published import Form, power_index
 from .._numerics.arrays import Array
 from .fits import Fits
 from .wald import covariance_in
+
+# On a log scale, beyond the estimate and the data's own size: where a level profile counts as open,
+# and where any does.
+_REMOTE, _FAR = 12.0, 40.0
 
 
 class Profile:
@@ -75,13 +79,14 @@ def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array
             error = errors[row] * _per_unit(profile, params, units[row])
             error = np.where(fits.found.kind == optima.INTERIOR, error, np.nan)[samples]
             step = np.where(error > 0, np.minimum(z * error, 2.0 + 0.3 * np.abs(origin)), 1.0)
-            far = _farthest(profile, fits, warm, origin, side, samples)
+            remote, far = _outskirts(profile, fits, warm, origin, side, samples)
             position, point, is_open = walk_to_cutoff(
                 lambda rows, where, start, profile=profile: profile.at(samples[rows], where, start),  # type: ignore[misc]
                 peak[samples],
                 z,
                 origin,
                 side * step,
+                remote,
                 far,
                 warm,
             )
@@ -130,24 +135,26 @@ def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff:
     return candidates[:, np.argmax(np.multiply.outer(side, position), axis=1)]
 
 
-def _farthest(
+def _outskirts(
     profile: Profile, fits: Fits, warm: Array, origin: Array, side: Array, samples: Array
-) -> Array:
-    """The position beyond which an end counts as open."""
+) -> tuple[Array, Array]:
+    """The `remote` and `far` positions of each walk."""
     marks = profile.problem.chart.marks
     if profile.is_loc:
         far = origin + side * 1e4
         if fits.spec.law.starts_at_zero:
             first = (marks.first - marks.high)[samples] / profile.problem.chart.width[samples]
             far = np.maximum(np.minimum(far, first - 1e-9), np.minimum(far, origin))
-        return far
+        return origin + side * 100.0, far
     centre = np.zeros(len(origin))
     if profile.index > len(fits.spec.law.shapes):
         size = np.maximum(np.abs(marks.high), marks.high - marks.low)[samples]
         centre = profile.coordinate(np.vstack([warm[:-1], size]), samples)
-    far = side * (np.maximum(side * origin, side * centre) + FAR + 0.5 * np.abs(origin))
+    # An estimate with a large logarithm has an uncertainty to match.
+    outer = np.maximum(side * origin, side * centre) + 0.5 * np.maximum(side * (origin - centre), 0)
+    remote, far = side * (outer + _REMOTE), side * (outer + _FAR)
     if profile.tied:
-        return far
+        return remote, far
     far = np.clip(far, *profile.axis.bounds)
     drift = fits.found.drift[profile.index, samples] * (-1 if profile.is_rate else 1)
-    return np.where((drift == side) | (side * far < side * origin), origin, far)
+    return remote, np.where((drift == side) | (side * far < side * origin), origin, far)

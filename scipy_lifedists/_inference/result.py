@@ -27,6 +27,7 @@ from .intervals import bootstrap_interval, choose_interval, regular_covariance, 
 from .options import check_choice, check_count, check_level
 from .parameters import named_parameters
 from .profile import profile_interval
+from .quantity import Quantity
 from .summary import Summary, summarise
 from .wald import wald_interval
 
@@ -71,11 +72,11 @@ class FitResult:
     def __init__(self, dist: Any, data: LifeData, spec: Spec, found: Optima, message: str) -> None:
         self.dist, self.data, self.message = dist, data, message
         self.method, self.eta, self.n_params = spec.method, spec.eta, len(spec.free)
-        self._fits = Fits(spec, Samples.of(data), found)
+        self._fits = Fits(spec, Samples.of(data).without_idle(spec.start), found)
         self.params = named_parameters(spec.law.names, found.params[:, 0])
         self.status = str(optima.STATUS[found.kind[0]])
         self.loglik = float(log_likelihood(spec, self._fits.samples, found)[0])
-        k, n = self.n_params, data.n
+        k, n = self.n_params, float(self._fits.samples.weights.sum())
         self.aic = 2 * k - 2 * self.loglik
         self.aicc = self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
         self.bic = k * float(np.log(n)) - 2 * self.loglik
@@ -162,6 +163,7 @@ class FitResult:
         method : {"profile", "wald", "log-wald", "bootstrap", "bootstrap-basic"}, optional
             By default "profile" for maximum likelihood and "bootstrap" (percentile) otherwise.
             An end that the data do not close is the end of the parameter's range.
+            "bootstrap-basic" can leave that range, and is NaN for an estimate that runs away.
         information : {"observed", "expected"}, optional
             For the two Wald methods, which are refused on a boundary fit.
         form : {"scipy", "published"}, optional
@@ -246,7 +248,7 @@ class FitResult:
         0.1    3137.0  1686.0  5837.0
         """
         fits, level = self._fits, check_level(level)
-        target = prediction.Quantity.checked(fits.spec, quantity, at)
+        target = Quantity.checked(fits.spec, quantity, at)
         with quietly(fits.spec.law):
             estimates, ends, notes = prediction.predict(
                 target, fits, self.data, self.message, level, method, n_resamples, rng, n_jobs
@@ -340,7 +342,9 @@ class FitResult:
         ax : Axes or sequence of Axes, optional
             Where to draw: one axes for one plot, five for all.
         **options
-            ``level`` and ``rng`` for the bands; ``parameter``, ``form`` and ``eta`` for "profile".
+            ``level`` (None for no bands), ``method``, ``n_resamples`` and ``rng`` for the pointwise
+            bands, as in `predict`; ``log`` to force or forbid a log time axis. For "profile":
+            ``parameter``, ``form``, ``level`` and ``eta`` (0 for no penalized curve).
 
         Returns
         -------

@@ -201,7 +201,7 @@ def select_eta(
     total = deciding.drop_duplicates(["eta", "parameter"]).groupby("eta")["mse"].sum(min_count=1)
     if total.isna().all():
         raise ValueError("every fit failed, so no eta can be chosen")
-    return EtaChoice(float(total.idxmin()), table)
+    return EtaChoice(float(total.index[int(total.argmin())]), table)
 
 
 def _listed(values: Any, name: str) -> Sequence[Any]:

@@ -25,6 +25,7 @@ STOPPED = 3  # by the watcher
 INVALID = 4  # the objective is not finite at the start
 
 _WATCH_EVERY = 3
+_STEEP = 1e6
 
 
 class Ascent(NamedTuple):
@@ -66,6 +67,8 @@ def maximise(
     reach, boost = np.full(size, radius), np.ones(size)
     finished = ~_finite(value, hessian)
     if np.count_nonzero(finished):
+        cornered = finished & np.isfinite(value)
+        end.value[cornered], end.outcome[cornered] = value[cornered], STALLED
         point, value, gradient, hessian, rows, reach, boost = _without(
             finished, point, value, gradient, hessian, rows, reach, boost
         )
@@ -85,11 +88,11 @@ def maximise(
         tolerance = 2e-10 + 4e-15 * magnitude
 
         watching = watcher is not None and count > 0 and count % _WATCH_EVERY == 0
-        if watching or count == max_steps or np.count_nonzero(gain < 1e-6 + tolerance):
+        if watching or count == max_steps or np.count_nonzero(gain < 1e-8 + tolerance):
             curved = curvature[0] > 1e-6 + noise * magnitude
             # So near a peak, one more step is right to second order and needs no evaluation.
             length = _dot(newton, newton)
-            peak = curved & (((gain < 1e-6) & (length < 1e-6)) | (_dot(newton, slope) < tolerance))
+            peak = curved & (((gain < 1e-8) & (length < 1e-6)) | (_dot(newton, slope) < tolerance))
             finished = peak | (gain < 0.5 * tolerance)
             outcome = np.where(peak, PEAK, np.where(np.abs(curvature[0]) < 1e-4, FLAT, STALLED))
             if count == max_steps:
@@ -111,7 +114,11 @@ def maximise(
                 )
                 axes, moves, gain, tolerance = _without(finished, axes, moves, gain, tolerance)
 
-        moves[0] = np.minimum(np.maximum(moves[0] * boost, -reach), reach)
+        if np.count_nonzero(boost > 1):
+            # Near a limit only the flattest direction is slow; on a steep wall all of them are.
+            moves[1:] *= np.where(gain > _STEEP, boost, 1.0)
+            moves[0] *= boost
+            moves = np.minimum(np.maximum(moves, -reach), reach)
         step = _combine(axes, moves)
         trial = point + step
         if np.count_nonzero((trial < lower) | (trial > upper)):
@@ -131,8 +138,8 @@ def maximise(
             hessian = np.where(better, new_hessian, hessian)
         grown = np.maximum(reach, np.minimum(2.0 * longest, 8.0) * (ratio > 0.6))
         reach = np.where((ratio > 0.1) | (boost > 1), grown, 0.35 * longest)
-        # Towards a limit the rise beats Newton's forecast at every step: lengthen the steps.
-        boost = np.where((ratio > 1.15) & (gain < 0.02), 2.0 * boost, 1.0)
+        # On an exponential the rise beats Newton's forecast at every step: lengthen the steps.
+        boost = np.where((ratio > 1.15) & ((gain < 0.02) | (gain > _STEEP)), 2.0 * boost, 1.0)
     return end
 
 
