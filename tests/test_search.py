@@ -4,7 +4,7 @@ import numdifftools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import optimize
+from scipy import optimize, stats
 from support import UNSCALED, boundaries_expected, loglik, name_of
 
 import scipy_lifedists as ld
@@ -63,6 +63,27 @@ def test_kernels_agree_with_the_general_search(frozen, method):
     assert_allclose(quick.loglik, general.loglik, atol=1e-6)
     interior = quick.status == "converged"
     assert_allclose(quick.params[interior], general.params[interior], rtol=1e-4, atol=1e-5)
+
+
+@boundaries_expected
+@pytest.mark.parametrize(
+    ("frozen", "family", "order"),
+    [
+        (LAWS[5], ld.new_log_family(stats.weibull_min), [0, 1, 2, 3, 4]),
+        (LAWS[8], ld.half_logistic_family(ld.marshall_olkin_family(ld.xgamma)), [2, 1, 0, 3, 4]),
+    ],
+    ids=["new_log_weibull", "hlmoxg"],
+)
+def test_hand_summed_densities_agree_with_the_generators(frozen, family, order):
+    for seed in range(3):
+        x = np.round(frozen.rvs(300, random_state=seed), 2) + 0.01
+        values, counts = np.unique(x, return_counts=True)
+        composed = ld.fit(family, x)
+        for data in (x, ld.LifeData(values, counts=counts)):
+            named = ld.fit(frozen.dist, data)
+            assert named.loglik == pytest.approx(composed.loglik, abs=1e-7)
+            if named.status == "converged":
+                assert_allclose(named.params, np.array(composed.params)[order], rtol=1e-5)
 
 
 def slow_search(dist, x, rng):

@@ -78,7 +78,7 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     if optimizer is None:
         return tuple(params.tolist())
     *shapes, loc, scale = (guess.get(name, p) for name, p in zip(law.names, params, strict=True))
-    options = {
+    options: dict[str, Any] = {
         f"f{law.names.index(n)}" if n in law.names[:-2] else f"f{n}": v for n, v in fixed.items()
     }
     options |= {"loc": loc, "scale": scale, "method": method, "optimizer": optimizer}

@@ -26,14 +26,16 @@ class Axis(NamedTuple):
     def of(cls, shape: Shape, *, penalized: bool = False) -> "Axis":
         # A penalty that is infinite at the lower end must not be stepped onto.
         closed = shape.attained and not (penalized and shape.singular_at_lower)
-        return cls(*shape.endpoints, closed, getattr(shape, "reach", None) or (-REACH, REACH))
+        return cls(*shape.endpoints, closed, shape.reach)
 
     def value(self, v: Real) -> Real:
         """The parameter at a coordinate, which may be a jet."""
         if self.closed:
             return jets.expm1(v) + self.low
         if self.high == np.inf:
-            return jets.sinh(v) if self.low == -np.inf else jets.exp(v) + self.low
+            if self.low == -np.inf:
+                return jets.sinh(v)
+            return jets.exp(v) + self.low if self.low else jets.exp(v)
         if self.low == -np.inf:
             return self.high - jets.exp(-v)
         return expit(v) * (self.high - self.low) + self.low

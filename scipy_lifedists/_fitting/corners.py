@@ -32,7 +32,9 @@ def finish_at_corner(problem: Problem, u: Array, sample: Array) -> tuple[Array, 
     # A simplex flattens against a wall or a crease. These usually lie along the parameters' own
     # axes, so a restart in those slides along them.
     for size in (1e-2, 1e-4):
-        found = _simplex(lambda v: cost(from_natural(v)), chart.natural(u[:, None], sample)[:, 0], size)
+        found = _simplex(
+            lambda v: cost(from_natural(v)), chart.natural(u[:, None], sample)[:, 0], size
+        )
         if found.fun <= least:
             u, least, settled = from_natural(found.x), found.fun, found.success
     touching, spiked = end_of_support(chart, chart.values(u[:, None], sample), sample)

@@ -10,7 +10,7 @@ from .._numerics.newton import Ascent
 from . import optima
 from .corners import finish_at_corner
 from .degeneracy import SHARP, on_ridge
-from .endings import barrier_at, classify, drift, outruns_penalty
+from .endings import barrier_at, classify, drift, is_remote, outruns_penalty
 from .optima import Optima
 from .problem import Problem
 from .terms import is_large, reduced
@@ -18,6 +18,8 @@ from .terms import is_large, reduced
 _MOST_STARTS = 16
 # Climbs this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.25
+# A climb is given up when this many times its recent progress would not reach a finished one.
+_PATIENCE = 3.0
 
 
 def multistart(
@@ -27,10 +29,12 @@ def multistart(
     most: int | None = None,
     *,
     follow: bool = False,
+    resume: bool = True,
 ) -> Optima:
     """Search each sample from the `most` best starts (k, starts, samples), and any extra ones.
 
     With `follow`, the first extra start continues a profile, which may lead onto a ridge.
+    With `resume`, a ridge that was abandoned is followed further if there is nothing else.
     """
     large = is_large(problem.terms)
     quick = replace(problem, terms=reduced(problem.terms)) if large else problem
@@ -38,10 +42,9 @@ def multistart(
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
     climbs = _Climbs(quick, starts, follow)
-    # An abandoned ridge is followed further only when there is nothing else.
-    best = climbs.best()
-    abandoned = (climbs.ends.outcome == newton.STOPPED) & (not problem.chart.penalized)
-    climbs.resume(best[abandoned[best]])
+    if resume and not problem.chart.penalized:
+        best = climbs.best()
+        climbs.resume(best[climbs.ends.outcome[best] == newton.STOPPED])
     if large:
         climbs.polish(problem)
     if not problem.law.analytic:
@@ -64,22 +67,30 @@ class _Climbs:
         self.problem, self.chart, self.size = problem, problem.chart, starts.shape[-1]
         self.samples = np.tile(np.arange(self.size), starts.shape[1])
         self.exempt = (np.arange(len(self.samples)) < self.size) & follow
+        self.history: list[Array] = []
         self.ends = problem.climb(starts.reshape(len(starts), -1), self.samples, self._watch)
         self.kind = classify(self.chart, self.ends, self.samples, self.exempt)
 
-    def _watch(self, point: Array, value: Array, rows: Array, ended: Ascent) -> Array:
-        """Stop the climbs that merely follow a better one, and those on a degenerate ridge."""
+    def _watch(self, point: Array, value: Array, gain: Array, rows: Array, ended: Ascent) -> Array:
+        """Stop climbs that follow a better one, that cannot catch up, or that are on a ridge."""
         samples = self.samples[rows]
         points, values = ended.point.copy(), ended.value.copy()
         points[:, rows], values[rows] = point, value
         peers = np.arange(len(values)).reshape(-1, self.size)[:, samples]
         near = np.abs(points[:, peers] - point[:, None]).max(axis=0) < _SAME_BASIN
         ahead = values[peers] - value
-        follows = (near & ((ahead > 0) | ((ahead == 0) & (peers < rows)))).any(axis=0)
+        stop = (near & ((ahead > 0) | ((ahead == 0) & (peers < rows)))).any(axis=0)
+        self.history.append(values)
+        if len(self.history) > 2:
+            lead = np.where(ended.outcome[peers] <= newton.FLAT, ahead, -np.inf).max(axis=0)
+            about_to_peak = (gain < 1e-4) & ~is_remote(self.chart, point, samples)
+            stop |= (lead > 0.01 + _PATIENCE * (value - self.history[-3][rows])) & ~about_to_peak
         if self.chart.penalized:
-            follows |= outruns_penalty(self.chart, point, samples)
-        sharpest = np.where(self.exempt[rows], np.inf, SHARP)
-        return follows | on_ridge(self.chart, self.chart.values(point, samples), samples, sharpest)
+            stop |= outruns_penalty(self.chart, point, samples)
+        if len(self.history) % 2 == 0:
+            sharpest = np.where(self.exempt[rows], np.inf, SHARP)
+            stop |= on_ridge(self.chart, self.chart.values(point, samples), samples, sharpest)
+        return stop
 
     def best(self, kind: Array | None = None) -> Array:
         """The row of each sample's best end point: a regular one if there is any."""
@@ -88,14 +99,17 @@ class _Climbs:
         # Failures without any spread make the collapse to a point the true answer.
         spread = self.chart.marks.last > self.chart.marks.first
         eligible = np.where(regular.any(axis=0) & spread, regular, kinds != optima.NOWHERE)
-        # A tie goes to a true peak.
-        score = self.ends.value.reshape(kinds.shape) - 1e-9 * (kinds != optima.INTERIOR)
+        # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
+        remote = is_remote(self.chart, self.ends.point, self.samples).reshape(kinds.shape)
+        score = self.ends.value.reshape(kinds.shape) - 1e-9 * (kinds != optima.INTERIOR) * (
+            1 + remote
+        )
         return np.where(eligible, score, -np.inf).argmax(axis=0) * self.size + np.arange(self.size)
 
     def resume(self, rows: Array) -> None:
         if len(rows):
             samples = self.samples[rows]
-            again = self.problem.climb(self.ends.point[:, rows], samples, max_steps=40)
+            again = self.problem.climb(self.ends.point[:, rows], samples, max_steps=80)
             for column, new in zip(self.ends, again, strict=True):
                 column[..., rows] = new
             self.kind[rows] = classify(self.chart, again, samples, self.exempt[rows])

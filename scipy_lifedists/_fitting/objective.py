@@ -12,6 +12,9 @@ from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
 # Gives all parameters, each (rows, 1), for a slice of the rows. loc may be None for 0.
 Parameters = Callable[[slice], Sequence[Real]]
+Sums = tuple[Array, Array, Array]
+# A kernel's sums of the log-density, for a block of points and a slice of the rows.
+DensitySums = Callable[[Term, slice], Sums]
 
 
 def total(law: Law, objective: Terms, samples: Array, parameters: Parameters) -> Array:
@@ -30,30 +33,44 @@ def total_at(law: Law, objective: Terms, params: Array) -> Array:
 
 
 def derivatives(
-    law: Law, objective: Terms, samples: Array, parameters: Parameters, k: int
-) -> tuple[Array, Array, Array]:
+    law: Law,
+    objective: Terms,
+    samples: Array,
+    parameters: Parameters,
+    k: int,
+    density_sums: DensitySums | None = None,
+) -> Sums:
     """The objective with its gradient and Hessian, for parameters that are jets in k variables."""
     size = len(samples)
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
     value += pick(np.reshape(objective.constant, -1), samples)
     height = max(1, BLOCK // max(term.x.shape[1] for term in objective.terms))
     for top in range(0, size, height):
-        rows = slice(top, top + height)
-        params = parameters(rows)
+        rows, params = slice(top, top + height), None
+        sums = value[rows], gradient[:, rows], hessian[:, :, rows]
         for term in objective.terms:
             for left in range(0, term.x.shape[1], BLOCK):
-                part_of_term = term.of_samples(samples[rows], slice(left, left + BLOCK))
-                each = _each(law, part_of_term, params)
-                add = _summing(part_of_term.weight, part_of_term.x.shape[1])
-                value[rows] += add(value_of(each))
-                if type(each) is Jet:
-                    for i, part in each.first.items():
-                        gradient[i, rows] += add(part)
-                    for (i, j), part in (each.second or {}).items():
-                        hessian[i, j, rows] += add(part)
+                block = term.of_samples(samples[rows], slice(left, left + BLOCK))
+                if density_sums is not None and term.kind == DENSITY:
+                    for so_far, more in zip(sums, density_sums(block, rows), strict=True):
+                        so_far += more
+                else:
+                    params = params or parameters(rows)
+                    _add(sums, _each(law, block, params), block)
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
     return value, gradient, hessian
+
+
+def _add(sums: Sums, each: Real, block: Term) -> None:
+    value, gradient, hessian = sums
+    add = _summing(block.weight, block.x.shape[1])
+    value += add(value_of(each))
+    if type(each) is Jet:
+        for i, part in each.first.items():
+            gradient[i] += add(part)
+        for (i, j), part in (each.second or {}).items():
+            hessian[i, j] += add(part)
 
 
 def _summing(weight: Array | None, width: int) -> Callable[[Real], Real]:

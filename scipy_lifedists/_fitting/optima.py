@@ -1,6 +1,6 @@
 """What a search returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -52,6 +52,10 @@ class Optima:
                 seen.append(value[i])
                 chosen.append(i)
         return params[:, chosen], kind[chosen]
+
+    def with_rival(self, rival: "Optima") -> "Optima":
+        """One sample's optimum, with another search's as its only other end point."""
+        return replace(self, others=(rival.params.copy(), rival.value.copy(), rival.kind.copy()))
 
     def take(self, rows: Array) -> "Optima":
         """Some of the samples."""

@@ -2,20 +2,28 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from .._models.catalogue import HLMOXG, NEW_LOG_WEIBULL
 from .._models.law import Law
 from .._numerics.arrays import Array, Real
 from .._numerics.differences import differentiate
 from .._numerics.jets import variable
 from .._numerics.newton import Ascent, Watcher, maximise
 from .chart import Chart
-from .objective import derivatives, total
-from .terms import Terms
+from .kernels.hlmoxg import hlmoxg_sums
+from .kernels.new_log_weibull import new_log_weibull_sums
+from .objective import Sums, derivatives, total
+from .terms import Term, Terms
 
 # A term that is added to the objective: takes all parameters and each row's sample.
 Extra = Callable[[Sequence[Real], Array], Array]
+_BY_HAND = {
+    HLMOXG.name: ((0, 1, 2), hlmoxg_sums),
+    NEW_LOG_WEIBULL.name: ((0, 1, 2, 4), new_log_weibull_sums),
+}
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,14 @@ class Problem:
     @property
     def law(self) -> Law:
         return self.chart.law
+
+    @cached_property
+    def _density_sums(self) -> Callable[..., Sums] | None:
+        """The law's hand-summed density, if the search is over just its published parameters."""
+        chart, law = self.chart, self.law
+        searched, function = _BY_HAND.get(law.name, (None, None))
+        standard = not chart.shifted and (law.has_scale or (chart.held[-1] == 1).all())
+        return function if law.published and chart.searched == searched and standard else None
 
     def value(self, u: Array, samples: Array) -> Array:
         """The objective at coordinates (k, ..., rows)."""
@@ -71,7 +87,12 @@ class Problem:
             seeds = [variable(v[i, rows, None], i) for i in range(k)]
             return chart.parameters(seeds, samples[rows, None])
 
-        value, by_v, by_v2 = derivatives(self.law, self.terms, samples, parameters, k)
+        def by_hand(block: Term, rows: slice) -> Sums:
+            assert self._density_sums is not None
+            return self._density_sums(block.x, block.weight, v[:k, rows, None])
+
+        kernel = by_hand if self._density_sums else None
+        value, by_v, by_v2 = derivatives(self.law, self.terms, samples, parameters, k, kernel)
         gradient = np.einsum("im,iam->am", by_v, slopes[:k])
         hessian = np.einsum(
             "iam,ibm->abm", slopes[:k], np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
@@ -90,6 +111,7 @@ class Problem:
             start,
             self.chart.lower,
             self.chart.upper,
+            radius=1.4,
             max_steps=max_steps,
             noise=1e-13 if self.law.analytic else 1e-8,
             watcher=watcher,

@@ -104,7 +104,10 @@ def walk_to_cutoff(
         narrowing = np.where(sound & (count < 6 or count % 3 > 0), secant, 0.5 * (low + high))
         widening = np.where(sound, np.clip(secant, (1 + 0.1 * (count > 5)) * d, 3 * d), 3 * d)
         # Far out, a level profile is at its limit, and a sudden drop is the end of the floats.
-        far_out, jump = d > remote_from[rows], high - low < np.where(np.abs(miss) > 0.01, 1e-5, 1e-9) * d
+        far_out, jump = (
+            d > remote_from[rows],
+            high - low < np.where(np.abs(miss) > 0.01, 1e-5, 1e-9) * d,
+        )
         level = np.isinf(high) & (np.abs(miss - miss_before[rows]) < -1e-4 * miss) & (count > 1)
         jump |= (
             far_out & (high - low < 0.1) & (np.abs(miss) > 0.1) & (np.abs(miss_before[rows]) > 0.1)

@@ -18,6 +18,7 @@ from .objective import total_at
 from .optima import Optima
 from .penalty import Penalty
 from .problem import Problem
+from .profile import restricted
 from .samples import Samples
 from .spec import Spec
 from .starts import starts, timid
@@ -105,11 +106,40 @@ def _search_generally(spec: Spec, samples: Samples, guess: Mapping[str, float] |
             params[i] = guess.get(spec.law.names[i], params[i])
         guessed = chart.coordinates(params, rows)
     found = multistart(problem, spread, guessed)
-    lost = np.flatnonzero(found.kind >= optima.UNFINISHED)
-    if len(lost):
-        retry = make_problem(spec, samples[lost])
-        again = multistart(retry, timid(retry.chart, starts(retry.chart)))
-        better = np.flatnonzero(again.kind < found.kind[lost])
-        if len(better):
-            found.put(lost[better], again if len(samples) == 1 else again.take(better))
+    for unsettled, retry in (
+        (found.kind >= optima.UNFINISHED, _from_timid_starts),
+        (
+            (found.kind == optima.RIDGE) & chart.closed.any() & (len(spec.free) > 2),
+            _from_nested_law,
+        ),
+    ):
+        if len(rows := np.flatnonzero(unsettled)):
+            again = retry(spec, samples[rows])
+            better = np.flatnonzero(again.kind < found.kind[rows])
+            if len(better):
+                found.put(
+                    rows[better],
+                    again.with_rival(found) if len(samples) == 1 else again.take(better),
+                )
     return found
+
+
+def _from_timid_starts(spec: Spec, samples: Samples) -> Optima:
+    problem = make_problem(spec, samples)
+    return multistart(problem, timid(problem.chart, starts(problem.chart)))
+
+
+def _from_nested_law(spec: Spec, samples: Samples) -> Optima:
+    """Climb from the optimum of the law at the closed end of a shape's range.
+
+    That can be a maximum of the whole law which every start passes by on its way up a ridge.
+    """
+    problem, rows = make_problem(spec, samples), np.arange(len(samples))
+    chart = problem.chart
+    starts(chart)
+    index = chart.searched[int(chart.closed.argmax())]
+    nested = restricted(problem, rows, index)
+    nested.chart.held[index] = chart.axes[index].low
+    inner = multistart(nested, starts(nested.chart), resume=False)
+    params = np.where(inner.kind <= optima.LIMIT, inner.params, np.nan)
+    return multistart(problem, chart.coordinates(params[:, None], rows), resume=False)

@@ -10,7 +10,7 @@ from .axes import unstretch
 from .chart import GAP, LEVEL, PLAIN, SLIDE, SPREAD, Chart, stages
 
 # Levels for an inner generator, relative to the sample's own.
-_INNER_LEVELS = (-6.0, -0.5, 2.0)
+_INNER_LEVELS = (-7.0, 0.5, 3.0)
 _LOG_GAPS = (-3.5, -1.0, 1.0)
 
 
@@ -18,10 +18,18 @@ def starts(chart: Chart) -> Array:
     """Chart coordinates (k, starts, samples). Also centres the chart's plain coordinates."""
     marks = chart.marks
     choices = [_choices(chart, i, role) for i, role in chart.roles.items()]
-    w = np.empty((len(choices), int(np.prod([len(c) for c in choices])), len(marks.n)))
-    for column, combination in enumerate(product(*choices)):
-        for row, value in enumerate(combination):
-            w[row, column] = value
+    inner = [role == SLIDE for role in chart.roles.values()]
+    # A shape's later starts are paired only with an inner generator's first: they add little else.
+    grid = [
+        positions
+        for positions in product(*(range(len(values)) for values in choices))
+        if max(positions) < 3
+        or not any(p > 0 for p, is_inner in zip(positions, inner, strict=True) if is_inner)
+    ]
+    w = np.empty((len(choices), len(grid), len(marks.n)))
+    for column, positions in enumerate(grid):
+        for row, position in enumerate(positions):
+            w[row, column] = choices[row][position]
     _place_plain(chart, w)
     for row, (i, role) in enumerate(chart.roles.items()):
         # Parameters that carry the unit of time are measured from their starts.
@@ -51,10 +59,8 @@ def _choices(chart: Chart, index: int, role: str) -> list[Real]:
     typical = None
     if chart.scale not in chart.roles and not chart.tied:
         typical = (marks.high - loc) / chart.held[chart.scale]
-    values = law.starts(typical)[index]
-    if typical is not None and np.ndim(values[0]) and SLIDE in chart.roles.values():
-        # With a generator to move it, the baseline's rate may follow the spread and not the size.
-        values += law.starts(chart.width / rise / chart.held[chart.scale])[index][1:2]
+    spread = chart.width / rise / chart.held[chart.scale] if SLIDE in chart.roles.values() else None
+    values = law.starts(typical, spread)[index]
     if index == chart.power:
         as_weibull = rise / np.log1p(chart.width / (marks.low - loc))
         values = [factor * as_weibull for factor in (0.3, 1.0, 3.0)]

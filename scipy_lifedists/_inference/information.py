@@ -104,8 +104,8 @@ def observed_information(
     >>> frozen = ld.fit(ld.poisson_half_logistic, x).frozen
     >>> ld.observed_information(frozen, x, form="published").round(3)
              alpha     lam
-    alpha  402.000 -21.360
-    lam    -21.360   1.827
+    alpha  402.00 -21.360
+    lam    -21.36   1.827
     """
     law, params = unfreeze(frozen)
     spec = spec_at(law, params, fixed=fixed, free=free)

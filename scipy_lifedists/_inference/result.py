@@ -184,7 +184,7 @@ class FitResult:
         >>> result.conf_int().round(3)
                estimate  lower  upper
         lam       7.260  5.182  9.977
-        scale     0.833  0.731  0.959
+        scale     0.833  0.733  0.957
         """
         fits, names, level = self._fits, self._fits.form(form), check_level(level)
         method, counts = choose_interval(fits.spec, method), {}

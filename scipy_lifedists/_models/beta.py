@@ -25,7 +25,10 @@ class Beta(Generator):
 
     prefix = "beta"
     formula = "F = I(F0; a, b), the regularised incomplete beta function"
-    own = (Shape("a", starts=(0.25, 1.5, 30.0)), Shape("b", starts=(0.03, 0.3, 3.0)))
+    own = (
+        Shape("a", (0.03, 0.4, 3.0, 1e4), reach=(-14.0, np.inf)),
+        Shape("b", (0.008, 0.12, 1.0, 30.0), reach=(-14.0, 19.0)),
+    )
 
     def forward(self, y: Real, a: Real, b: Real) -> Real:
         if Jet not in (type(y), type(a), type(b)):
@@ -40,7 +43,7 @@ class Beta(Generator):
         return Tail(-np.log(a) - norm, a), Tail(-np.log(b) - norm, b)
 
     def log_pdf(self, at: At, a: Real, b: Real) -> Real:
-        norm = by_differences(lambda p, q: log_beta(np.exp(p), np.exp(q)), log(a), log(b))
+        norm = log_beta(a, b)
         base = at.base
         plain = base.log_hazard + (a - 1.0) * base.log_cdf + b * base.log_sf - norm
         large = np.minimum(value_of(a), value_of(b)) > LARGE_SHAPE

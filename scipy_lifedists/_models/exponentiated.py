@@ -24,7 +24,7 @@ class Exponentiated(Generator):
 
     prefix = "exponentiated"
     formula = "F = F0 ** a"
-    own = (Shape("a", starts=(0.2, 1.0, 30.0)),)
+    own = (Shape("a", starts=(0.2, 1.0, 300.0), reach=(-15.0, np.inf)),)
 
     def forward(self, y: Real, a: Real) -> Real:
         return power_of_cdf(y, log(a))

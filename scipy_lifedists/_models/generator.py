@@ -95,8 +95,10 @@ class Generator(Law):
     def valid(self, *shapes: Real) -> Array:
         return super().valid(*shapes) & self.baseline.valid(*self.split(shapes)[1])
 
-    def starts(self, typical: Array | None) -> list[list[Real]]:
-        return self._join([list(shape.starts) for shape in self.own], self.baseline.starts(typical))
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+        return self._join(
+            [list(shape.starts) for shape in self.own], self.baseline.starts(typical, spread)
+        )
 
 
 class Slider(Generator):

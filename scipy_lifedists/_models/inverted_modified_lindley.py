@@ -44,5 +44,5 @@ class InvertedModifiedLindley(Law):
         target = log_cumhaz_from_odds(-y)
         return exp_of_root(solve_increasing(gap, np.log(theta) - target, target, theta))
 
-    def starts(self, typical: Array | None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
         return super().starts(None) if typical is None else [[0.3 * typical]]

@@ -45,6 +45,8 @@ class Shape:
     attained: bool = False
     # The expected information is infinite at the lower end.
     singular_at_lower: bool = False
+    # The logs of the values between which a search stays, where the formulas lose digits beyond.
+    reach: tuple[float, float] = (-np.inf, np.inf)
 
     @property
     def domain(self) -> tuple[float, float]:
@@ -198,10 +200,11 @@ class Law:
             allowed = allowed & shape.contains(value)
         return allowed
 
-    def starts(self, typical: Array | None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
         """Values of each shape to search from.
 
         `typical` is a typical observation in standard form, or None when the scale is searched too.
+        `spread` is the sample's spread in standard form, given when a generator can move the law.
         """
         return [list(shape.starts) for shape in self.shapes]
 

@@ -16,8 +16,8 @@ class NewLog(Generator):
     prefix = "new_log"
     formula = "F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha"
     own = (
-        Shape("alpha", starts=(0.0, 3.0, 7.0, 20.0), inclusive=(True, False), attained=True),
-        Shape("beta", starts=(0.25, 1.5, 30.0)),
+        Shape("alpha", (0.0, 2.0, 10.0), inclusive=(True, False), attained=True, reach=(0.0, 15.0)),
+        Shape("beta", (0.7, 300.0, 1e4), reach=(-15.0, np.inf)),
     )
     limits = {("alpha", -1): "the exponentiated baseline"}
 

@@ -21,6 +21,9 @@ _CANCELLING = -11.0
 # ... and below which it may have underflowed.
 _UNDERFLOWING = -650.0
 
+# Beyond shapes of about 1e9, scipy's formulas lose a log-likelihood to rounding, or take minutes.
+_REACH = (-30.0, 21.0)
+
 
 class ScipyLaw(Law):
     """Calls the distribution's hooks, not its public methods, whose checks cost more than they do.
@@ -262,7 +265,14 @@ def _shapes_of(dist: Any) -> tuple[Shape, ...]:
     except (AttributeError, NotImplementedError):
         records = [(_probe(dist, i, len(names)), (False, False), False) for i in range(len(names))]
     return tuple(
-        Shape(name, _spread(*ends), (float(ends[0]), float(ends[1])), tuple(closed), whole)
+        Shape(
+            name,
+            _spread(*ends),
+            (float(ends[0]), float(ends[1])),
+            tuple(closed),
+            whole,
+            reach=_REACH,
+        )
         for name, (ends, closed, whole) in zip(names, records, strict=True)
     )
 

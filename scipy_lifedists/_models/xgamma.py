@@ -52,9 +52,13 @@ class Xgamma(Law):
         mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)
         return float(special.gamma(order + 1.0) * mixture / gamma**order)
 
-    def starts(self, typical: Array | None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
         if typical is None:
             return super().starts(None)
         # The exponential part gives way to the gamma part at gamma x**2 = 2.
-        crossing = np.minimum(1.0 / typical**2, 0.1 / typical)
-        return [[crossing, 1.0 / typical, 5.0 / typical, 25.0 / typical]]
+        crossing = 1.0 / typical**2
+        if spread is None:
+            return [[np.minimum(crossing, 0.1 / typical), 1.0 / typical, 5.0 / typical]]
+        return [
+            [1.0 / spread, 25.0 / typical, crossing, 5.0 / typical, 3.0 / spread, 12.0 / spread]
+        ]

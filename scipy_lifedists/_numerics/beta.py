@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from .arrays import Array, Real
+from .jets import Jet, expansion, value_of
 from .logspace import expit, log1mexp, softplus
 from .roots import solve_increasing
 
@@ -16,8 +17,32 @@ _MANY = 2000
 _TABLE_REACH, _TABLE_DENSITY = 16, 64
 
 
-def log_beta(a: Real, b: Real) -> Array:
-    """log B(a, b). scipy's subtracts large log-gammas when one argument is much the larger."""
+def log_beta(a: Real, b: Real) -> Real:
+    """log B(a, b), on arrays and on jets."""
+    if Jet not in (type(a), type(b)):
+        return _log_beta(a, b)
+    p, q = value_of(a), value_of(b)
+    (by_p, by_pp), (by_q, by_qq) = _polygamma_falls(p, q), _polygamma_falls(q, p)
+    cross = -special.zeta(2.0, p + q)
+    return expansion(_log_beta(p, q), [by_p, by_q], [[by_pp, cross], [cross, by_qq]], [a, b])
+
+
+def _polygamma_falls(a: Real, b: Real) -> tuple[Array, Array]:
+    """The digamma and trigamma functions at a, less their values at a + b."""
+    total = a + b
+    gap = b / total / a
+    mean = 0.5 * (1.0 / a + 1.0 / total)
+    large = a > 1e4
+    return (
+        np.where(
+            large, -np.log1p(b / a) - gap * (0.5 + mean / 6), special.psi(a) - special.psi(total)
+        ),
+        np.where(large, gap * (1.0 + mean), special.zeta(2.0, a) - special.zeta(2.0, total)),
+    )
+
+
+def _log_beta(a: Real, b: Real) -> Array:
+    # scipy's subtracts large log-gammas when one argument is much the larger.
     small, large = np.minimum(a, b), np.maximum(a, b)
     total = small + large
     growth = (large - 0.5) * np.log1p(small / large) + small * (np.log(total) - 1.0)
@@ -143,9 +168,31 @@ def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
         knot = np.clip(position, 0, len(table) - 2).astype(int)
         start = table[knot] + (position - knot) * np.diff(table)[knot]
     else:
-        tail = np.where(y < 0, a, b)
-        start = np.log(a / b) + y / np.minimum(tail, np.sqrt(tail * np.maximum(np.abs(y), 2.0)))
+        start = _rough_inverse(y, a, b)
     return solve_increasing(gap, start, y, a, b, log_beta(a, b))
+
+
+def _rough_inverse(y: Real, a: Real, b: Real) -> Array:
+    """A start: the smaller shape's gamma quantile, or a power-law tail."""
+    sign = np.where(a <= b, 1.0, -1.0)
+    small, large, odds = np.minimum(a, b), np.maximum(a, b), np.atleast_1d(sign * y)
+    log_cdf, p = -softplus(-odds), expit(-np.minimum(np.abs(odds), 600.0))
+    power_law = (log_cdf + special.gammaln(small + 1.0)) / small
+    usable, quantile = (odds > -600.0) & (power_law > -30.0), np.ones(np.shape(odds))
+    for inverse, half in ((special.gammaincinv, odds < 0), (special.gammainccinv, odds >= 0)):
+        wanted = half & usable
+        quantile[wanted] = inverse(np.broadcast_to(small, p.shape)[wanted], p[wanted])
+    log_quantile = np.where(usable, np.log(quantile + np.maximum(odds - 600.0, 0.0)), power_law)
+    # The large shape's own spread widens the law, and it sets the far upper tail.
+    centre = special.psi(small)
+    widened = centre + (log_quantile - centre) * np.sqrt(
+        1.0 + special.zeta(2.0, large) / special.zeta(2.0, small)
+    )
+    far = (softplus(odds) - np.log(large) - log_beta(a, b)) / large
+    near = np.where(
+        usable, widened - special.psi(large), (log_cdf + np.log(small) + log_beta(a, b)) / small
+    )
+    return sign * np.where(far > 2.0 + np.log1p(small), far, near)
 
 
 @lru_cache(maxsize=8)

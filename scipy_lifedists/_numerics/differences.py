@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from .arrays import Array, Real
-from .jets import Jet, value_of
+from .jets import Jet, expansion, value_of
 
 
 @cache
@@ -65,12 +65,6 @@ def by_differences(function: Callable[..., Array], *arguments: Real) -> Real:
     shape = values[0].shape
     flat = np.array(values).reshape(len(values), -1)
     value, gradient, hessian = differentiate(lambda p: function(*p), flat, 1e-3, precise=True)
-    # The quadratic model, in steps whose value is 0, has just the derivatives that are wanted.
-    steps = {i: a - a.value for i, a in enumerate(arguments) if type(a) is Jet}
-    total = value.reshape(shape)
-    for i, step in steps.items():
-        slope = gradient[i].reshape(shape)
-        for j, other in steps.items():
-            slope = slope + other * (0.5 * hessian[i, j].reshape(shape))
-        total = total + step * slope
-    return total
+    k = len(values)
+    slopes, bends = gradient.reshape(k, *shape), hessian.reshape(k, k, *shape)
+    return expansion(value.reshape(shape), slopes, bends, arguments)

@@ -6,7 +6,7 @@ term and for any composition of generators. Derivatives are stored by variable, 
 does not involve a parameter costs nothing for it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ import numpy as np
 from .arrays import Real
 
 Parts = dict[Any, Real]
+# The derivative of a variable by itself, recognised so that nothing is multiplied by it.
+_ONE = np.float64(1.0)
 
 
 class Jet:
@@ -22,12 +24,14 @@ class Jet:
     ``second`` is None when only first derivatives are wanted.
     """
 
-    __slots__ = ("first", "second", "value")
+    __slots__ = ("first", "log", "second", "value")
     # Makes `array * jet` call the jet's method instead of looping over the array.
     __array_ufunc__ = None
 
     def __init__(self, value: Real, first: Parts, second: Parts | None) -> None:
         self.value, self.first, self.second = value, first, second
+        # Kept by `exp`: taking the logarithm again would fill in derivatives that are 0.
+        self.log: Jet | None = None
 
     def chain(self, value: Real, slope: Real, curvature: Real) -> "Jet":
         """f(self), given f, f' and f'' at this jet's value."""
@@ -36,10 +40,10 @@ class Jet:
             return Jet(value, first, None)
         second = _times(self.second, slope)
         for i, by_i in self.first.items():
-            bent = first[i] if curvature is slope else curvature * by_i
+            bent = first[i] if curvature is slope else _product(by_i, curvature)
             for j, by_j in self.first.items():
                 if i <= j:
-                    _accumulate(second, (i, j), bent * by_j)
+                    _accumulate(second, (i, j), _product(by_j, bent))
         return Jet(value, first, second)
 
     def relative(self, size: Real) -> "Jet":
@@ -90,7 +94,7 @@ class Jet:
     __rmul__ = __mul__
 
 
-def variable(value: Real, index: int, slope: Real = 1.0, *, order: int = 2) -> Jet:
+def variable(value: Real, index: int, slope: Real = _ONE, *, order: int = 2) -> Jet:
     """An independent variable, moving by `slope` per unit of coordinate `index`."""
     return Jet(value, {index: slope}, {} if order == 2 else None)
 
@@ -100,12 +104,26 @@ def value_of(x: Real) -> Real:
     return x.value if type(x) is Jet else x
 
 
+def expansion(value: Real, gradient: Any, hessian: Any, arguments: Sequence[Real]) -> Real:
+    """A function of several arguments, some of them jets, given its partial derivatives."""
+    # The quadratic model, in steps whose value is 0, has just the derivatives that are wanted.
+    steps = {i: a - a.value for i, a in enumerate(arguments) if type(a) is Jet}
+    for i, step in steps.items():
+        slope = gradient[i]
+        for j, other in steps.items():
+            slope = slope + other * (0.5 * hessian[i][j])
+        value = value + step * slope
+    return value
+
+
 def exp(x: Real) -> Real:
     """e**x."""
     if type(x) is not Jet:
         return np.exp(x)
     value = np.exp(x.value)
-    return x.chain(value, value, value)
+    result = x.chain(value, value, value)
+    result.log = x
+    return result
 
 
 def expm1(x: Real) -> Real:
@@ -126,7 +144,9 @@ def sinh(x: Real) -> Real:
 
 def log(x: Real) -> Real:
     """The natural logarithm."""
-    return _logarithm(x, np.log(x.value), x.value) if type(x) is Jet else np.log(x)
+    if type(x) is not Jet:
+        return np.log(x)
+    return _logarithm(x, np.log(x.value), x.value) if x.log is None else x.log
 
 
 def log1p(x: Real) -> Real:
@@ -175,8 +195,12 @@ def _maybe(function: Callable[..., Parts], parts: Parts | None, *others: Any) ->
     return None if parts is None else function(parts, *others)
 
 
+def _product(part: Real, factor: Real) -> Real:
+    return factor if part is _ONE else part * factor
+
+
 def _times(parts: Any, factor: Real) -> Parts:
-    return {key: part * factor for key, part in parts.items()}
+    return {key: _product(part, factor) for key, part in parts.items()}
 
 
 def _negated(parts: Parts) -> Parts:

@@ -17,6 +17,7 @@ LOG2 = _log(2.0)
 # Below this log-odds, F, H and the odds agree to the last digit.
 _LINEAR = -40.0
 _TINY = 1e-300
+_INVERSE_FACTORIALS = np.array([1.0 / factorial(j) for j in range(16)])
 
 
 def softplus(x: Real) -> Real:
@@ -129,16 +130,25 @@ def gamma_cdf_over_x(k: int, x: Real) -> Real:
         small = np.nonzero(v < reach)
         if len(small[0]):
             near = v[small]
-            series = near / factorial(k + terms - 1)
-            for j in range(k + terms - 2, k, -1):
-                series += 1.0 / factorial(j)
-                series *= near
-            value[small] = (series + 1.0 / factorial(k)) * near ** (k - 1) * np.exp(-near)
+            value[small] = _exponential_tail(near, k, terms) * near ** (k - 1) * np.exp(-near)
     if type(x) is not Jet:
         return value
     density = np.exp(-v) if k == 1 else np.exp(-v) * v ** (k - 1) / factorial(k - 1)
     slope = density - value
     return x.relative(v).chain(value, slope, density * (k - 1 - v) - 2.0 * slope)
+
+
+def _exponential_tail(x: Real, k: int, terms: int) -> Real:
+    """The sum of x ** j / (k + j)! over some terms."""
+    coefficients = _INVERSE_FACTORIALS[k : k + terms]
+    if len(x) < 100:
+        # With few points, the number of operations is all that counts.
+        return np.einsum("ij,j->i", np.vander(x, terms, increasing=True), coefficients)
+    series = x * coefficients[-1]
+    for coefficient in coefficients[-2:0:-1]:
+        series += coefficient
+        series *= x
+    return series + coefficients[0]
 
 
 def _plain_within(reach: float, *arguments: Real) -> bool:

@@ -14,8 +14,9 @@ from .arrays import Array
 
 # Takes points and their row numbers; returns values, gradients and Hessians.
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
-# Takes the points, values and numbers of the unfinished rows; returns which of them to stop.
-Watcher = Callable[[Array, Array, Array, "Ascent"], Array]
+# Takes the points, values, forecast gains and numbers of the unfinished rows, and the finished
+# ones; returns which of the unfinished to stop.
+Watcher = Callable[[Array, Array, Array, Array, "Ascent"], Array]
 
 # How a row ended.
 PEAK = 0  # a strict local maximum, perhaps with some coordinates held at a bound
@@ -98,7 +99,7 @@ def maximise(
             if count == max_steps:
                 outcome[~finished], finished[:] = STALLED, True
             elif watcher is not None and watching:
-                stop = watcher(point, value, rows, end) & ~finished
+                stop = watcher(point, value, gain, rows, end) & ~finished
                 outcome[stop], finished[stop] = STOPPED, True
             if np.count_nonzero(finished):
                 last = np.minimum(np.maximum(point + _combine(axes, moves) * peak, lower), upper)

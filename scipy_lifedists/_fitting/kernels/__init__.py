@@ -1,5 +1,5 @@
-"""Hand-summed likelihoods of the one- and two-parameter laws, for complete samples.
+"""Hand-summed likelihoods: what the general route gives, several times faster.
 
-They give what the general search gives, many times faster: their coordinates put each limit at a
-finite bound, and their starts come from the sample's moments.
+For the one- and two-parameter laws on complete samples they also have coordinates that put each
+limit at a finite bound, and starts from the sample's moments.
 """

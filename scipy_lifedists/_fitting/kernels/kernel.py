@@ -22,6 +22,17 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("ij,ij->i", a, b)
 
 
+def weighted_total(x: Array, weight: Array | None) -> tuple[Real, Callable[..., Array]]:
+    """The total weight of each row, and a function that sums an array or a product along rows."""
+
+    def add(a: Array, b: Array | None = None) -> Array:
+        if weight is not None:
+            b = weight if b is None else b * weight
+        return total(a) if b is None else np.einsum("...j,...j->...", a, b)
+
+    return (x.shape[1] if weight is None else weight.sum(axis=1)), add
+
+
 class Kernel:
     """A log-likelihood in coordinates (c,) for a shape, or (c, w) for a shape and a rate.
 

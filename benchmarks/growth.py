@@ -1,0 +1,54 @@
+"""Time and memory at ten times the rows and ten times the replicates."""
+
+import subprocess
+import sys
+
+from measure import show, verdict
+
+# Each size runs in a process of its own, so that the peak memory is its own.
+_SCRIPT = """
+import resource, sys, time, warnings
+import pandas, scipy_lifedists as ld
+warnings.simplefilter("ignore", ld.FitWarning)
+size = {size}
+{setup}
+start = time.perf_counter()
+{work}
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
+"""
+_DRAW = "x = ld.{0}({1}).rvs(size, random_state=0)"
+_WORK = {
+    "fit, Poisson half logistic": (
+        100_000,
+        _DRAW.format("poisson_half_logistic", 5),
+        "ld.fit(ld.poisson_half_logistic, x)",
+    ),
+    "fit, new log Weibull, censored": (
+        100_000,
+        _DRAW.format("new_log_weibull", "1.7, 1.4, 1.5"),
+        "ld.fit(ld.new_log_weibull, ld.LifeData(x.clip(0, 1.5), x < 1.5))",
+    ),
+    "simulate, samples of 300": (
+        10_000,
+        "",
+        "ld.simulate(ld.poisson_half_logistic(5), 300, replicates=size, rng=0)",
+    ),
+}
+
+
+def _run(size: int, setup: str, work: str) -> tuple[float, float]:
+    script = _SCRIPT.format(size=size, setup=setup, work=work)
+    seconds, megabytes = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    return float(seconds), float(megabytes)
+
+
+def growth() -> None:
+    rows = []
+    for label, (size, setup, work) in _WORK.items():
+        (small, _), (large, peak) = _run(size, setup, work), _run(10 * size, setup, work)
+        rows.append(
+            {"work": label, "size": 10 * size, "seconds": large, "times a tenth": large / small}
+            | {"peak MB": peak, "under 500 MB": verdict(peak < 500)}
+        )
+    show("Growth", rows)
