@@ -1,6 +1,6 @@
 """Lifetime distributions for scipy.stats, with fitting and inference."""
 
-from ._data import datasets
+from . import datasets
 from ._data.lifedata import LifeData
 from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
 from ._distributions.named import (

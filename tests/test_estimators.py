@@ -234,6 +234,16 @@ def test_censoring_truncation_and_counts(dist, data):
     assert_allclose(result.params[::2], best, rtol=1e-4)
 
 
+def test_an_interval_from_zero_on_the_whole_line():
+    x = np.array([-1.0, 0.5, 2.0])
+    literal = ld.fit(stats.norm, stats.CensoredData(x, interval=[[0, 1]]))
+    assert literal.loglik == pytest.approx(
+        loglik(literal.frozen, x) + np.log(np.diff(literal.frozen.cdf([0, 1]))[0])
+    )
+    left = ld.fit(stats.norm, ld.LifeData.from_intervals([*x, 0], [*x, 1]))
+    assert left.loglik == pytest.approx(loglik(left.frozen, x) + left.frozen.logcdf(1))
+
+
 def test_a_far_tail_interval_does_not_underflow():
     data = ld.LifeData.from_intervals([1.0, 5000], [1.0, 5001], counts=[1e6, 1])
     result = ld.fit(stats.expon, data)

@@ -84,6 +84,28 @@ def test_profile_ends_are_on_the_cutoff_or_open(dist, name, form):
             assert fall < CUTOFF if value != end else fall == pytest.approx(CUTOFF, abs=1e-5)
 
 
+@boundaries_expected
+def test_the_end_of_the_floats_does_not_close_an_interval():
+    # As a grows and c shrinks the law tends to a Frechet law, which these data allow.
+    x = load("toy_prices")
+    result = ld.fit(stats.exponweib, x)
+    assert result.loglik - ld.fit(stats.invweibull, x).loglik < CUTOFF
+    table = result.conf_int()
+    assert (table.loc["a", "upper"], table.loc["c", "lower"], table.loc["scale", "lower"]) == (
+        np.inf,
+        0,
+        0,
+    )
+
+
+@boundaries_expected
+def test_an_end_of_the_support_closes_an_interval():
+    x = load("twenty_failures")
+    assert_allclose(
+        ends(ld.fit(stats.uniform, x).conf_int())[0], x.max() * np.exp([0, CUTOFF / 20]), rtol=1e-6
+    )
+
+
 @pytest.mark.parametrize("method", ["wald", "log-wald"])
 def test_wald_is_refused_on_a_boundary(runaway, method):
     with pytest.raises(ValueError, match=r"boundary.*'profile'.*alpha -> inf"):

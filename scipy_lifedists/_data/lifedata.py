@@ -49,6 +49,8 @@ class LifeData:
     counts: Array
     # The units withdrawn at each failure, kept so that a bootstrap can repeat the design.
     _removals: Array | None = None
+    # scipy's intervals that begin at 0 do just that, which matters for a law that reaches below 0.
+    _zero_is_left = True
 
     def __init__(
         self,
@@ -166,7 +168,8 @@ class LifeData:
 
     @property
     def _left(self) -> Array:
-        return ((self.lower == 0) | (self.lower == -np.inf)) & ~self._exact & ~self._right
+        unbounded = ((self.lower == 0) & self._zero_is_left) | (self.lower == -np.inf)
+        return unbounded & ~self._exact & ~self._right
 
     @property
     def _truncated(self) -> bool:
@@ -221,7 +224,9 @@ def _from_scipy(data: Any) -> LifeData:
     exact, left, right, interval = data._uncensored, data._left, data._right, data._interval
     if len(data) == 0:
         raise ValueError("data is empty")
-    return LifeData.from_intervals(
+    life = LifeData.from_intervals(
         np.concatenate([exact, np.full(len(left), -np.inf), right, interval[:, 0]]),
         np.concatenate([exact, left, np.full(len(right), np.inf), interval[:, 1]]),
     )
+    life._zero_is_left = False
+    return life

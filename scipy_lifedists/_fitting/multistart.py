@@ -47,7 +47,8 @@ def multistart(
         climbs.resume(best[climbs.ends.outcome[best] == newton.STOPPED])
     if large:
         climbs.polish(problem)
-    if not problem.law.analytic:
+    # A moving loc puts a corner at every censoring time that it passes.
+    if not problem.law.analytic or problem.chart.loc in problem.chart.searched:
         climbs.finish_at_corners()
     return climbs.collect()
 
@@ -68,7 +69,9 @@ class _Climbs:
         self.samples = np.tile(np.arange(self.size), starts.shape[1])
         self.exempt = (np.arange(len(self.samples)) < self.size) & follow
         self.history: list[Array] = []
-        self.ends = problem.climb(starts.reshape(len(starts), -1), self.samples, self._watch)
+        self.ends = problem.climb(
+            starts.reshape(len(starts), -1), self.samples, self._watch, 60 if follow else 120
+        )
         self.kind = classify(self.chart, self.ends, self.samples, self.exempt)
 
     def _watch(self, point: Array, value: Array, gain: Array, rows: Array, ended: Ascent) -> Array:

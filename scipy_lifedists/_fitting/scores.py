@@ -21,9 +21,11 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
     """
     axes, units = axes_of(law), []
     spread = size = np.ones(params.shape[1:])
-    if not law.analytic and max(free) >= len(law.shapes):
+    if len(law.shapes) in free or (not law.analytic and max(free) > len(law.shapes)):
         low, high = law.quantile(np.multiply.outer([-1.0, 1.0], spread), *params[:-2])
-        spread, size = high - low, np.maximum(high - low, np.maximum(np.abs(low), np.abs(high)))
+        spread = size = high - low
+        if not law.analytic:
+            size = np.maximum(spread, np.maximum(np.abs(low), np.abs(high)))
     for i in free:
         if i < len(law.shapes):
             units.append(axes[i].slope(params[i]))

@@ -16,6 +16,8 @@ from .._models.scipy_law import unfreeze
 from .._numerics.arrays import Array, blockwise
 from .._numerics.logspace import log_expm1
 
+_MOST_UNITS = 20_000_000
+
 
 @dataclass(frozen=True)
 class Lifetimes:
@@ -151,6 +153,10 @@ def design_of(data: LifeData) -> Design:
     if unsupported_design(Samples(sample.lower, sample.upper, None, sample.counts)):
         # Only two of each unit's inspections are on record, so the schedule cannot be replayed.
         return Cases(sample)
+    if data.n > _MOST_UNITS:
+        raise ValueError(
+            f"a bootstrap draws every unit, and {data.n} are too many; use a profile interval"
+        )
     repeats = data.counts.astype(int)
     times, censored = np.repeat(data.lower, repeats), np.repeat(data._right, repeats)
     entry = None if sample.entry is None else np.repeat(sample.entry[0], repeats)

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from .._data.lifedata import LifeData
-from .._fitting import optima
 from .._fitting.multistart import multistart
-from .._fitting.profile import restricted, walk_to_cutoff
+from .._fitting.profile import restricted
 from .._fitting.scores import five_point
 from .._fitting.starts import starts
+from .._fitting.walk import Constrained, Route, walk_to_cutoff
 from .._numerics.arrays import Array, Real
 from .bootstrap import resample
 from .designs import design_of
@@ -60,7 +60,7 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
     size = np.maximum(moves.max(axis=0), 0.1 * both) + 1e-12 * (1 + np.abs(centre))
     size = np.minimum(size, 10.0 if quantity.spec.from_zero else np.inf)
 
-    def constrained(rows: Array, target: Array, warm: Array) -> tuple[Array, Array]:
+    def constrained(rows: Array, target: Array, warm: Array) -> Constrained:
         def spring(params: Sequence[Real] | Array, samples: Array) -> Array:
             gap = quantity.link(params, at[rows[samples]]) - target[samples]
             return -40.0 * (gap / size[rows[samples]]) ** 2
@@ -74,14 +74,18 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
         starts(pulled.chart)
         from_seeds = pulled.chart.coordinates(seeds[:, :, None] + np.zeros(len(rows)), each)
         found = multistart(pulled, from_seeds, pulled.chart.coordinates(warm[:, None], each), 2)
-        value = found.value - spring(found.params, each)
-        return np.where(found.kind == optima.NOWHERE, np.nan, value), found.params
+        return Constrained(found.value - spring(found.params, each), found.params, each < 0)
 
     far = np.where(np.isfinite(centre), centre + side * 60.0 * size, np.nan)
     origin, far = np.nan_to_num(centre, posinf=0, neginf=0), np.nan_to_num(far)
     warm = seeds[:, moves.argmax(axis=0)]
     target, point, is_open = walk_to_cutoff(
-        constrained, np.full(len(at), peak[0]), z, origin, side * size, far, far, warm
+        constrained,
+        np.full(len(at), peak[0]),
+        z,
+        Route(origin, side * size, far, far),
+        warm,
+        smooth=False,
     )
     ends = side * np.fmax(side * quantity.link(point, at), np.fmax.reduce(side * at_seeds, axis=0))
     follows = is_open & (np.abs(ends - target) < size)

@@ -1,6 +1,7 @@
 """Profile-likelihood intervals and curves for the parameters."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import ndtri
@@ -8,9 +9,10 @@ from scipy.special import ndtri
 from .._fitting import optima
 from .._fitting.axes import Axis
 from .._fitting.problem import Problem
-from .._fitting.profile import pinned_optimum, walk_to_cutoff
+from .._fitting.profile import pinned_optimum
 from .._fitting.search import make_problem, quietly
 from .._fitting.spec import Spec
+from .._fitting.walk import Constrained, Route, walk_to_cutoff
 from .._models.published import Form, power_index
 from .._numerics.arrays import Array
 from .fits import Fits
@@ -47,12 +49,22 @@ class Profile:
     def _width(self, samples: Array) -> Array:
         return self.problem.chart.width[samples]
 
-    def at(self, samples: Array, position: Array, warm: Array) -> tuple[Array, Array]:
+    def at(self, samples: Array, position: Array, warm: Array) -> Constrained:
         """The best objective at each position, and its parameters."""
         held = position if self.tied else self.value(position, samples)
         if self.is_rate and not self.tied:
             held = np.exp(-position / self.form.power(warm))
         return pinned_optimum(self.problem, samples, self.index, held, warm, tied=self.tied)
+
+    def at_rows(self, samples: Array, rows: Array, position: Array, warm: Array) -> Constrained:
+        return self.at(samples[rows], position, warm)
+
+
+def is_smooth(spec: Spec) -> bool:
+    """Whether the support stays where it is, so that the likelihood has no cliffs."""
+    ends = np.array(spec.law.support(*(shape.starts[0] for shape in spec.law.shapes)))
+    moves = np.isfinite(ends) & ((ends != 0) | ("loc" not in spec.held))
+    return spec.law.fixed_support and not moves.any()
 
 
 def problem_and_peak(fits: Fits) -> tuple[Problem, Array, Array]:
@@ -79,16 +91,16 @@ def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array
             error = errors[row] * _per_unit(profile, params, units[row])
             error = np.where(fits.found.kind == optima.INTERIOR, error, np.nan)[samples]
             step = np.where(error > 0, np.minimum(z * error, 2.0 + 0.3 * np.abs(origin)), 1.0)
-            remote, far = _outskirts(profile, fits, warm, origin, side, samples)
+            route = Route(
+                origin, side * step, *_outskirts(profile, fits, warm, origin, side, samples)
+            )
             position, point, is_open = walk_to_cutoff(
-                lambda rows, where, start, profile=profile: profile.at(samples[rows], where, start),  # type: ignore[misc]
+                partial(profile.at_rows, samples),
                 peak[samples],
                 z,
-                origin,
-                side * step,
-                remote,
-                far,
+                route,
                 warm,
+                smooth=is_smooth(fits.spec),
             )
             bound = np.where(side < 0, *form.ends(name))
             if profile.is_loc and fits.spec.law.starts_at_zero:
@@ -107,7 +119,7 @@ def profile_curve(fits: Fits, form: Form, name: str, values: Array, spec: Spec) 
         position = profile.axis.coordinate(values)
         if profile.is_loc:
             position = profile.coordinate(np.array([values, values]), samples)
-        return profile.at(samples, position, params[:, samples])[0]
+        return profile.at(samples, position, params[:, samples]).value
 
 
 def _as_mle(spec: Spec) -> Spec:

@@ -7,7 +7,7 @@ itself keeps its relative precision, so far out its slope is the better route.
 import numpy as np
 
 from .._numerics.arrays import Array
-from .law import Law
+from .law import At, Law
 
 # Up to this H the subtraction loses three digits at most, as the differences do.
 _FAR = 1e3
@@ -16,24 +16,29 @@ _EIGHTH_ORDER = np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280])
 _SIXTH_ORDER = np.array([3 / 4, -3 / 20, 1 / 60, 0.0])
 
 
-def steady_log_hazard(law: Law, shapes: Array, x: Array) -> Array:
-    """The law's own log-hazard, except where the slope of H shows that it has lost digits."""
-    at = law.at(x, *shapes)
-    log_hazard = np.array(at.log_hazard, dtype=float)
+def steadied(at: At, log_hazard: Array) -> Array:
+    """A log-hazard, replaced where the slope of H shows that it has lost digits."""
     far = (at.log_sf < -_FAR) & np.isfinite(at.log_sf)
     if far.any():
-        slope, error = _log_slope(law, shapes, x[far], -at.log_sf[far])
+        log_hazard = np.array(log_hazard, dtype=float)
+        x, *shapes = (np.broadcast_to(a, far.shape)[far] for a in (at.x, *at.all_shapes))
+        slope, error = _log_slope(at.law, shapes, x, -at.log_sf[far])
         wrong = (error < 1e-6) & ~(np.abs(log_hazard[far] - slope) < error)
         log_hazard[far] = np.where(wrong, slope, log_hazard[far])
     return log_hazard
 
 
-def _log_slope(law: Law, shapes: Array, x: Array, cumhaz: Array) -> tuple[Array, Array]:
+def steady_log_hazard(law: Law, shapes: Array, x: Array) -> Array:
+    """Any law's log-hazard, steadied."""
+    at = law.at(x, *shapes)
+    return steadied(at, at.log_hazard)
+
+
+def _log_slope(law: Law, shapes: list[Array], x: Array, cumhaz: Array) -> tuple[Array, Array]:
     """log H' by central differences, and a bound on its error."""
 
     def rise(step: Array) -> Array:
-        ends = np.array([x - step, x + step])
-        before, after = law.at(ends.reshape(-1), *shapes).log_sf.reshape(ends.shape)
+        before, after = law.at(np.array([x - step, x + step]), *shapes).log_sf
         return (before - after) / cumhaz
 
     low, high = law.support(*shapes)

@@ -88,7 +88,7 @@ class At:
     """A law at some points. Each quantity is computed once, when first used."""
 
     def __init__(self, law: "Law", points: Points, shapes: tuple[Real, ...]) -> None:
-        self.law, self.points = law, points
+        self.law, self.points, self.all_shapes = law, points, shapes
         self.shapes, self.base_shapes = law.split(shapes)
 
     @property

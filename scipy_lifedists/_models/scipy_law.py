@@ -12,6 +12,7 @@ from .._numerics.arrays import Array, Real
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import expit, log1mexp
 from .exponentiated import Exponentiated
+from .far_hazard import steadied
 from .law import At, Law, Shape, solve_quantile
 from .weibull import Weibull
 
@@ -68,19 +69,7 @@ class ScipyLaw(Law):
         return self._inside(self._log_odds, at.x, shapes, (-np.inf, np.inf))
 
     def log_hazard(self, at: At, *shapes: Real) -> Real:
-        direct = at.log_pdf - at.log_sf
-        # That difference has the rounding error of H, whose slope keeps its relative precision.
-        far = (at.log_sf < -1e5) & np.isfinite(at.log_sf)
-        if far.any():
-            x, *columns = (np.broadcast_to(a, far.shape)[far] for a in (at.x, *shapes))
-            low, high = self.support(*columns)
-            step = 1e-5 * np.minimum(np.minimum(x - low, high - x), np.abs(x))
-            ends = np.array([x - step, x + step])
-            before, after = self.at(ends, *columns).log_sf
-            slope = np.log(np.log(after / before) * -at.log_sf[far] / (ends[1] - ends[0]))
-            wrong = np.isfinite(slope) & ~(np.abs(direct[far] - slope) < 1e-10)
-            direct[far] = np.where(wrong, slope, direct[far])
-        return direct
+        return steadied(at, at.log_pdf - at.log_sf)
 
     def _log_odds(self, x: Array, *shapes: Array) -> Array:
         dist = self.dist

@@ -173,26 +173,15 @@ def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
 
 
 def _rough_inverse(y: Real, a: Real, b: Real) -> Array:
-    """A start: the smaller shape's gamma quantile, or a power-law tail."""
+    """A start: a power-law tail, or the smaller shape's gamma quantile by Wilson and Hilferty."""
     sign = np.where(a <= b, 1.0, -1.0)
-    small, large, odds = np.minimum(a, b), np.maximum(a, b), np.atleast_1d(sign * y)
-    log_cdf, p = -softplus(-odds), expit(-np.minimum(np.abs(odds), 600.0))
-    power_law = (log_cdf + special.gammaln(small + 1.0)) / small
-    usable, quantile = (odds > -600.0) & (power_law > -30.0), np.ones(np.shape(odds))
-    for inverse, half in ((special.gammaincinv, odds < 0), (special.gammainccinv, odds >= 0)):
-        wanted = half & usable
-        quantile[wanted] = inverse(np.broadcast_to(small, p.shape)[wanted], p[wanted])
-    log_quantile = np.where(usable, np.log(quantile + np.maximum(odds - 600.0, 0.0)), power_law)
-    # The large shape's own spread widens the law, and it sets the far upper tail.
-    centre = special.psi(small)
-    widened = centre + (log_quantile - centre) * np.sqrt(
-        1.0 + special.zeta(2.0, large) / special.zeta(2.0, small)
-    )
-    far = (softplus(odds) - np.log(large) - log_beta(a, b)) / large
-    near = np.where(
-        usable, widened - special.psi(large), (log_cdf + np.log(small) + log_beta(a, b)) / small
-    )
-    return sign * np.where(far > 2.0 + np.log1p(small), far, near)
+    small, large, odds, norm = np.minimum(a, b), np.maximum(a, b), sign * y, log_beta(a, b)
+    lower = (np.log(small) + norm - softplus(-odds)) / small
+    upper = (softplus(odds) - np.log(large) - norm) / large
+    z = -np.sign(odds) * special.ndtri_exp(-softplus(np.abs(odds)))
+    root = 1.0 - 1.0 / (9.0 * small) + z * np.sqrt(1.0 / small + 1.0 / large) / 3.0
+    gamma = np.log(small / large) + 3.0 * np.log(np.maximum(root, 0.0))
+    return sign * np.where(upper > 2.0 + np.log1p(small), upper, np.maximum(lower, gamma))
 
 
 @lru_cache(maxsize=8)

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from .._data import datasets
+from .. import datasets
 from .._fitting.spec import METHODS
 from .._inference.intervals import INTERVALS
 from .._version import __version__

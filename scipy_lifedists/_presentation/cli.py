@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from .._data import datasets
+from .. import datasets
 from .._data.lifedata import as_life_data
 from .._data.reader import Reading, read_file
 from .._inference.compare import compare, find_distribution

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.arrays import Array
-from .lifedata import LifeData
+from ._data.lifedata import LifeData
+from ._numerics.arrays import Array
 
 __all__ = ["info", "load", "names"]
 
@@ -124,6 +124,6 @@ def load(name: str) -> Array | LifeData:
     LifeData(70 units: 12 failures, 58 right-censored)
     """
     info(name)
-    text = (files(__package__) / "bundled" / f"{name}.csv").read_text(encoding="utf-8")
+    text = (files(__package__) / "_data" / "bundled" / f"{name}.csv").read_text(encoding="utf-8")
     table = np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
     return table if table.ndim == 1 else LifeData(table[:, 0], events=table[:, 1])
