@@ -7,15 +7,20 @@ from measure import show, verdict
 
 # Each size runs in a process of its own, so that the peak memory is its own.
 _SCRIPT = """
-import resource, sys, time, warnings
+import resource, time, warnings
 import pandas, scipy_lifedists as ld
 warnings.simplefilter("ignore", ld.FitWarning)
 size = {size}
 {setup}
 start = time.perf_counter()
 {work}
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
+seconds = time.perf_counter() - start
+try:
+    # Linux's getrusage would include the parent's peak.
+    peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1e3
+except OSError:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+print(seconds, peak)
 """
 _DRAW = "x = ld.{0}({1}).rvs(size, random_state=0)"
 _WORK = {

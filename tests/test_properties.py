@@ -86,3 +86,13 @@ def test_a_long_array_with_one_stray_point(name, stray):
     for method in (frozen.cdf, frozen.sf):
         assert_allclose(method(x)[:, -3:], method(x[:, -3:]), 1e-12)
     assert np.isnan(dist.sf(x, *shapes, scale=-1)).all()
+
+
+@pytest.mark.parametrize("name", EVERY)
+@pytest.mark.parametrize("method", ["pdf", "logpdf", "cdf", "sf"])
+def test_the_shortcut_for_long_arrays_changes_nothing(name, method):
+    dist, shapes = EVERY[name]
+    frozen = dist(*shapes, loc=0.5, scale=2.0)
+    few = frozen.ppf([0.0, 0.01, 0.5, 0.99])
+    function = getattr(frozen, method)
+    assert_allclose(function(np.tile(few, (4000, 1)))[-1], function(few), rtol=1e-11)

@@ -17,6 +17,7 @@ from .._numerics.logspace import expit, logit
 from .ends import log_rate_at_ends
 from .expect import expect
 from .scipy_fit import scipy_fit
+from .shortcut import with_shortcut
 
 rv_frozen: Any = type(stats.expon())
 # A bound method is pickled by the name of its function.
@@ -296,5 +297,9 @@ class LifeDistribution(stats.rv_continuous):
         *shapes, loc, scale = from_published(self._law, parameters).values()
         return self.freeze(*shapes, loc=loc, scale=scale)
 
+    pdf: Any = with_shortcut("pdf")
+    logpdf: Any = with_shortcut("logpdf")
+    cdf: Any = with_shortcut("cdf")
+    sf: Any = with_shortcut("sf")
     expect: Any = expect
     fit: Any = scipy_fit

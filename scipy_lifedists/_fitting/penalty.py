@@ -13,7 +13,7 @@ from .axes import Axis, stretch, unstretch
 from .scores import parameter_units, scores
 from .spec import Spec
 
-_RULE = logistic_rule(0.35, reach=30.0)
+_RULE = logistic_rule(0.55, reach=24.0)
 
 
 class Penalty:
@@ -46,8 +46,10 @@ class Penalty:
         law, spec = self.spec.law, self.spec
         *shapes, scale = np.broadcast_arrays(*params[:-2], params[-1])
         flat = np.array([*shapes, np.log(scale) * spec.tied]).reshape(len(shapes) + 1, -1)
-        # Most points of a difference stencil share their shapes with another.
-        distinct, position = np.unique(flat, axis=1, return_inverse=True)
+        distinct, position = flat, np.arange(flat.shape[1])
+        if max(spec.free) >= len(shapes):
+            # Many points of a difference stencil share their shapes with another.
+            distinct, position = np.unique(flat, axis=1, return_inverse=True)
         log_scale = distinct[-1] if spec.tied else None
         log_det = _log_det(law, distinct[:-1], spec.free, [_RULE], log_scale)[0]
         return log_det[position.reshape(scale.shape)]

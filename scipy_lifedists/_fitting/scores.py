@@ -59,7 +59,8 @@ def scores(
     of_odds: bool = False,
 ) -> Array:
     """The scores (k, ...) at points x of the standard form; or the derivatives of the log-odds."""
-    standard = [*params[:-2], 0.0, 1.0]
+    placed = max(free) >= len(law.shapes)
+    standard = [*params[:-2], 0.0, 1.0 if placed else None]
     units = np.array(
         [u if i < len(law.shapes) else u / params[-1] for i, u in zip(free, units, strict=True)]
     )

@@ -42,7 +42,9 @@ class InvertedModifiedLindley(Law):
             return target - level, np.exp(at.log_pdf - at.log_cdf - level + log_x)
 
         target = log_cumhaz_from_odds(-y)
-        return exp_of_root(solve_increasing(gap, np.log(theta) - target, target, theta))
+        return exp_of_root(
+            solve_increasing(gap, np.log(theta) - target, target, theta, tolerance=5e-8)
+        )
 
     def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
         return super().starts(None) if typical is None else [[0.3 * typical]]

@@ -46,7 +46,7 @@ class Xgamma(Law):
         as_exponential = target + np.log1p(1.0 / gamma)
         as_gamma = np.logaddexp(target, (target + np.log(6.0)) / 3.0)
         start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
-        return exp_of_root(solve_increasing(gap, start, target, gamma))
+        return exp_of_root(solve_increasing(gap, start, target, gamma, tolerance=5e-8))
 
     def exact_moment(self, order: float, gamma: Real) -> float:
         mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)

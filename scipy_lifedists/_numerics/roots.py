@@ -10,13 +10,17 @@ _MAX_STEPS = 200
 
 
 def solve_increasing(
-    function: Callable[..., tuple[Array, Array]], start: Real, *arguments: Real
+    function: Callable[..., tuple[Array, Array]],
+    start: Real,
+    *arguments: Real,
+    tolerance: float = 1e-10,
 ) -> Array:
     """The root of ``function(t, *arguments)``, which returns its value and its slope.
 
     Newton's method, kept inside the bracket that its own points build up. A step that leaves the
     bracket or fails to shrink gives way to bisection, or to a doubling stride while one side is
     still open. The slope may be approximate, or NaN. A root that is never bracketed is infinite.
+    The last step is below `tolerance`; with an exact slope the error is about its square.
     """
     shape = np.broadcast_shapes(np.shape(start), *(np.shape(a) for a in arguments))
     root = np.array(np.broadcast_to(start, shape), dtype=float).reshape(-1)
@@ -37,7 +41,7 @@ def solve_increasing(
         size, moved = np.abs(step), t - step
         stride = 30.0 * 2.0 ** (count // 2)
         trusted = (moved >= lower) & (moved <= upper) & (size < np.minimum(allowed, stride))
-        done = trusted & (size < 1e-10 + 4e-16 * np.abs(t)) & ~(np.abs(value) > 1e-3)
+        done = trusted & (size < tolerance + 4e-16 * np.abs(t)) & ~(np.abs(value) > 1e-3)
         if not trusted.all():
             middle = 0.5 * (lower + upper)
             safe = np.where(np.isfinite(middle), middle, t - np.sign(value) * stride)
