@@ -1,6 +1,5 @@
 """An `rv_continuous` over a `Law`."""
 
-import functools
 import inspect
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +11,7 @@ from scipy import stats
 from .._models.law import At, Law, Shape
 from .._models.moments import entropy, raw_moment, summary_moments
 from .._models.published import from_published
-from .._numerics.arrays import BLOCK, Array, Real, blockwise
+from .._numerics.arrays import Array, Real, blockwise
 from .._numerics.logspace import expit, logit
 from .ends import log_rate_at_ends
 from .expect import expect
@@ -160,26 +159,6 @@ class LifeDistribution(stats.rv_continuous):
     def _entropy(self, *shapes: Any, **named: Any) -> Any:
         columns = self._ordered(shapes, named)
         return self._each(lambda one: entropy(self._law, one), 1, *columns)[0]
-
-    def _probability(self, name: str, x: Any, args: Any, kwds: Any) -> Any:
-        """A long array inside the support skips scipy's masks, which cost as much as a formula."""
-        if type(x) is np.ndarray and x.dtype == float and x.size > BLOCK:
-            shapes, loc, scale = self._parse_args(*args, **kwds)
-            scalars = all(isinstance(value, int | float) for value in (*shapes, loc, scale))
-            if scalars and scale > 0 and self._argcheck(*shapes):
-                low, high = self._get_support(*shapes)
-                if low < (x.min() - loc) / scale and (x.max() - loc) / scale < high:
-                    hook = getattr(self, f"_{name}")
-                    return blockwise(lambda block: hook((block - loc) / scale, *shapes), x)
-        return getattr(super(), name)(x, *args, **kwds)
-
-    @functools.wraps(stats.rv_continuous.cdf, assigned=["__doc__"])
-    def cdf(self, x: Any, *args: Any, **kwds: Any) -> Any:
-        return self._probability("cdf", x, args, kwds)
-
-    @functools.wraps(stats.rv_continuous.sf, assigned=["__doc__"])
-    def sf(self, x: Any, *args: Any, **kwds: Any) -> Any:
-        return self._probability("sf", x, args, kwds)
 
     def moment(self, order: Any, *args: Any, **kwds: Any) -> Any:
         """The raw moment of a given order, which is infinite where its integral diverges.
