@@ -5,7 +5,7 @@ import numpy as np
 from .._numerics.arrays import Array, Real
 from .._numerics.jets import branch, capped, exp, expm1, log, log1p, value_of
 from .._numerics.line import exp_of_root
-from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
+from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from .._numerics.roots import solve_increasing
 from .law import At, Law, Shape
 
@@ -22,6 +22,10 @@ class InvertedModifiedLindley(Law):
 
     def log_odds(self, at: At, theta: Real) -> Real:
         exact = theta / at.x
+        if plain_within(600.0, exact, theta) and np.all(theta > 0.2) and np.all(exact > 1e-290):
+            # Unless theta is small, the definition cancels by a few bits only.
+            share = exact * np.exp(-exact) / (1.0 + theta)
+            return np.log((1.0 + share) / (np.expm1(exact) - share))
         t, weight = capped(exact, 1e100), 1.0 / (1.0 + theta)
         bump = t * exp(-t)
         sf_over_t = ((theta + bump) * gamma_cdf_over_x(1, t) + gamma_cdf_over_x(2, t)) * weight

@@ -6,7 +6,7 @@ from scipy import special
 from .._numerics.arrays import Array, Real
 from .._numerics.jets import branch, capped, log, log1p, value_of
 from .._numerics.line import exp_of_root
-from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
+from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from .._numerics.roots import solve_increasing
 from .law import At, Law, Shape
 
@@ -21,6 +21,10 @@ class Xgamma(Law):
 
     def log_odds(self, at: At, gamma: Real) -> Real:
         exact = gamma * at.x
+        if plain_within(300.0, exact, gamma) and np.all(gamma > 0.5) and np.all(exact > 1e-290):
+            # With this much of the exponential part, the definition cancels by a bit or two only.
+            rest, total = exact * (1.0 + 0.5 * exact), 1.0 + gamma
+            return np.log((total * np.expm1(exact) - rest) / (total + rest))
         u = capped(exact, 1e100)
         cdf_over_u = gamma * gamma_cdf_over_x(1, u) + gamma_cdf_over_x(3, u)
         ratio = cdf_over_u / (1.0 + gamma + u * (1.0 + 0.5 * u))

@@ -151,7 +151,7 @@ def _exponential_tail(x: Real, k: int, terms: int) -> Real:
     return series + coefficients[0]
 
 
-def _plain_within(reach: float, *arguments: Real) -> bool:
+def plain_within(reach: float, *arguments: Real) -> bool:
     """Whether there are no derivatives to carry, and no value far enough out to underflow."""
     if any(type(argument) is Jet for argument in arguments):
         return False
@@ -160,7 +160,7 @@ def _plain_within(reach: float, *arguments: Real) -> bool:
 
 def power_of_sf(y: Real, log_power: Real) -> Real:
     """The log-odds after S is raised to a power."""
-    if _plain_within(300.0, y, log_power):
+    if plain_within(300.0, y, log_power):
         return log_expm1(np.log1p(np.exp(y)) * np.exp(log_power))
     return odds_from_log_cumhaz(log_cumhaz_from_odds(y) + log_power)
 
@@ -172,7 +172,7 @@ def exponential_tilt(y: Real, a: Real) -> Real:
 
 def logarithmic_tilt(y: Real, a: Real) -> Real:
     """The log-odds of log(1 + (exp(a) - 1) F) / a, for a >= 0: the inverse of the tilt above."""
-    if _plain_within(200.0, y, a) and np.all(a > 1e-100):
+    if plain_within(200.0, y, a) and np.all(a > 1e-100):
         odds = np.exp(y)
         share = np.expm1(a) / (1.0 + odds)
         lower = share * odds
