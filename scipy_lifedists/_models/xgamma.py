@@ -21,8 +21,8 @@ class Xgamma(Law):
 
     def log_odds(self, at: At, gamma: Real) -> Real:
         exact = gamma * at.x
-        if plain_within(300.0, exact, gamma) and np.all(gamma > 0.5) and np.all(exact > 1e-290):
-            # With this much of the exponential part, the definition cancels by a bit or two only.
+        if plain_within(300.0, exact, gamma) and np.all(gamma > 0.15) and np.all(exact > 1e-290):
+            # With this much of the exponential part, the definition cancels by a few bits only.
             rest, total = exact * (1.0 + 0.5 * exact), 1.0 + gamma
             return np.log((total * np.expm1(exact) - rest) / (total + rest))
         u = capped(exact, 1e100)
