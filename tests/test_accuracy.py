@@ -8,6 +8,7 @@ import oracle
 import pytest
 from laws import NAMED
 from numpy.testing import assert_allclose
+from scipy import special
 
 import scipy_lifedists as ld
 
@@ -86,6 +87,18 @@ def test_beta_weibull_on_many_points(shapes):
     for method in ("logcdf", "logsf"):
         assert_allclose(getattr(frozen, method)(x)[some], [row[method] for row in rows], 1e-11)
     assert_allclose([min(row["cdf"], row["sf"]) for row in rows], np.tile(q, 2)[some], 1e-10)
+
+
+@pytest.mark.parametrize("name", ["inverted_modified_lindley", "hlmoxg", "beta_weibull"])
+def test_tables_for_long_arrays_keep_the_accuracy(name):
+    rng = np.random.default_rng(0)
+    for _ in range(8):
+        frozen = getattr(ld, name)(*oracle.draw_shapes(name, rng))
+        q = special.expit(rng.uniform(-40, 0, 10_000))
+        for inverse, forward in ((frozen.ppf, frozen.logcdf), (frozen.isf, frozen.logsf)):
+            x = inverse(q)
+            assert_allclose(x[:500], inverse(q[:500]), 1e-10, 1e-300)
+            assert_allclose(forward(x)[:500], forward(x[:500]), 1e-11)
 
 
 @pytest.mark.parametrize(

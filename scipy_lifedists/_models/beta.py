@@ -13,6 +13,7 @@ from .._numerics.beta import (
 )
 from .._numerics.differences import by_differences
 from .._numerics.jets import Jet, log, value_of
+from .._numerics.tables import tabulated
 from .generator import Generator, Tail, far_tail_hazard
 from .law import At, Shape
 
@@ -32,11 +33,11 @@ class Beta(Generator):
 
     def forward(self, y: Real, a: Real, b: Real) -> Real:
         if Jet not in (type(y), type(a), type(b)):
-            return beta_odds(y, a, b)
+            return tabulated(beta_odds, y, a, b)
         return by_differences(lambda y, p, q: beta_odds(y, np.exp(p), np.exp(q)), y, log(a), log(b))
 
     def backward(self, y: Real, a: Real, b: Real) -> Real:
-        return inverse_beta_odds(y, a, b)
+        return tabulated(inverse_beta_odds, y, a, b)
 
     def tails(self, a: Real, b: Real) -> tuple[Tail, Tail]:
         norm = log_beta(a, b)

@@ -7,6 +7,7 @@ from .._numerics.jets import branch, capped, exp, expm1, log, log1p, value_of
 from .._numerics.line import exp_of_root
 from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from .._numerics.roots import solve_increasing
+from .._numerics.tables import tabulated
 from .law import At, Law, Shape
 
 
@@ -39,6 +40,9 @@ class InvertedModifiedLindley(Law):
         return log(factor) - log1p(1.0 / theta) - 2.0 * at.points.log_x - exact
 
     def quantile(self, y: Real, theta: Real) -> Real:
+        return exp_of_root(tabulated(self._log_root, y, theta))
+
+    def _log_root(self, y: Real, theta: Real) -> Array:
         # log(-log F) is close to linear in log x, and equals log t as theta grows.
         def gap(log_x: Array, target: Array, theta: Array) -> tuple[Array, Array]:
             at = self.at(np.exp(log_x), theta)
@@ -46,9 +50,7 @@ class InvertedModifiedLindley(Law):
             return target - level, np.exp(at.log_pdf - at.log_cdf - level + log_x)
 
         target = log_cumhaz_from_odds(-y)
-        return exp_of_root(
-            solve_increasing(gap, np.log(theta) - target, target, theta, tolerance=5e-8)
-        )
+        return solve_increasing(gap, np.log(theta) - target, target, theta, tolerance=5e-8)
 
     def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
         return super().starts(None) if typical is None else [[0.3 * typical]]

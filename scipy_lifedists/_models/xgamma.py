@@ -8,6 +8,7 @@ from .._numerics.jets import branch, capped, log, log1p, value_of
 from .._numerics.line import exp_of_root
 from .._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from .._numerics.roots import solve_increasing
+from .._numerics.tables import tabulated
 from .law import At, Law, Shape
 
 
@@ -41,6 +42,9 @@ class Xgamma(Law):
         return log(gamma) - log1p((1.0 + u) / (gamma + 0.5 * u * u))
 
     def quantile(self, y: Real, gamma: Real) -> Real:
+        return exp_of_root(tabulated(self._log_root, y, gamma))
+
+    def _log_root(self, y: Real, gamma: Real) -> Array:
         # log H rises with a slope between 1 and 3 in log x.
         def gap(log_x: Array, target: Array, gamma: Array) -> tuple[Array, Array]:
             at = self.at(np.exp(log_x), gamma)
@@ -50,7 +54,7 @@ class Xgamma(Law):
         as_exponential = target + np.log1p(1.0 / gamma)
         as_gamma = np.logaddexp(target, (target + np.log(6.0)) / 3.0)
         start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
-        return exp_of_root(solve_increasing(gap, start, target, gamma, tolerance=5e-8))
+        return solve_increasing(gap, start, target, gamma, tolerance=5e-8)
 
     def exact_moment(self, order: float, gamma: Real) -> float:
         mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)

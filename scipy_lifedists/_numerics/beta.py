@@ -1,7 +1,5 @@
 """The beta function and its incomplete ratio, in log space."""
 
-from functools import lru_cache
-
 import numpy as np
 from scipy import special
 
@@ -12,9 +10,6 @@ from .roots import solve_increasing
 
 # With both shapes above this, a log F + b log S - log B cancels to three digits or more.
 LARGE_SHAPE = 300.0
-# From this many points with one pair of shapes, it pays to prepare for that pair.
-_MANY = 2000
-_TABLE_REACH, _TABLE_DENSITY = 16, 64
 
 
 def log_beta(a: Real, b: Real) -> Real:
@@ -70,8 +65,6 @@ def log_kernel(y: Real, a: Real, b: Real) -> Array:
 
 def beta_odds(y: Real, a: Real, b: Real) -> Array:
     """The log-odds of I(F; a, b), from the log-odds of F."""
-    if _one_moderate_pair(y, a, b):
-        return _odds_by_fraction(y, np.asarray(a).item(), np.asarray(b).item())
     y, a, b = np.broadcast_arrays(np.atleast_1d(y), a, b)
     # Mirror the upper half, so that the argument is the probability that is known precisely.
     upper_half = y > 0
@@ -108,52 +101,6 @@ def log_kernel_over_tail(y: Real, a: Real, b: Real) -> Array:
     return np.log(a * fraction)
 
 
-def _one_moderate_pair(y: Real, a: Real, b: Real) -> bool:
-    """Whether there are many points, and shapes whose fraction is short and does not cancel."""
-    if np.ndim(y) != 1 or len(y) < _MANY:
-        return False
-    return all(np.size(s) == 1 and np.ndim(s) < 2 and 0.05 <= s <= 100.0 for s in (a, b))
-
-
-def _odds_by_fraction(y: Array, a: float, b: float) -> Array:
-    """Several times faster than `betainc`, which works out the coefficients at every point."""
-    result = np.empty(y.shape)
-    below = y < np.log((a + 1.0) / (b + 1.0))
-    for side, sign, p, q in ((below, 1.0, a, b), (~below, -1.0, b, a)):
-        index = np.flatnonzero(side)
-        odds = sign * y[index]
-        ratio = np.exp(odds)
-        x, fraction = ratio / (1.0 + ratio), np.ones(len(index))
-        coefficients, log_norm = _fraction_coefficients(p, q)
-        for coefficient in coefficients:
-            np.divide(x, fraction, out=fraction)
-            fraction *= coefficient
-            fraction += 1.0
-        log_tail = p * odds - (p + q) * np.log1p(ratio) - np.log(fraction) - log_norm
-        result[index] = sign * (log_tail - log1mexp(log_tail))
-    return result
-
-
-@lru_cache(maxsize=32)
-def _fraction_coefficients(a: float, b: float) -> tuple[list[float], float]:
-    """As many as the slowest point needs, innermost first, and log(a B(a, b))."""
-    x = (a + 1.0) / (a + b + 2.0)
-    coefficients: list[float] = []
-    # Lentz's two ratios, whose product is that of successive convergents.
-    upper, lower, settled = 1.0, 0.0, 0
-    while settled < 2 and len(coefficients) < 400:
-        k = len(coefficients) + 1
-        m = k // 2
-        top = -(a + m) * (a + b + m) if k % 2 else m * (b - m)
-        coefficients.append(top / ((a + k - 1.0) * (a + k)))
-        upper, lower = (
-            1.0 + coefficients[-1] * x / upper,
-            1.0 / (1.0 + coefficients[-1] * x * lower),
-        )
-        settled = settled + 1 if abs(upper * lower - 1.0) < 2e-15 else 0
-    return coefficients[::-1], float(np.log(a) + log_beta(a, b))
-
-
 def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
     """The inverse of `beta_odds` in its first argument."""
 
@@ -162,14 +109,7 @@ def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
         log_density = -a * softplus(-t) - b * softplus(t) - log_b
         return odds - y, np.exp(log_density + np.abs(odds)) * (1.0 + np.exp(-np.abs(odds))) ** 2
 
-    if np.size(y) > 2 * _MANY and np.size(a) == np.size(b) == 1 and np.isfinite(y).all():
-        table = _inverse_table(np.asarray(a).item(), np.asarray(b).item())
-        position = (y + _TABLE_REACH) * _TABLE_DENSITY
-        knot = np.clip(position, 0, len(table) - 2).astype(int)
-        start = table[knot] + (position - knot) * np.diff(table)[knot]
-    else:
-        start = _rough_inverse(y, a, b)
-    return solve_increasing(gap, start, y, a, b, log_beta(a, b))
+    return solve_increasing(gap, _rough_inverse(y, a, b), y, a, b, log_beta(a, b))
 
 
 def _rough_inverse(y: Real, a: Real, b: Real) -> Array:
@@ -182,10 +122,3 @@ def _rough_inverse(y: Real, a: Real, b: Real) -> Array:
     root = 1.0 - 1.0 / (9.0 * small) + z * np.sqrt(1.0 / small + 1.0 / large) / 3.0
     gamma = np.log(small / large) + 3.0 * np.log(np.maximum(root, 0.0))
     return sign * np.where(upper > 2.0 + np.log1p(small), upper, np.maximum(lower, gamma))
-
-
-@lru_cache(maxsize=8)
-def _inverse_table(a: float, b: float) -> Array:
-    """The inverse on an even grid, fine enough that two Newton steps finish an interpolation."""
-    half = _TABLE_REACH * _TABLE_DENSITY
-    return inverse_beta_odds(np.arange(-half, half + 1) / _TABLE_DENSITY, a, b)
