@@ -123,7 +123,8 @@ class Chart:
             depth[-1] = np.maximum(
                 depth[-1], (quotient - _SCALE_BARRIER) / (REACH - _SCALE_BARRIER)
             )
-        cost = np.where(depth < 1.0, np.maximum(depth, 0.0) ** 3, np.inf).sum(axis=0)
+        depth = np.maximum(depth, 0.0)
+        cost = np.where(depth < 1.0, depth * depth * depth, np.inf).sum(axis=0)
         return cost * self.marks.n[samples]
 
     def _anchor(

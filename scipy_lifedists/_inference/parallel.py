@@ -15,7 +15,7 @@ _CHUNK = 300_000
 
 def chunk_sizes(replicates: int, n: int, free: int) -> list[int]:
     """How to split replicates of n values. It never depends on n_jobs, so neither do results."""
-    most = max(1, min(_CHUNK // n, 3000 if free < 3 else 125))
+    most = max(1, min(_CHUNK // n, 3000 if free < 3 else 250))
     return [min(most, replicates - done) for done in range(0, replicates, most)]
 
 

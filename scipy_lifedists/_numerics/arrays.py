@@ -14,6 +14,10 @@ Real: TypeAlias = Any
 # stays below the size at which the allocator goes to the operating system.
 BLOCK = 12_000
 
+# glibc hands freed memory back beyond twice the largest allocation that it has seen freed. Until it
+# has seen a large one, every block's temporaries are paged in anew, for a third of the time.
+np.empty(2**19)
+
 
 def blockwise(function: Callable[..., Real], *arguments: ArrayLike) -> Array:
     """Apply an elementwise function to broadcast arguments, a block at a time."""
