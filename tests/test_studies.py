@@ -186,6 +186,8 @@ def test_the_bar_shows_only_on_a_terminal_and_closes_on_ctrl_c(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         ld.simulate(QL, [10, 20], replicates=5)
     assert [(bar.total, bar.disable) for bar in bars] == [(10, True)]
+    with pytest.raises(KeyboardInterrupt):
+        ld.simulate(QL, [10, 20], replicates=30_000, n_jobs=2)
 
 
 @pytest.mark.parametrize(

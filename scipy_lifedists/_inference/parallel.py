@@ -45,9 +45,13 @@ def run_chunks(
 
         collected = []
         with tqdm(total=sum(sizes), desc=label, unit=" samples", leave=False, delay=0.5) as bar:
-            for result, size in zip(results, sizes, strict=True):
-                collected.append(result)
-                bar.update(size)
+            try:
+                for result, size in zip(results, sizes, strict=True):
+                    collected.append(result)
+                    bar.update(size)
+            except KeyboardInterrupt as interrupt:
+                # Merely closed, joblib would warn about the tasks that it cancels.
+                results.throw(interrupt)
         return collected
 
 
