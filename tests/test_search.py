@@ -116,3 +116,10 @@ def test_a_slow_many_start_search_finds_nothing_better(frozen):
     for x in samples:
         dist = getattr(ld, frozen.dist.name)
         assert ld.fit(dist, x).loglik >= slow_search(dist, x, rng) - 1e-6
+
+
+@pytest.mark.filterwarnings("ignore::scipy_lifedists.FitWarning")
+def test_a_noncentral_law_is_searched_where_scipy_can_compute_it():
+    true = stats.nct(14, 0.24, scale=3)
+    x = true.rvs(30, random_state=1)
+    assert ld.fit(stats.nct, x).loglik > true.logpdf(x).sum()

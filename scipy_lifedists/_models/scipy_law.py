@@ -24,6 +24,8 @@ _UNDERFLOWING = -650.0
 
 # Beyond shapes of about 1e9, scipy's formulas lose a log-likelihood to rounding, or take minutes.
 _REACH = (-30.0, 21.0)
+# The noncentral laws sum a series that lengthens with their shapes, so they slow down far sooner.
+_SHORT_REACH = {"ncf": (-30.0, 11.0), "nct": (-7.0, 5.5)}
 
 
 class ScipyLaw(Law):
@@ -260,7 +262,7 @@ def _shapes_of(dist: Any) -> tuple[Shape, ...]:
             (float(ends[0]), float(ends[1])),
             tuple(closed),
             whole,
-            reach=_REACH,
+            reach=_SHORT_REACH.get(dist.name, _REACH),
         )
         for name, (ends, closed, whole) in zip(names, records, strict=True)
     )
