@@ -215,3 +215,12 @@ def test_unsuitable_baselines(family, formula, own):
         family(ld.xgamma(2))
     with pytest.raises(TypeError, match="rv_continuous"):
         family("gamma")
+
+
+def test_a_penalized_fit_of_redundant_parameters_names_the_cause():
+    # A power of the Weibull's survival function is a change of its scale.
+    dist = ld.half_logistic_family(stats.weibull_min)
+    x = ld.datasets.load("carbon_fibre")
+    with pytest.warns(ld.FitWarning, match="information is singular"):
+        assert ld.fit(dist, x, "penalized").status == "failed"
+    assert ld.fit(dist, x, "penalized", fixed={"alpha": 1}).status == "converged"

@@ -36,10 +36,13 @@ def describe(spec: Spec, sample: Samples, found: Optima) -> str:
         spec.method, f"{spec.method!r} objective"
     )
     if kind == optima.NOWHERE:
-        return (
-            f"No parameters of {law.name} were found at which the {objective} is finite. The data "
-            "may lie outside every support that the fixed parameters allow."
-        )
+        cause = "The data may lie outside every support that the fixed parameters allow."
+        if spec.penalized:
+            cause = (
+                "The information is singular when one parameter can stand in for another: fix one "
+                "of them. Or the data lie outside every support that the fixed parameters allow."
+            )
+        return f"No parameters of {law.name} were found at which the {objective} is finite. {cause}"
     if kind == optima.UNFINISHED:
         return (
             f"The search for the optimum of the {objective} stopped while it was still improving, "

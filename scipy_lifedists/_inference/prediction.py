@@ -89,9 +89,10 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
     )
     ends = side * np.fmax(side * quantity.link(point, at), np.fmax.reduce(side * at_seeds, axis=0))
     follows = is_open & (np.abs(ends - target) < size)
-    return np.where(np.isfinite(centre), np.where(follows, side * np.inf, ends), centre).reshape(
-        2, count
-    )
+    # Where the quantity cannot be computed at the estimate, nothing closes either end.
+    unclosed = np.where(np.isfinite(centre), follows, np.isnan(centre))
+    ends = np.where(np.isfinite(centre), ends, centre)
+    return np.where(unclosed, side * np.inf, ends).reshape(2, count)
 
 
 def predict(
