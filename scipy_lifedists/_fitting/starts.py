@@ -16,8 +16,8 @@ _LOG_GAPS = (-3.5, -1.0, 1.0)
 
 def starts(chart: Chart) -> Array:
     """Chart coordinates (k, starts, samples). Also centres the chart's plain coordinates."""
-    marks = chart.marks
-    choices = [_choices(chart, i, role) for i, role in chart.roles.items()]
+    marks, rise = chart.marks, _rise(chart)
+    choices = [_choices(chart, i, role, rise) for i, role in chart.roles.items()]
     inner = [role == SLIDE for role in chart.roles.values()]
     # A shape's later starts are paired only with an inner generator's first: they add little else.
     grid = [
@@ -42,9 +42,8 @@ def starts(chart: Chart) -> Array:
     return u
 
 
-def _choices(chart: Chart, index: int, role: str) -> list[Real]:
+def _choices(chart: Chart, index: int, role: str, rise: Array) -> list[Real]:
     marks, law = chart.marks, chart.law
-    rise = _rise(chart)
     if role == LEVEL or (role == SLIDE and index in stages(law)[-1][1]):
         return [marks.high_level]
     if role == SLIDE:

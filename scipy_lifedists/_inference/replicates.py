@@ -15,7 +15,7 @@ from .designs import Design, Lifetimes
 from .fits import Fits
 from .intervals import bootstrap_interval
 from .profile import profile_interval
-from .wald import missing_covariance, wald_interval
+from .wald import covariance_in, missing_covariance, wald_interval
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,9 @@ def _ends(study: Study, fits: Fits, design: Design, resampling: Array) -> Array:
         if len(rows) and not missing_covariance(
             fits.spec, fits.samples.upper is None, study.information
         ):
-            log = method != "wald"
-            ends[..., rows] = wald_interval(
-                fits.subset(rows), form, study.level, study.information, log=log
-            )
+            regular, log = fits.subset(rows), method != "wald"
+            matrix, units = covariance_in(form, regular, study.information)
+            ends[..., rows] = wald_interval(regular, form, matrix, units, study.level, log=log)
     elif method == "profile":
         rows = np.flatnonzero(kind <= optima.LIMIT)
         if len(rows):

@@ -193,8 +193,9 @@ class FitResult:
         if method == "profile":
             ends = profile_interval(fits, names, level)[0][..., 0]
         elif method.endswith("wald"):
-            regular_covariance(fits, names, information, self.message)
-            ends = wald_interval(fits, names, level, information, log=method != "wald")[..., 0]
+            matrix, units = regular_covariance(fits, names, information, self.message)
+            log = method != "wald"
+            ends = wald_interval(fits, names, matrix[None], units[:, None], level, log=log)[..., 0]
         else:
             count, design = check_count(n_resamples, "n_resamples", 1), design_of(self.data)
             ends, drawn = bootstrap_interval(fits, names, design, method, level, count, rng, n_jobs)

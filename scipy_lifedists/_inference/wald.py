@@ -67,19 +67,14 @@ def covariance_in(form: Form, fits: Fits, information: str) -> tuple[Array, Arra
         return jacobian @ matrix @ jacobian.transpose(0, 2, 1), own_units
 
 
-def standard_errors(form: Form, fits: Fits, information: str) -> Array:
-    """(k, rows)."""
-    matrix, units = covariance_in(form, fits, information)
-    with np.errstate(all="ignore"):
-        return np.sqrt(np.einsum("mii->im", matrix)) * units
-
-
-def wald_interval(fits: Fits, form: Form, level: float, information: str, *, log: bool) -> Array:
-    """Lower and upper ends (2, k, rows): symmetric, or symmetric on a scale without bounds."""
+def wald_interval(
+    fits: Fits, form: Form, matrix: Array, units: Array, level: float, *, log: bool
+) -> Array:
+    """Ends (2, k, rows) from `covariance_in`: symmetric, or so on a scale without bounds."""
     estimates = form.values(fits.found.params)
-    half = ndtri(0.5 + level / 2) * standard_errors(form, fits, information)
     signs = np.array([[-1.0], [1.0]])
     with np.errstate(all="ignore"):
+        half = ndtri(0.5 + level / 2) * (np.sqrt(np.einsum("mii->im", matrix)) * units)
         ends = estimates + signs[:, None] * half
         for row, name in enumerate(form.names):
             axis = Axis(*form.ends(name))
