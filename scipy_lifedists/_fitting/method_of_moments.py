@@ -24,7 +24,7 @@ _MOST_STARTS = 6
 
 def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Array:
     """The parameters with the least sum of squared relative errors in the moments."""
-    law, sample, loc = spec.law, Samples.of(data), spec.held.get("loc", 0.0)
+    law, sample, loc = spec.law, Samples.of(data), spec.loc
     if sample.upper is not None or sample.entry is not None:
         raise ValueError("method 'MM' cannot take censored or truncated data; use 'MLE'")
     check_sample(spec, sample)
@@ -63,8 +63,7 @@ def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Arr
     with quietly(law):
         chart = make_problem(spec, sample.shifted(loc)).chart
         spread = list(starts(chart)[:, :, 0].T)
-        likeliest = estimate(spec, data, guess)[0].params
-        likeliest[-2] -= loc
+        likeliest = spec.from_loc(estimate(spec, data, guess)[0].params)
         spread.sort(key=lambda u: float(np.sum(misses(u, False) ** 2)))
         candidates = [chart.coordinates(likeliest, row)[:, 0], *spread[:_MOST_STARTS]]
         found = []

@@ -39,7 +39,7 @@ def quietly(law: Law) -> Iterator[None]:
 
 def search(spec: Spec, samples: Samples, guess: Mapping[str, float] | None = None) -> Optima:
     """The optimum of each sample, all of which have passed screening."""
-    loc = spec.held.get("loc", 0.0)
+    loc = spec.loc
     samples = samples.shifted(loc)
     with quietly(spec.law):
         kernel = None if guess else kernel_for(spec, samples)
@@ -70,10 +70,9 @@ def log_likelihood(spec: Spec, samples: Samples, found: Optima) -> Array:
 
 def log_likelihood_at(spec: Spec, samples: Samples, params: Array) -> Array:
     """The log-likelihood of each sample at its column of parameters."""
-    loc = spec.held.get("loc", 0.0)
     with quietly(spec.law):
-        terms = likelihood_terms(samples.shifted(loc), spec.from_zero)
-        return total_at(spec.law, terms, np.vstack([params[:-2], params[-2] - loc, params[-1]]))
+        terms = likelihood_terms(samples.shifted(spec.loc), spec.from_zero)
+        return total_at(spec.law, terms, spec.from_loc(params))
 
 
 def make_problem(spec: Spec, samples: Samples) -> Problem:

@@ -41,6 +41,17 @@ class Spec:
         return "loc" in self.held and self.law.nonnegative
 
     @property
+    def loc(self) -> float:
+        """The held loc, from which the engine measures ages; 0 when loc is free."""
+        return self.held.get("loc", 0.0)
+
+    def from_loc(self, params: Array) -> Array:
+        """A copy of the parameters, measured from the held loc."""
+        moved = params.copy()
+        moved[-2] -= self.loc
+        return moved
+
+    @property
     def start(self) -> float:
         """The age below which no failure can occur, if it is known."""
         return self.held["loc"] if self.from_zero else -np.inf

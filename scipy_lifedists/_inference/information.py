@@ -111,11 +111,10 @@ def observed_information(
     spec = spec_at(law, params, fixed=fixed, free=free)
     sample = Samples.of(as_life_data(data))
     check_values(spec, sample)
-    loc = spec.held.get("loc", 0.0)
-    from_loc = np.array([*params[:-2], params[-2] - loc, params[-1]])[:, None]
+    from_loc = spec.from_loc(params)[:, None]
     with quietly(law):
         units = parameter_units(law, from_loc, spec.free)
-        terms = likelihood_terms(sample.shifted(loc), spec.from_zero)
+        terms = likelihood_terms(sample.shifted(spec.loc), spec.from_zero)
         if not terms.terms or not np.isfinite(total_at(law, terms, from_loc)[0]):
             raise ValueError("the data have no finite likelihood under this distribution")
         matrix = info.observed_information(law, terms, from_loc, spec.free, units)[0]

@@ -29,7 +29,6 @@ class Profile:
     def __init__(self, fits: Fits, problem: Problem, form: Form, name: str) -> None:
         law = fits.spec.law
         self.problem, self.form, self.index = problem, form, form.index[name]
-        self.loc = fits.spec.held.get("loc", 0.0)
         self.is_rate, self.is_loc = name == form.rate, name == "loc"
         self.tied = self.is_rate and power_index(law) in fits.spec.free
         self.axis: Axis = problem.chart.axes[self.index]
@@ -69,10 +68,9 @@ def is_smooth(spec: Spec) -> bool:
 
 def problem_and_peak(fits: Fits) -> tuple[Problem, Array, Array]:
     """The fits' objective, measured from a held loc, with the optimum's parameters and value."""
-    loc = fits.spec.held.get("loc", 0.0)
-    params = fits.found.params.copy()
-    params[-2] -= loc
-    return make_problem(fits.spec, fits.samples.shifted(loc)), params, fits.found.value
+    spec, found = fits.spec, fits.found
+    problem = make_problem(spec, fits.samples.shifted(spec.loc))
+    return problem, spec.from_loc(found.params), found.value
 
 
 def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array]:
@@ -140,8 +138,7 @@ def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff:
     if fits.found.others is None:
         return np.tile(params, 2)
     others, value, kind = fits.found.others
-    others = others[:, (kind <= optima.LIMIT) & (value > cutoff[0])].copy()
-    others[-2] -= profile.loc
+    others = fits.spec.from_loc(others[:, (kind <= optima.LIMIT) & (value > cutoff[0])])
     candidates = np.hstack([params, others])
     position = profile.coordinate(candidates, np.zeros(candidates.shape[1], dtype=int))
     return candidates[:, np.argmax(np.multiply.outer(side, position), axis=1)]

@@ -46,7 +46,7 @@ class Quantity:
         if self.name in ("ppf", "mean"):
             age = loc + scale * self._standard_age(shapes, at, low, high) + 0.0 * at
             return np.log(age) if self.spec.from_zero else age
-        x = (at - self.spec.held.get("loc", 0.0) - loc) / scale
+        x = (at - self.spec.loc - loc) / scale
         if self.name == "hazard":
             x, *shapes = np.broadcast_arrays(x, *shapes)
             rate = log_rate_at_ends(law, "log_hazard", np.clip(x, low, high), tuple(shapes))
@@ -66,16 +66,13 @@ class Quantity:
     def unlink(self, linked: Array) -> Array:
         """The quantity itself."""
         if self.name in ("ppf", "mean"):
-            return self.spec.held.get("loc", 0.0) + (
-                np.exp(linked) if self.spec.from_zero else linked
-            )
+            return self.spec.loc + (np.exp(linked) if self.spec.from_zero else linked)
         positive = np.exp(linked)
         return {"hazard": positive, "sf": np.exp(-positive), "cdf": -np.expm1(-positive)}[self.name]
 
     def __call__(self, fits: Fits) -> Array:
         """The linked quantity (points, fits)."""
-        params = fits.found.params.copy()
-        params[-2] -= self.spec.held.get("loc", 0.0)
+        params = self.spec.from_loc(fits.found.params)
         return self.link(params[:, None], self.at[:, None])
 
     def can_be_finite(self) -> bool:

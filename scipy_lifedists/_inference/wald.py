@@ -48,10 +48,8 @@ def covariance(fits: Fits, information: str) -> tuple[Array, Array]:
             in_tails = spec.method in ("wls", "ad")
             matrix = n * info.distance_information(law, params, free, units, tail_weighted=in_tails)
         elif information == "observed":
-            loc = spec.held.get("loc", 0.0)
-            terms = likelihood_terms(fits.samples.shifted(loc), spec.from_zero)
-            from_loc = np.vstack([params[:-2], params[-2] - loc, params[-1]])
-            matrix = info.observed_information(law, terms, from_loc, free, units)
+            terms = likelihood_terms(fits.samples.shifted(spec.loc), spec.from_zero)
+            matrix = info.observed_information(law, terms, spec.from_loc(params), free, units)
         elif len(n) == 1:
             matrix = n * info.expected_information(law, params[:, 0], free, units[:, 0])
         else:
