@@ -189,7 +189,11 @@ class Chart:
 
     def values(self, u: Array, samples: Array) -> Array:
         """All parameters (p, ..., rows) from chart coordinates."""
-        params = self.parameters(self.natural(u, samples), samples)
+        return self.natural_values(self.natural(u, samples), samples)
+
+    def natural_values(self, v: Array, samples: Array) -> Array:
+        """The same from natural coordinates."""
+        params = self.parameters(v, samples)
         return np.array(np.broadcast_arrays(*(0.0 if p is None else p for p in params)))
 
     def coordinates(self, params: Array, samples: Array) -> Array:

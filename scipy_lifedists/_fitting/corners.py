@@ -24,8 +24,7 @@ def finish_at_corner(problem: Problem, u: Array, sample: Array) -> tuple[Array, 
         return -float(value) if np.isfinite(value) else np.inf
 
     def from_natural(v: Array) -> Array:
-        params = [0.0 if p is None else p for p in chart.parameters(v[:, None], sample)]
-        return chart.coordinates(np.array(np.broadcast_arrays(*params)), sample)[:, 0]
+        return chart.coordinates(chart.natural_values(v[:, None], sample), sample)[:, 0]
 
     found = _simplex(cost, u, 0.1)
     u, least, settled = found.x, found.fun, found.success

@@ -11,6 +11,7 @@ from scipy.special import digamma
 
 from .._numerics.arrays import Array, Real
 from .samples import Samples, Steps, kaplan_meier
+from .spec import LIKELIHOOD_METHODS
 
 DENSITY, CDF, SURVIVAL, INTERVAL, SQUARE = "density", "cdf", "survival", "interval", "square"
 
@@ -54,7 +55,7 @@ def pick(array: Array, samples: Array) -> Array:
 
 def estimator_terms(method: str, samples: Samples, from_zero: bool) -> Terms:
     """The terms whose sum the estimator maximises."""
-    if method in ("mle", "penalized"):
+    if method in LIKELIHOOD_METHODS:
         return likelihood_terms(samples, from_zero)
     samples = samples.without_idle(0.0 if from_zero else -np.inf)
     failed = None if samples.upper is None else samples.upper < np.inf

@@ -14,6 +14,7 @@ from .._fitting.samples import Samples
 from .._fitting.screening import check_design, unsupported_design
 from .._fitting.search import quietly
 from .._fitting.spec import make_spec
+from .._models.published import default_held
 from .._models.scipy_law import law_of
 from .fit import fit_quietly
 from .goodness import fit_statistics
@@ -114,7 +115,7 @@ def _candidates(dists: Any) -> dict[str, Any]:
 def _row(dist: Any, data: LifeData, method: str, eta: float) -> dict[str, Any]:
     law = law_of(dist)
     row: dict[str, Any] = {"unit_dependent": not law.has_scale}
-    row["n_params"] = len(law.shapes) + law.has_scale + (not law.nonnegative)
+    row["n_params"] = len(law.names) - len(default_held(law))
     try:
         result = fit_quietly(dist, make_spec(law, method, eta), data)
         if result.status != "failed":

@@ -20,6 +20,11 @@ def check_count(value: Any, name: str, least: int) -> int:
     return int(value)
 
 
+def check_information(information: Any) -> str:
+    """The kind of information that a Wald covariance inverts."""
+    return check_choice(information, "information", ("observed", "expected"))
+
+
 def check_choice(value: Any, name: str, choices: Sequence[str]) -> str:
     """One of some words."""
     if not isinstance(value, str) or value not in choices:

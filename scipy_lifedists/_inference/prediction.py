@@ -22,6 +22,8 @@ from .options import check_count
 from .profile import problem_and_peak, profile_interval
 from .quantity import Quantity
 
+METHODS = ("wald", "profile", "bootstrap")
+
 
 def wald_ends(quantity: Quantity, fits: Fits, matrix: Array, units: Array, level: float) -> Array:
     """Linked ends (2, points) by the delta method, from a covariance in scipy's parameters."""
@@ -107,7 +109,7 @@ def predict(
     n_jobs: int | None,
 ) -> tuple[Array, Array, dict[str, Any]]:
     """Estimates (points,), ends (2, points), and notes on how they were found."""
-    chosen = choose_interval(fits.spec, method, ("wald", "profile", "bootstrap"))
+    chosen = choose_interval(fits.spec, method, METHODS)
     require_estimate(fits, message, for_profile=chosen == "profile")
     params, notes, regular = fits.found.params[:, 0], {}, None
     if chosen == "wald" or (method is None and chosen == "profile"):

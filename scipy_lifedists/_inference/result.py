@@ -24,7 +24,7 @@ from .designs import design_of
 from .fits import Fits
 from .goodness import STATISTICS, TESTS, fit_statistics
 from .intervals import bootstrap_interval, choose_interval, regular_covariance, require_estimate
-from .options import check_choice, check_count, check_level
+from .options import check_count, check_information, check_level
 from .parameters import named_parameters
 from .profile import profile_interval
 from .quantity import Quantity
@@ -188,7 +188,7 @@ class FitResult:
         """
         fits, names, level = self._fits, self._fits.form(form), check_level(level)
         method, counts = choose_interval(fits.spec, method), {}
-        check_choice(information, "information", ("observed", "expected"))
+        check_information(information)
         require_estimate(fits, self.message, for_profile=method == "profile")
         if method == "profile":
             ends = profile_interval(fits, names, level)[0][..., 0]

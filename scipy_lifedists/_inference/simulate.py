@@ -13,7 +13,7 @@ from .._models.scipy_law import unfreeze
 from .._numerics.arrays import Array
 from .designs import study_design
 from .intervals import choose_interval
-from .options import check_choice, check_count, check_level
+from .options import check_choice, check_count, check_information, check_level
 from .parallel import chunk_sizes, run_chunks, seeds
 from .replicates import Outcome, Study, run_replicates
 from .wald import missing_covariance
@@ -109,7 +109,7 @@ def simulate(
         for method in _listed(methods, "methods")
         for weight in (_listed(eta, "eta") if str(method).lower() == "penalized" else [1.0])
     ]
-    check_choice(information, "information", ("observed", "expected"))
+    check_information(information)
     if interval is not None:
         for spec in specs:
             choose_interval(spec, interval)

@@ -7,24 +7,24 @@ from .._fitting import information as info
 from .._fitting.axes import Axis
 from .._fitting.scores import parameter_units
 from .._fitting.search import quietly
-from .._fitting.spec import Spec
+from .._fitting.spec import LIKELIHOOD_METHODS, Spec
 from .._fitting.terms import likelihood_terms
 from .._models.published import Form
 from .._numerics.arrays import Array
 from .fits import Fits
-from .options import check_choice
+from .options import check_information
 
 _EFFICIENT = ("mle", "penalized", "mps")
 
 
 def missing_covariance(spec: Spec, complete: bool, information: str) -> str | None:
     """Why this estimator and design have no asymptotic covariance here, if they have none."""
-    check_choice(information, "information", ("observed", "expected"))
+    check_information(information)
     if spec.tied:
         return "a Wald covariance is not available with gamma fixed and theta free; use a bootstrap"
     if complete:
         return None
-    if spec.method not in ("mle", "penalized"):
+    if spec.method not in LIKELIHOOD_METHODS:
         return f"method {spec.method!r} has no Wald covariance on censored data; use a bootstrap"
     if information == "expected":
         return (

@@ -84,7 +84,7 @@ class ScipyLaw(Law):
         elif self._defines("_sf"):
             upper = np.log(np.clip(dist._sf(x, *shapes), 0.0, 1.0))
         else:
-            upper = np.log(-np.expm1(lower))
+            upper = log1mexp(lower)
             lower, upper = self._without_missed_mass(lower, upper, x, shapes)
         lower, upper = self._repaired(lower, -1.0, x, shapes), self._repaired(upper, 1.0, x, shapes)
         odds = lower - upper

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from .arrays import Array, Real
-from .jets import Jet, expansion, value_of
+from .jets import expansion, value_of
 
 
 @cache
@@ -60,8 +60,6 @@ def differentiate(
 def by_differences(function: Callable[..., Array], *arguments: Real) -> Real:
     """Extend to jets an elementwise function that has no derivative in closed form."""
     values = np.broadcast_arrays(*(value_of(argument) for argument in arguments))
-    if not any(type(argument) is Jet for argument in arguments):
-        return function(*values)
     shape = values[0].shape
     flat = np.array(values).reshape(len(values), -1)
     value, gradient, hessian = differentiate(lambda p: function(*p), flat, 1e-3, precise=True)

@@ -11,6 +11,7 @@ from .._inference.intervals import choose_interval
 from .._inference.options import check_count, check_level
 from .._inference.result import FitResult
 from .._numerics.arrays import Array
+from .._numerics.logspace import log1mexp
 from .standing import standing
 
 # A profile or bootstrap band refits hundreds of times; with more rows it has to be asked for.
@@ -47,8 +48,7 @@ class Fitted:
         if self.options.level is not None:
             check_level(self.options.level)
         check_count(self.options.n_resamples, "n_resamples", 1)
-        choices = ("wald", "profile", "bootstrap")
-        choose_interval(self.result._fits.spec, self.options.method, choices)
+        choose_interval(self.result._fits.spec, self.options.method, prediction.METHODS)
 
     def _call(self, function: str, at: Array | float) -> Array:
         with quietly(self.result._fits.spec.law):
@@ -106,5 +106,5 @@ class _SurvivalSince(prediction.Quantity):
 
     def link(self, params: Any, at: Array) -> Array:
         total, earlier = super().link(params, at), super().link(params, 0.0 * at + self.since)
-        gathered = total + np.log(-np.expm1(np.minimum(earlier - total, 0.0)))
+        gathered = total + log1mexp(np.minimum(earlier - total, 0.0))
         return np.where(earlier == -np.inf, total, gathered)
