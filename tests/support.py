@@ -11,6 +11,7 @@ import scipy_lifedists as ld
 load = ld.datasets.load
 boundaries_expected = pytest.mark.filterwarnings("ignore::scipy_lifedists.FitWarning")
 
+METHODS = ["mle", "penalized", "ls", "wls", "cvm", "ad", "mps"]
 SIX = [
     ld.poisson_half_logistic,
     ld.quasi_lindley,

@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from support import boundaries_expected, load, loglik, name_of, simplex_maximum
+from support import METHODS, boundaries_expected, load, loglik, name_of, simplex_maximum
 
 import scipy_lifedists as ld
 
-METHODS = ["mle", "penalized", "ls", "wls", "cvm", "ad", "mps"]
 IML = ld.inverted_modified_lindley
 
 

@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
-from support import TEN, boundaries_expected, load, loglik, name_of, simplex_maximum
+from support import METHODS, TEN, boundaries_expected, load, loglik, name_of, simplex_maximum
 
 import scipy_lifedists as ld
 
 RNG = np.random.default_rng(7)
 SCIPY = [stats.weibull_min, stats.gamma, stats.lognorm]
-METHODS = ["mle", "penalized", "ls", "wls", "cvm", "ad", "mps"]
 HARD = {
     "seven decades": 10 ** RNG.uniform(-3, 4, 60),
     "a cluster and an outlier": np.append(RNG.uniform(100, 100.1, 30), [0.01, 5000]),

@@ -22,12 +22,6 @@ TIMES = 10 * np.random.default_rng(1).weibull(1.6, 200)
 FITTED = "fitted weibull_min"
 
 
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
-
-
 def fit(dist, data, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ld.FitWarning)

@@ -118,7 +118,7 @@ def test_a_slow_many_start_search_finds_nothing_better(frozen):
         assert ld.fit(dist, x).loglik >= slow_search(dist, x, rng) - 1e-6
 
 
-@pytest.mark.filterwarnings("ignore::scipy_lifedists.FitWarning")
+@boundaries_expected
 def test_a_noncentral_law_is_searched_where_scipy_can_compute_it():
     true = stats.nct(14, 0.24, scale=3)
     x = true.rvs(30, random_state=1)

@@ -8,12 +8,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
-from support import boundaries_expected, load, name_of
+from support import METHODS, boundaries_expected, load, name_of
 
 import scipy_lifedists as ld
 
 QL = ld.quasi_lindley.from_published(alpha=0.15, theta=0.35)
-METHODS = ["mle", "penalized", "ls", "wls", "cvm", "ad", "mps"]
 
 
 @boundaries_expected
