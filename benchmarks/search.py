@@ -12,11 +12,11 @@ import numpy as np
 from measure import show
 
 import scipy_lifedists as ld
-from scipy_lifedists._fitting import multistart, optima
-from scipy_lifedists._fitting.samples import Samples
-from scipy_lifedists._fitting.search import make_problem, search
-from scipy_lifedists._fitting.spec import Spec, make_spec
-from scipy_lifedists._fitting.starts import starts
+from scipy_lifedists._data.samples import Samples
+from scipy_lifedists._objectives.model import Spec, make_spec
+from scipy_lifedists._search import multistart, optima
+from scipy_lifedists._search.search import make_problem, search
+from scipy_lifedists._search.starts import starts
 
 # The ranges of the true shapes.
 RANGES = {

@@ -16,14 +16,14 @@ from ._distributions.named import (
     xgamma,
 )
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
-from ._fitting.verdict import FitWarning
-from ._inference.compare import compare
-from ._inference.fit import fit
-from ._inference.information import fisher_information, observed_information
-from ._inference.many import fit_many
-from ._inference.result import FitResult
-from ._inference.simulate import select_eta, simulate
-from ._presentation.plots import plot_comparison, plot_study
+from ._plots.plots import plot_comparison, plot_study
+from ._results.compare import compare
+from ._results.fit import fit
+from ._results.information import fisher_information, observed_information
+from ._results.result import FitResult
+from ._search.messages import FitWarning
+from ._simulation.many import fit_many
+from ._simulation.simulate import select_eta, simulate
 from ._version import __version__
 
 __all__ = [

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._models.law import At, Law, Shape
-from .._models.moments import entropy, raw_moment, summary_moments
-from .._models.published import from_published
+from .._laws.derived.moments import entropy, raw_moment, summary_moments
+from .._laws.ends import log_rate_at_ends
+from .._laws.law import At, Law, Shape
+from .._laws.published import from_published
 from .._numerics.arrays import Array, Real, blockwise
 from .._numerics.logspace import expit, logit
-from .ends import log_rate_at_ends
 from .expect import expect
 from .scipy_fit import scipy_fit
 from .shortcut import with_shortcut

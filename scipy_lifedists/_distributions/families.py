@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from .._models.generator import Generator
-from .._models.half_logistic import HalfLogistic
-from .._models.law import Law
-from .._models.marshall_olkin import MarshallOlkin
-from .._models.new_log import NewLog
-from .._models.scipy_law import law_of
+from .._laws.generators.generator import Generator
+from .._laws.generators.half_logistic import HalfLogistic
+from .._laws.generators.marshall_olkin import MarshallOlkin
+from .._laws.generators.new_log import NewLog
+from .._laws.law import Law
+from .._laws.scipy_adapter import law_of
 from .base import LifeDistribution
 
 

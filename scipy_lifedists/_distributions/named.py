@@ -1,6 +1,6 @@
 """The ten named distributions."""
 
-from .._models import catalogue
+from .._laws import catalogue
 from .base import LifeDistribution
 
 

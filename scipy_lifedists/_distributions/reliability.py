@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._models.beta import Beta
-from .._models.mgf import moment_generating
-from .._models.mirrored import Mirrored
-from .._models.residual_life import ResidualLife
-from .._models.scipy_law import unfreeze
+from .._laws.derived.mgf import moment_generating
+from .._laws.derived.mirrored import Mirrored
+from .._laws.derived.residual_life import ResidualLife
+from .._laws.generators.beta import Beta
+from .._laws.scipy_adapter import unfreeze
 from .._numerics.arrays import Array
 from .base import FrozenLifeDistribution
 from .families import DerivedDistribution

@@ -6,11 +6,11 @@ import numpy as np
 from scipy import stats
 
 from .._data.lifedata import LifeData, as_life_data
-from .._fitting import optima
-from .._fitting.estimate import estimate, warn_unless_interior
-from .._fitting.method_of_moments import match_moments
-from .._fitting.spec import METHODS, make_spec, scipy_values
-from .._models.law import Law
+from .._laws.law import Law
+from .._objectives.model import METHODS, make_spec, scipy_values
+from .._search import optima
+from .._search.estimate import estimate, warn_unless_interior
+from .._search.method_of_moments import match_moments
 
 
 def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, ...]:

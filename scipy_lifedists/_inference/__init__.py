@@ -1,1 +1,1 @@
-"""Fit results, intervals, goodness of fit, comparison and simulation."""
+"""Intervals, resampling and goodness of fit, for plain batches of fits."""

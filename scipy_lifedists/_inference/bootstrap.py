@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._fitting import optima
-from .._fitting.estimate import estimate_many
-from .._fitting.search import quietly
-from .._fitting.spec import Spec
-from .._fitting.verdict import FitWarning
 from .._numerics.arrays import Array
+from .._objectives.model import Spec
+from .._search import optima
+from .._search.estimate import estimate_many
+from .._search.messages import FitWarning
+from .._search.search import quietly
 from .designs import Design, Lifetimes
 from .fits import Fits
 from .parallel import chunk_sizes, run_chunks, seeds

@@ -8,13 +8,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._data.lifedata import LifeData
+from .._data.samples import Samples
 from .._data.validation import as_counts
-from .._fitting.samples import Samples
-from .._fitting.screening import unsupported_design
-from .._models.law import Law
-from .._models.scipy_law import unfreeze
+from .._laws.law import Law
+from .._laws.scipy_adapter import unfreeze
 from .._numerics.arrays import Array, blockwise
 from .._numerics.logspace import log_expm1
+from .._objectives.screening import unsupported_design
 
 _MOST_UNITS = 20_000_000
 

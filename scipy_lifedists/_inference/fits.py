@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._fitting.optima import Optima
-from .._fitting.samples import Samples
-from .._fitting.spec import Spec
-from .._models.published import Form
+from .._data.samples import Samples
+from .._laws.published import Form
 from .._numerics.arrays import Array
+from .._objectives.model import Spec
+from .._search.optima import Optima
 
 
 @dataclass(frozen=True)

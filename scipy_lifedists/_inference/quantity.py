@@ -7,12 +7,12 @@ from itertools import product
 import numpy as np
 
 from .._data.validation import as_column, refuse
-from .._distributions.ends import log_rate_at_ends
-from .._fitting.spec import Spec
-from .._models.moments import raw_moment
+from .._laws.derived.moments import raw_moment
+from .._laws.ends import log_rate_at_ends
 from .._numerics.arrays import Array, Real
 from .._numerics.logspace import logit
 from .._numerics.quadrature import logistic_rule
+from .._objectives.model import Spec
 from .fits import Fits
 from .options import check_choice
 

@@ -1,1 +1,0 @@
-"""Objectives, information, and the search over starts and limits."""

@@ -1,0 +1,1 @@
+"""Confidence intervals, behind one table of methods."""

@@ -1,0 +1,47 @@
+"""The Weibull law, S = exp(-x ** theta), as a baseline for the generators."""
+
+import numpy as np
+
+from ..._numerics.arrays import Real
+from ..._numerics.jets import exp, log
+from ..._numerics.logspace import (
+    log_cdf_from_log_cumhaz,
+    log_cumhaz_from_odds,
+    odds_from_log_cumhaz,
+)
+from ..law import At, Law, Shape
+
+
+class Weibull(Law):
+    """Everything follows from log H = theta log x, which never underflows."""
+
+    name = "weibull"
+
+    def __init__(self, shape: str = "theta") -> None:
+        self.shapes, self.power_shape = (Shape(shape),), shape
+
+    def log_cumhaz(self, at: At, theta: Real) -> Real:
+        return theta * at.points.log_x
+
+    def log_odds(self, at: At, theta: Real) -> Real:
+        return odds_from_log_cumhaz(at.log_cumhaz)
+
+    def log_cdf(self, at: At, theta: Real) -> Real:
+        return log_cdf_from_log_cumhaz(at.log_cumhaz)
+
+    def log_sf(self, at: At, theta: Real) -> Real:
+        return -exp(at.log_cumhaz)
+
+    def log_hazard(self, at: At, theta: Real) -> Real:
+        return log(theta) + (theta - 1.0) * at.points.log_x
+
+    def log_quantile(self, y: Real, theta: Real) -> Real:
+        return log_cumhaz_from_odds(y) / theta
+
+    def quantile(self, y: Real, theta: Real) -> Real:
+        return np.exp(self.log_quantile(y, theta))
+
+    def at_odds(self, y: Real, theta: Real) -> At:
+        at = super().at_odds(y, theta)
+        at.points.log_x = self.log_quantile(y, theta)
+        return at

@@ -1,0 +1,1 @@
+"""What follows from a law: moments, the mgf and residual life."""

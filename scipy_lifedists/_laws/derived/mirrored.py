@@ -1,0 +1,30 @@
+"""The law of -X, which turns a question about the lower tail into one about the upper."""
+
+from ..._numerics.arrays import Array, Real
+from ..law import At, Law
+
+
+class Mirrored(Law):
+    """Its hazard is the reversed hazard, f / F, of the original."""
+
+    analytic = False
+
+    def __init__(self, original: Law) -> None:
+        self.original, self.shapes = original, original.shapes
+        self.name = f"mirrored_{original.name}"
+
+    def log_odds(self, at: At, *shapes: Real) -> Real:
+        return -self.original.at(-at.x, *shapes).log_odds
+
+    def log_pdf(self, at: At, *shapes: Real) -> Real:
+        return self.original.at(-at.x, *shapes).log_pdf
+
+    def quantile(self, y: Real, *shapes: Real) -> Real:
+        return -self.original.quantile(-y, *shapes)
+
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
+        low, high = self.original.support(*shapes)
+        return -high, -low
+
+    def valid(self, *shapes: Real) -> Array:
+        return self.original.valid(*shapes)

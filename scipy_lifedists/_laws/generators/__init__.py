@@ -1,0 +1,1 @@
+"""Maps that make a new law from any baseline."""

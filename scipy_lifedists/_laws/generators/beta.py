@@ -1,0 +1,64 @@
+"""The beta generator, F = I(F0; a, b)."""
+
+import numpy as np
+
+from ..._numerics.arrays import Real
+from ..._numerics.beta import (
+    LARGE_SHAPE,
+    beta_odds,
+    inverse_beta_odds,
+    log_beta,
+    log_kernel,
+    log_kernel_over_tail,
+)
+from ..._numerics.differences import by_differences
+from ..._numerics.jets import Jet, log, value_of
+from ..._numerics.tables import tabulated
+from ..law import At, Shape
+from .generator import Generator, Tail, far_tail_hazard
+
+
+class Beta(Generator):
+    """With whole a and b it gives the a-th smallest of a + b - 1 values.
+
+    The incomplete beta function has no closed-form derivative in a and b; differences supply it.
+    """
+
+    prefix = "beta"
+    formula = "F = I(F0; a, b), the regularised incomplete beta function"
+    own = (
+        Shape("a", (0.03, 0.4, 3.0, 1e4), reach=(-14.0, np.inf)),
+        Shape("b", (0.008, 0.12, 1.0, 30.0), reach=(-14.0, 19.0)),
+    )
+
+    def forward(self, y: Real, a: Real, b: Real) -> Real:
+        if Jet not in (type(y), type(a), type(b)):
+            return tabulated(beta_odds, y, a, b)
+        return by_differences(lambda y, p, q: beta_odds(y, np.exp(p), np.exp(q)), y, log(a), log(b))
+
+    def backward(self, y: Real, a: Real, b: Real) -> Real:
+        return tabulated(inverse_beta_odds, y, a, b)
+
+    def tails(self, a: Real, b: Real) -> tuple[Tail, Tail]:
+        norm = log_beta(a, b)
+        return Tail(-np.log(a) - norm, a), Tail(-np.log(b) - norm, b)
+
+    def log_pdf(self, at: At, a: Real, b: Real) -> Real:
+        norm = log_beta(a, b)
+        base = at.base
+        plain = base.log_hazard + (a - 1.0) * base.log_cdf + b * base.log_sf - norm
+        large = np.minimum(value_of(a), value_of(b)) > LARGE_SHAPE
+        if type(plain) is Jet or not np.any(large):
+            return plain
+        # The terms above are of the size of the shapes, and cancel.
+        centred = base.log_hazard - base.log_cdf + log_kernel(base.log_odds, a, b)
+        return np.where(large & np.isfinite(centred), centred, plain)
+
+    def log_hazard(self, at: At, a: Real, b: Real) -> Real:
+        log_hazard = far_tail_hazard(at, np.log(b), a + b)
+        # With a large b, log f - log S cancels long before the hazard has reached its limit.
+        deep = at.log_sf < -np.maximum(1e3, np.sqrt(b))
+        if not deep.any():
+            return log_hazard
+        ratio = log_kernel_over_tail(-at.base.log_odds, b, a) - at.base.log_cdf
+        return np.where(deep, at.base.log_hazard + ratio, log_hazard)

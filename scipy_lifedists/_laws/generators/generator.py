@@ -1,0 +1,139 @@
+"""Laws made by transforming a baseline's probabilities."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple, Self, TypeVar
+
+import numpy as np
+
+from ..._numerics.arrays import Array, Real
+from ..law import At, Law, Shape
+
+T = TypeVar("T")
+
+
+class Tail(NamedTuple):
+    """A tail probability that tends to exp(log_factor) * (another one) ** power."""
+
+    log_factor: Real = 0.0
+    power: Real = 1.0
+
+    def of(self, inner: "Tail") -> "Tail":
+        """This relation applied to the result of another."""
+        return Tail(self.log_factor + self.power * inner.log_factor, self.power * inner.power)
+
+
+class Generator(Law):
+    """A map from the baseline's log-odds to the new law's.
+
+    Its own shapes come before the baseline's, or after them with `own_last`.
+    """
+
+    prefix: str
+    # The definition, for the docstring of a family.
+    formula: str
+    own: tuple[Shape, ...]
+    baseline: Law
+
+    def __init__(self, baseline: Law, *, own_last: bool = False) -> None:
+        self.baseline, self.own_last = baseline, own_last
+        self.name = f"{self.prefix}_{baseline.name}"
+        names = _without_clashes([shape.name for shape in self.own], baseline.names[:-2])
+        inherited = [replace(shape, name=names[shape.name]) for shape in baseline.shapes]
+        self.shapes = tuple(self._join(list(self.own), inherited))
+        self.power_shape = names.get(baseline.power_shape or "")
+        self.has_scale = baseline.has_scale
+        self.analytic, self.anchored = baseline.analytic, baseline.anchored
+
+    def named(
+        self, name: str, published: Mapping[str, str] | None, limits: Mapping[tuple[str, int], str]
+    ) -> Self:
+        """Give a composition the name, parameters and limits that its paper gives it."""
+        self.name, self.published, self.limits = name, published, limits
+        return self
+
+    def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
+        k = len(self.own)
+        return (shapes[-k:], shapes[:-k]) if self.own_last else (shapes[:k], shapes[k:])
+
+    def _join(self, own: list[T], inherited: list[T]) -> list[T]:
+        return inherited + own if self.own_last else own + inherited
+
+    def forward(self, y: Real, *own: Real) -> Real:
+        """The new log-odds from the baseline's."""
+        raise NotImplementedError
+
+    def backward(self, y: Real, *own: Real) -> Real:
+        """The baseline's log-odds from the new."""
+        raise NotImplementedError
+
+    def tails(self, *own: Real) -> tuple[Tail, Tail]:
+        """F in terms of F0 at the lower end, and S in terms of S0 at the upper."""
+        raise NotImplementedError
+
+    def log_odds(self, at: At, *own: Real) -> Real:
+        return self.forward(at.base.log_odds, *own)
+
+    def quantile(self, y: Real, *shapes: Real) -> Real:
+        own, rest = self.split(shapes)
+        return self.baseline.quantile(self.backward(y, *own), *rest)
+
+    def log_quantile(self, y: Real, *shapes: Real) -> Real:
+        own, rest = self.split(shapes)
+        return self.baseline.log_quantile(self.backward(y, *own), *rest)
+
+    def at_odds(self, y: Real, *shapes: Real) -> At:
+        own, rest = self.split(shapes)
+        base = self.baseline.at_odds(self.backward(y, *own), *rest)
+        at = At(self, base.points, shapes)
+        at.base, at.log_odds = base, y
+        return at
+
+    def support(self, *shapes: Real) -> tuple[Real, Real]:
+        return self.baseline.support(*self.split(shapes)[1])
+
+    def valid(self, *shapes: Real) -> Array:
+        return super().valid(*shapes) & self.baseline.valid(*self.split(shapes)[1])
+
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+        return self._join(
+            [list(shape.starts) for shape in self.own], self.baseline.starts(typical, spread)
+        )
+
+
+class Slider(Generator):
+    """A generator whose one shape can carry any point of the baseline to any probability."""
+
+    def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
+        """The shape for which `forward` maps the first log-odds to the second."""
+        raise NotImplementedError
+
+
+def root_of(law: Law, shapes: tuple[Real, ...]) -> tuple[Law, tuple[Real, ...], Tail, Tail]:
+    """The baseline under every generator, its shapes, and the law's two tails in terms of its."""
+    lower = upper = Tail()
+    while isinstance(law, Generator):
+        own, shapes = law.split(shapes)
+        below, above = law.tails(*own)
+        law, lower, upper = law.baseline, lower.of(below), upper.of(above)
+    return law, shapes, lower, upper
+
+
+def far_tail_hazard(at: At, log_factor: Real, size: Real) -> Array:
+    """The log-hazard of a generator whose hazard tends to a multiple of the baseline's.
+
+    log f - log S cancels far out, but once S0 is negligible beside 1 / `size` the limit is exact.
+    """
+    far = at.base.log_odds > 40.0 + np.log1p(size)
+    return np.where(far, at.base.log_hazard + log_factor, at.log_pdf - at.log_sf)
+
+
+def _without_clashes(taken: list[str], names: tuple[str, ...]) -> dict[str, str]:
+    """A baseline shape whose name is taken gets the prefix ``base_``, as often as needed."""
+    renamed: dict[str, str] = {}
+    for name in names:
+        new = name
+        while new in taken or (new != name and new in names) or new in renamed.values():
+            new = f"base_{new}"
+        renamed[name] = new
+    return renamed

@@ -1,0 +1,51 @@
+"""The new logarithmic generator, F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha."""
+
+import numpy as np
+
+from ..._numerics.arrays import Real
+from ..._numerics.jets import branch, exp, expm1, log, log1p, value_of
+from ..._numerics.logspace import exponential_tilt, log1mexp, log_exprel, logarithmic_tilt, softplus
+from ..law import At, Shape
+from .exponentiated import log_reversed_hazard, power_of_cdf
+from .generator import Generator, Tail, far_tail_hazard
+
+
+class NewLog(Generator):
+    """A power of the cdf, then a logarithmic tilt."""
+
+    prefix = "new_log"
+    formula = "F = log(1 + (exp(alpha) - 1) F0 ** beta) / alpha"
+    own = (
+        Shape("alpha", (0.0, 2.0, 10.0), inclusive=(True, False), attained=True, reach=(0.0, 15.0)),
+        Shape("beta", (0.7, 300.0, 1e4), reach=(-15.0, np.inf)),
+    )
+    limits = {("alpha", -1): "the exponentiated baseline"}
+
+    def forward(self, y: Real, alpha: Real, beta: Real) -> Real:
+        return logarithmic_tilt(power_of_cdf(y, log(beta)), alpha)
+
+    def log_odds(self, at: At, alpha: Real, beta: Real) -> Real:
+        # The baseline's log F is a shorter way in, for as long as it does not round to 0.
+        log_power = beta * at.base.log_cdf
+        if np.all(value_of(at.base.log_cdf) < -1e-200) and np.all(value_of(log_power) < -1e-200):
+            return logarithmic_tilt(log_power - log1mexp(log_power), alpha)
+        return self.forward(at.base.log_odds, alpha, beta)
+
+    def backward(self, y: Real, alpha: Real, beta: Real) -> Real:
+        return power_of_cdf(exponential_tilt(y, alpha), -np.log(beta))
+
+    def tails(self, alpha: Real, beta: Real) -> tuple[Tail, Tail]:
+        return Tail(log_exprel(alpha), beta), Tail(np.log(beta) + log_exprel(-alpha))
+
+    def log_pdf(self, at: At, alpha: Real, beta: Real) -> Real:
+        log_power = beta * at.base.log_cdf
+        tilt = branch(
+            value_of(alpha) < 100.0,
+            lambda: log_power + log_exprel(alpha) - log1p(expm1(alpha) * exp(log_power)),
+            # exp(alpha) would overflow.
+            lambda: -log(alpha) - softplus(-alpha - log_power),
+        )
+        return log_reversed_hazard(at.base, beta) + tilt
+
+    def log_hazard(self, at: At, alpha: Real, beta: Real) -> Real:
+        return far_tail_hazard(at, 0.0, beta)

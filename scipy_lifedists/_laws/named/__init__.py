@@ -1,0 +1,1 @@
+"""The papers' laws, one a file."""

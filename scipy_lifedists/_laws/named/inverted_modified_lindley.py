@@ -1,0 +1,56 @@
+"""The inverted modified Lindley law: F = exp(-t) + t exp(-2t) / (1 + theta), t = theta / x."""
+
+import numpy as np
+
+from ..._numerics.arrays import Array, Real
+from ..._numerics.jets import branch, capped, exp, expm1, log, log1p, value_of
+from ..._numerics.line import exp_of_root
+from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
+from ..._numerics.roots import solve_increasing
+from ..._numerics.tables import tabulated
+from ..law import At, Law, Shape
+
+
+class InvertedModifiedLindley(Law):
+    """A law with a 1/x upper tail. S and f are rearranged into sums of positive terms."""
+
+    name = "inverted_modified_lindley"
+    shapes = (Shape("theta", starts=(0.03, 1.0, 30.0)),)
+    has_scale = False
+    anchored = False
+    published = {"theta": "theta"}
+    limits = {("theta", 1): "the inverse exponential law"}
+
+    def log_odds(self, at: At, theta: Real) -> Real:
+        exact = theta / at.x
+        if plain_within(600.0, exact, theta) and np.all(theta > 0.2) and np.all(exact > 1e-290):
+            # Unless theta is small, the definition cancels by a few bits only.
+            share = exact * np.exp(-exact) / (1.0 + theta)
+            return np.log((1.0 + share) / (np.expm1(exact) - share))
+        t, weight = capped(exact, 1e100), 1.0 / (1.0 + theta)
+        bump = t * exp(-t)
+        sf_over_t = ((theta + bump) * gamma_cdf_over_x(1, t) + gamma_cdf_over_x(2, t)) * weight
+        log_t = branch(value_of(t) > 1e-300, lambda: log(t), lambda: log(theta) - at.points.log_x)
+        return log1p(bump * weight) - exact - log_t - log(sf_over_t)
+
+    def log_pdf(self, at: At, theta: Real) -> Real:
+        exact = theta / at.x
+        t = capped(exact, 1e100)
+        factor = theta - expm1(-t) + 2.0 * t * exp(-t)
+        return log(factor) - log1p(1.0 / theta) - 2.0 * at.points.log_x - exact
+
+    def quantile(self, y: Real, theta: Real) -> Real:
+        return exp_of_root(tabulated(self._log_root, y, theta))
+
+    def _log_root(self, y: Real, theta: Real) -> Array:
+        # log(-log F) is close to linear in log x, and equals log t as theta grows.
+        def gap(log_x: Array, target: Array, theta: Array) -> tuple[Array, Array]:
+            at = self.at(np.exp(log_x), theta)
+            level = log_cumhaz_from_odds(-at.log_odds)
+            return target - level, np.exp(at.log_pdf - at.log_cdf - level + log_x)
+
+        target = log_cumhaz_from_odds(-y)
+        return solve_increasing(gap, np.log(theta) - target, target, theta, tolerance=5e-8)
+
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+        return super().starts(None) if typical is None else [[0.3 * typical]]

@@ -1,0 +1,78 @@
+"""The xgamma law: S = (1 + (u + u**2 / 2) / (1 + gamma)) exp(-u), u = gamma x."""
+
+import numpy as np
+from scipy import special
+
+from ..._numerics.arrays import Array, Real
+from ..._numerics.jets import branch, capped, log, log1p, value_of
+from ..._numerics.line import exp_of_root
+from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
+from ..._numerics.roots import solve_increasing
+from ..._numerics.tables import tabulated
+from ..law import At, Law, Shape
+
+
+class Xgamma(Law):
+    """A mixture of the exponential and gamma(3) laws of rate gamma, in the ratio gamma : 1."""
+
+    name = "xgamma"
+    shapes = (Shape("gamma", starts=(0.02, 0.5, 10.0)),)
+    has_scale = False
+    published = {"gamma": "gamma"}
+
+    def log_odds(self, at: At, gamma: Real) -> Real:
+        exact = gamma * at.x
+        if plain_within(300.0, exact, gamma) and np.all(gamma > 0.15) and np.all(exact > 1e-290):
+            # With this much of the exponential part, the definition cancels by a few bits only.
+            rest, total = exact * (1.0 + 0.5 * exact), 1.0 + gamma
+            return np.log((total * np.expm1(exact) - rest) / (total + rest))
+        u = capped(exact, 1e100)
+        cdf_over_u = gamma * gamma_cdf_over_x(1, u) + gamma_cdf_over_x(3, u)
+        ratio = cdf_over_u / (1.0 + gamma + u * (1.0 + 0.5 * u))
+        log_u = branch(value_of(u) > 1e-300, lambda: log(u), lambda: log(gamma) + at.points.log_x)
+        return log_u + log(ratio) + exact
+
+    def log_pdf(self, at: At, gamma: Real) -> Real:
+        exact = gamma * at.x
+        u = capped(exact, 1e100)
+        return log(gamma + 0.5 * u * u) - log1p(1.0 / gamma) - exact
+
+    def log_hazard(self, at: At, gamma: Real) -> Real:
+        u = capped(gamma * at.x, 1e100)
+        return log(gamma) - log1p((1.0 + u) / (gamma + 0.5 * u * u))
+
+    def quantile(self, y: Real, gamma: Real) -> Real:
+        return exp_of_root(tabulated(self._log_root, y, gamma))
+
+    def _log_root(self, y: Real, gamma: Real) -> Array:
+        # log H rises with a slope between 1 and 3 in log x.
+        def gap(log_x: Array, target: Array, gamma: Array) -> tuple[Array, Array]:
+            at = self.at(np.exp(log_x), gamma)
+            u, miss = np.minimum(gamma * at.x, 1e100), at.log_cumhaz - target
+            top = gamma + 0.5 * u * u
+            poly = top + u + 1.0
+            slope = np.exp(log_x + np.log(gamma) - at.log_cumhaz) * (top / poly)
+            # Halley's correction, from the derivative of log(slope), saves one step in four.
+            bend = 1.0 - slope + u * (u / top - (u + 1.0) / poly)
+            return miss, np.maximum(slope - 0.5 * miss * bend, 0.5 * slope)
+
+        target = log_cumhaz_from_odds(y)
+        as_exponential = target + np.log1p(1.0 / gamma)
+        as_gamma = np.logaddexp(target, (target + np.log(6.0)) / 3.0)
+        start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
+        return solve_increasing(gap, start, target, gamma, tolerance=1e-5)
+
+    def exact_moment(self, order: float, gamma: Real) -> float:
+        mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)
+        return float(special.gamma(order + 1.0) * mixture / gamma**order)
+
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+        if typical is None:
+            return super().starts(None)
+        # The exponential part gives way to the gamma part at gamma x**2 = 2.
+        crossing = 1.0 / typical**2
+        if spread is None:
+            return [[np.minimum(crossing, 0.1 / typical), 1.0 / typical, 5.0 / typical]]
+        return [
+            [1.0 / spread, 25.0 / typical, crossing, 5.0 / typical, 3.0 / spread, 12.0 / spread]
+        ]

@@ -1,0 +1,1 @@
+"""What is optimised: the model, its likelihood and distances, the penalty, information."""

@@ -1,0 +1,75 @@
+"""Unconstrained coordinates for single parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._laws.law import Law, Shape
+from .._numerics import jets
+from .._numerics.arrays import Array, Real
+from .._numerics.line import to_line
+from .._numerics.logspace import expit
+
+# exp() of a coordinate stays a normal float within this range.
+REACH = 705.0
+
+
+class Axis(NamedTuple):
+    """A range, spread over the real line. With `closed`, coordinate 0 is the lower end itself."""
+
+    low: float = 0.0
+    high: float = np.inf
+    closed: bool = False
+    reach: tuple[float, float] = (-REACH, REACH)
+
+    @classmethod
+    def of(cls, shape: Shape, *, penalized: bool = False) -> "Axis":
+        # A penalty that is infinite at the lower end must not be stepped onto.
+        closed = shape.attained and not (penalized and shape.singular_at_lower)
+        return cls(*shape.endpoints, closed, shape.reach)
+
+    def value(self, v: Real) -> Real:
+        """The parameter at a coordinate, which may be a jet."""
+        if self.closed:
+            return jets.expm1(v) + self.low
+        if self.high == np.inf:
+            if self.low == -np.inf:
+                return jets.sinh(v)
+            return jets.exp(v) + self.low if self.low else jets.exp(v)
+        if self.low == -np.inf:
+            return self.high - jets.exp(-v)
+        return expit(v) * (self.high - self.low) + self.low
+
+    def coordinate(self, value: Real) -> Array:
+        """The inverse of `value`."""
+        if self.closed:
+            return np.log1p(value - self.low)
+        if (self.low, self.high) == (0.0, np.inf):
+            return np.log(value)
+        return to_line(value, self.low, self.high)
+
+    def slope(self, value: Real) -> Array:
+        """The change in the parameter for a unit of coordinate."""
+        return self.value(jets.variable(self.coordinate(value), 0, order=1)).first[0]
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The coordinates within which the parameter is distinct from its ends and in reach."""
+        low, high = (REACH if end in (0.0, np.inf, -np.inf) else 30.0 for end in self[:2])
+        return (0.0 if self.closed else max(-low, self.reach[0])), min(high, self.reach[1])
+
+
+def axes_of(law: Law, *, penalized: bool = False) -> list[Axis]:
+    """The axes of the shapes, loc and scale."""
+    shapes = [Axis.of(shape, penalized=penalized) for shape in law.shapes]
+    return [*shapes, Axis(-np.inf, np.inf), Axis()]
+
+
+def stretch(u: Real) -> Array:
+    """Linear near 0 and exponential far out, so that a limit like 1 / log(beta) is reached fast."""
+    return 4.0 * np.sinh(0.25 * u)
+
+
+def unstretch(w: Real) -> Array:
+    """The inverse of `stretch`."""
+    return 4.0 * np.arcsinh(0.25 * w)

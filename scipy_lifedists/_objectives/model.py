@@ -1,0 +1,149 @@
+"""What to fit: the law, the estimator, and which parameters are held."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from numbers import Real as Number
+from typing import Any
+
+import numpy as np
+
+from .._laws.law import Law, lazy
+from .._laws.published import Form, default_held, power_index
+from .._numerics.arrays import Array
+
+METHODS = ("mle", "penalized", "ls", "wls", "cvm", "ad", "mps")
+LIKELIHOOD_METHODS = METHODS[:2]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A law, an estimator, and the values of the parameters that are not estimated."""
+
+    law: Law
+    held: Mapping[str, float]
+    method: str = "mle"
+    eta: float = 1.0
+    # True when held["scale"] is the log of the rate scale ** -theta, with theta itself free.
+    tied: bool = False
+
+    @lazy
+    def free(self) -> tuple[int, ...]:
+        """The positions of the estimated parameters."""
+        return tuple(i for i, name in enumerate(self.law.names) if name not in self.held)
+
+    @property
+    def penalized(self) -> bool:
+        return self.method == "penalized" and self.eta > 0
+
+    @property
+    def from_zero(self) -> bool:
+        """Whether the support begins at a known point: the held loc."""
+        return "loc" in self.held and self.law.nonnegative
+
+    @property
+    def loc(self) -> float:
+        """The held loc, from which the engine measures ages; 0 when loc is free."""
+        return self.held.get("loc", 0.0)
+
+    def from_loc(self, params: Array) -> Array:
+        """A copy of the parameters, measured from the held loc."""
+        moved = params.copy()
+        moved[-2] -= self.loc
+        return moved
+
+    @property
+    def start(self) -> float:
+        """The age below which no failure can occur, if it is known."""
+        return self.held["loc"] if self.from_zero else -np.inf
+
+
+def make_spec(
+    law: Law,
+    method: str = "mle",
+    eta: float = 1.0,
+    fixed: Mapping[str, float] | None = None,
+    free: Iterable[str] = (),
+) -> Spec:
+    """The published model, with the user's choices checked and applied."""
+    if not isinstance(method, str) or method.lower() not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}; got {method!r}")
+    if not isinstance(eta, Number) or not 0 <= float(eta) < np.inf:
+        raise ValueError(f"eta must be a finite number, 0 or more; got {eta!r}")
+    held = default_held(law)
+    given, tied = scipy_values(law, fixed, "fixed") if fixed is not None else ({}, False)
+    for name in [free] if isinstance(free, str) else free:
+        source = law.names[_position(law, name, "free")[0]]
+        if source in given:
+            raise ValueError(f"{name} is both fixed and free")
+        held.pop(source, None)
+    spec = Spec(law, held | given, method.lower(), float(eta), tied)
+    if not spec.free:
+        raise ValueError("All parameters fixed: there is nothing to estimate")
+    for shape in law.shapes:
+        if shape.integrality and shape.name not in given:
+            raise ValueError(f"{shape.name} of {law.name} is a whole number, so it must be fixed")
+    if spec.penalized and "loc" not in spec.held and law.nonnegative:
+        raise ValueError(
+            "method 'penalized' cannot estimate loc: the support moves with it, so the expected "
+            "information is not defined"
+        )
+    return spec
+
+
+def spec_at(
+    law: Law,
+    params: Array,
+    method: str = "mle",
+    eta: float = 1.0,
+    *,
+    fixed: Iterable[str] = (),
+    free: Iterable[str] = (),
+) -> Spec:
+    """The published model with whatever it holds, and the `fixed` names, held at `params`."""
+    if isinstance(fixed, Mapping):
+        raise ValueError("fixed must list names here: the values are the frozen distribution's")
+    names = [fixed] if isinstance(fixed, str) else fixed
+    values = dict(zip(law.names, params.tolist(), strict=True))
+    chosen = [law.names[_position(law, name, "fixed")[0]] for name in names]
+    spec = make_spec(law, method, eta, {name: values[name] for name in chosen}, free)
+    return replace(spec, held={name: values[name] for name in spec.held})
+
+
+def scipy_values(law: Law, values: Any, option: str) -> tuple[dict[str, float], bool]:
+    """Parameter values by scipy's names, from either set of names; and `Spec.tied`."""
+    if not isinstance(values, Mapping):
+        raise ValueError(f"{option} must map parameter names to values; got {values!r}")
+    result: dict[str, float] = {}
+    rate = False
+    for name, value in values.items():
+        index, is_rate = _position(law, name, option)
+        if law.names[index] in result:
+            raise ValueError(f"{option} gives {law.names[index]} twice, once as {name}")
+        if np.ndim(value) or np.asarray(value).dtype.kind not in "fiu" or not np.isfinite(value):
+            raise ValueError(f"{option}: {name} must be a finite number; got {value!r}")
+        if index < len(law.shapes):
+            inside, (low, high) = law.shapes[index].contains(value), law.shapes[index].endpoints
+        else:
+            inside, (low, high) = name == "loc" or value > 0, (0.0, np.inf)
+        if not inside:
+            raise ValueError(
+                f"{option}: {name} = {value} is outside its range, {low:g} to {high:g}"
+            )
+        result[law.names[index]], rate = float(value), rate or is_rate
+    if rate:
+        power = 1.0 if power_index(law) is None else result.get(law.power_shape or "")
+        if power is None:
+            return result | {"scale": float(np.log(result["scale"]))}, True
+        result["scale"] **= -1.0 / power
+    return result, False
+
+
+def _position(law: Law, name: str, option: str) -> tuple[int, bool]:
+    """Where a parameter stands in scipy's order, and whether the name means the rate."""
+    if name in law.names:
+        return law.names.index(name), False
+    form = Form(law, "published", range(len(law.names)))
+    if name not in form.index:
+        known = ", ".join(dict.fromkeys([*law.names, *form.names]))
+        raise ValueError(f"{option}: {law.name} has no parameter {name!r}; it has {known}")
+    return form.index[name], name == form.rate

@@ -1,0 +1,121 @@
+"""Whether data can be fitted by a given law and estimator."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .._data.samples import Samples
+from .._data.validation import refuse
+from .._numerics.arrays import Array
+from .model import LIKELIHOOD_METHODS, Spec
+
+
+def check_sample(spec: Spec, sample: Samples) -> None:
+    """Raise a ValueError that names the cause, if one sample cannot be fitted."""
+    check_design(spec, sample)
+    check_values(spec, sample)
+    for empty, message in _uninformative(spec, sample):
+        if empty[0]:
+            raise ValueError(message)
+
+
+def check_values(spec: Spec, sample: Samples) -> None:
+    """Raise for values that the law cannot produce."""
+    for bad, problem, advice in _bad_values(spec, sample):
+        refuse(bad[0], "data", problem, advice)
+
+
+def usable_rows(spec: Spec, samples: Samples) -> Array:
+    """Which samples pass the same checks."""
+    lower, upper = samples.lower, samples.upper
+    usable: Any = (
+        np.isfinite(lower) if upper is None else (lower <= upper) & (lower < np.inf)
+    ).all(1)
+    if upper is not None:
+        usable &= (upper > -np.inf).all(axis=1)
+    for bad, _, _ in _bad_values(spec, samples):
+        usable &= ~bad.any(axis=1)
+    for empty, _ in _uninformative(spec, samples):
+        usable &= ~empty
+    return usable
+
+
+def unsupported_design(samples: Samples) -> str | None:
+    """The first feature of the data that has no Kaplan-Meier estimate here."""
+    if samples.entry is not None:
+        return "left-truncated"
+    if samples.upper is not None:
+        bounded = (samples.lower < samples.upper) & (samples.upper < np.inf) & (samples.weights > 0)
+        if bounded.any():
+            left = (samples.lower[bounded] == -np.inf).all()
+            return "left-censored" if left else "interval-censored"
+    return None
+
+
+def check_design(spec: Spec, samples: Samples) -> None:
+    """Refuse, by name, censoring or truncation that the estimator cannot take."""
+    if spec.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
+        raise ValueError(
+            f"method {spec.method!r} cannot take {kind} data, only complete or right-censored "
+            "data; use 'mle' or 'penalized'"
+        )
+
+
+def _bad_values(spec: Spec, samples: Samples) -> Iterator[tuple[Array, str, str]]:
+    if not spec.from_zero:
+        return
+    loc, lower, upper, name = spec.held["loc"], samples.lower, samples.ends, spec.law.name
+    if samples.entry is None and lower.min() > loc:
+        return
+    present = samples.weights > 0
+    if loc == 0:
+        negative = (upper < 0) | ((lower < 0) & (lower > -np.inf))
+        if samples.entry is not None:
+            negative |= (samples.entry < 0) & (samples.entry > -np.inf)
+        yield negative, "negative", f"{name} with loc = 0 describes positive lifetimes"
+    else:
+        yield (upper < loc) & present, f"below loc = {loc:g}", f"{name} gives no failure there"
+    start = "0" if loc == 0 else f"loc = {loc:g}"
+    at_start = (upper == loc) & present
+    yield at_start & (lower < upper), f"left-censored at {start}", "nothing fails before that"
+    if at_start.any():
+        advice = (
+            "enter it as left-censored, with LifeData.from_intervals and the smallest time that "
+            "could have been recorded"
+        )
+        if not _density_at_zero_is_positive(spec):
+            yield at_start, f"exactly {start}, where {name} has no finite positive density", advice
+        elif spec.method == "ad":
+            problem = f"exactly {start}, where the statistic of method 'ad' is infinite"
+            yield at_start, problem, f"{advice}, and use 'mle'"
+
+
+def _uninformative(spec: Spec, samples: Samples) -> Iterator[tuple[Any, str]]:
+    start = spec.start
+    if samples.upper is None and samples.counts is None and samples.entry is None:
+        survived = samples.lower > start
+    else:
+        present = samples.weights > 0
+        yield (
+            ~((samples.ends < np.inf) & present).any(axis=1),
+            "the data hold no failure: every unit is right-censored, so no estimate exists",
+        )
+        entry = start if samples.entry is None else np.maximum(samples.entry, start)
+        survived = (samples.lower > entry) & present
+    yield (
+        ~survived.any(axis=1),
+        "no unit is known to have survived for any time (every value is 0, left-censored or "
+        "equal to its entry age), so no estimate exists",
+    )
+
+
+def _density_at_zero_is_positive(spec: Spec) -> bool:
+    """Whether it is finite and positive whatever the values of the free shapes."""
+    shapes = [
+        spec.held.get(shape.name, np.array([shape.starts[0], shape.starts[-1] * 1.07]))
+        for shape in spec.law.shapes
+    ]
+    with np.errstate(all="ignore"):
+        near, nearer = spec.law.at(np.array([[1e-60], [1e-90]]), *shapes).log_pdf
+        return bool((np.abs(near - nearer) < 1e-6).all())

@@ -1,0 +1,110 @@
+"""A fitted law's curves and confidence bands, for units that survived to a given age."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._inference.intervals import prediction
+from .._inference.intervals.methods import choose_interval
+from .._inference.options import check_count, check_level
+from .._numerics.arrays import Array
+from .._numerics.logspace import log1mexp
+from .._results.result import FitResult
+from .._search.search import quietly
+from .standing import standing
+
+# A profile or bootstrap band refits hundreds of times; with more rows it has to be asked for.
+_MAX_ROWS_TO_REFIT = 2000
+
+
+class BandOptions(NamedTuple):
+    """How to find the bands; a `level` of None leaves them out."""
+
+    level: float | None = 0.95
+    method: str | None = None
+    n_resamples: int = 199
+    rng: Any = None
+
+
+class Band(NamedTuple):
+    """Pointwise ends (2, ages) and their label; or no ends, and the reason."""
+
+    ends: Array | None
+    label: str | None
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """The law of a unit that is known to have survived to `since`, which may be -inf."""
+
+    result: FitResult
+    since: float
+    options: BandOptions
+
+    def __post_init__(self) -> None:
+        if np.isnan(self.result.params).any():
+            raise ValueError(f"there is no fit to plot. {self.result.message}")
+        if self.options.level is not None:
+            check_level(self.options.level)
+        check_count(self.options.n_resamples, "n_resamples", 1)
+        choose_interval(self.result._fits.spec, self.options.method, prediction.METHODS)
+
+    def _call(self, function: str, at: Array | float) -> Array:
+        with quietly(self.result._fits.spec.law):
+            return getattr(self.result.frozen, function)(at)
+
+    def _ratio(self, function: str, ages: Array, survived: Array | float) -> Array:
+        with np.errstate(all="ignore"):
+            ratio = np.exp(self._call(function, ages) - self._call("logsf", survived))
+        return np.where(np.isfinite(ratio), ratio, np.nan)
+
+    def pdf(self, ages: Array) -> Array:
+        return self._ratio("logpdf", ages, self.since)
+
+    def sf(self, ages: Array) -> Array:
+        return self._ratio("logsf", ages, self.since)
+
+    def hazard(self, ages: Array) -> Array:
+        return self._ratio("logpdf", ages, ages)
+
+    def ppf(self, probability: Array) -> Array:
+        return self._call("isf", (1.0 - probability) * self._call("sf", self.since))
+
+    def band(self, quantity: str, ages: Array) -> Band:
+        """The band of "sf" or "hazard": by the delta method if the fit is regular."""
+        result, (level, method, n_resamples, rng) = self.result, self.options
+        if level is None:
+            return Band(None, None)
+        if standing(result) in ("degenerate", "failed"):
+            return Band(None, "no band, as there is no estimate")
+        if method is None and result.status == "converged":
+            method = "wald"
+        elif method is None and len(result.data) > _MAX_ROWS_TO_REFIT:
+            return Band(None, "no band: choose one with method=")
+        fits, spec = result._fits, result._fits.spec
+        target = prediction.Quantity.checked(spec, quantity, ages)
+        if quantity == "sf" and self.since > -np.inf:
+            target = _SurvivalSince(spec, quantity, target.at, self.since)
+        try:
+            with quietly(spec.law):
+                _, ends, notes = prediction.predict(
+                    target, fits, result.data, result.message, level, method, n_resamples, rng, None
+                )
+        except ValueError:
+            if self.options.method is not None:
+                raise
+            return Band(None, "no band: see predict for the reason")
+        return Band(ends, f"{100 * level:g}% {notes['method']} band")
+
+
+@dataclass(frozen=True)
+class _SurvivalSince(prediction.Quantity):
+    """Conditional survival, whose link is the log of the hazard gathered after `since`."""
+
+    since: float
+
+    def link(self, params: Any, at: Array) -> Array:
+        total, earlier = super().link(params, at), super().link(params, 0.0 * at + self.since)
+        gathered = total + log1mexp(np.minimum(earlier - total, 0.0))
+        return np.where(earlier == -np.inf, total, gathered)

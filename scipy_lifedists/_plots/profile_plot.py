@@ -1,0 +1,176 @@
+"""The profile log-likelihood of one parameter, with the penalized one beside it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .._inference.intervals.profile import profile_curve
+from .._inference.options import check_choice, check_level
+from .._numerics.arrays import Array
+from .._objectives.links import Axis
+from .._objectives.model import make_spec
+from .._results.fit import fit_quietly
+from .._results.result import FitResult
+from .canvas import DATA_COLOUR, add_legend, literal, matplotlib_module, one_axes
+from .standing import standing
+
+# Every point of a curve is a search over all rows.
+_MAX_ROWS = 20_000
+_POINTS = 61
+# Distances from the estimate, in a coordinate without bounds, at which to look for the fall.
+_PROBES = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 3.0, 6.0, 12.0, 24.0])
+# A penalized estimate farther than this from the likelihood's range would squeeze both out of view.
+_NEARBY = 15.0
+
+
+@dataclass(frozen=True)
+class _Curve:
+    """One objective along one parameter, measured from its value at the estimate."""
+
+    result: FitResult
+    form: str
+    name: str
+
+    @property
+    def estimate(self) -> float:
+        names = self.result._fits.form(self.form)
+        return float(names.values(np.array(self.result.params))[names.names.index(self.name)])
+
+    @property
+    def runs_away(self) -> bool:
+        fits = self.result._fits
+        return bool(fits.found.drift[fits.form(self.form).index[self.name], 0])
+
+    def heights(self, values: Array) -> Array:
+        fits = self.result._fits
+        curve = profile_curve(fits, fits.form(self.form), self.name, values, fits.spec)
+        return np.where(np.isfinite(curve), curve - fits.found.value[0], np.nan)
+
+    def extent(self, depth: float) -> Array:
+        """The values between which the curve falls by `depth`, or shows that it does not."""
+        if self.name == "loc":
+            steps = self.result.params.scale * np.append(-_PROBES[::-1], _PROBES)
+            return self.estimate + _span(steps, self.heights(self.estimate + steps), depth)
+        axis = Axis(*self.result._fits.form(self.form).ends(self.name))
+        with np.errstate(divide="ignore"):
+            centre = float(axis.coordinate(np.float64(self.estimate)))
+        centre = float(np.clip(np.nan_to_num(centre, neginf=-12.0), -600.0, 600.0))
+        probes = centre + np.append(-_PROBES[::-1], _PROBES)
+        if self.runs_away:
+            # The estimate is an arbitrary point of a plateau, whose edge may be anywhere.
+            probes = np.linspace(min(centre, 0.0) - 12.0, max(centre, 0.0) + 12.0, 25)
+        probes = np.clip(probes, *axis.bounds)
+        return axis.value(_span(probes, self.heights(axis.value(probes)), depth))
+
+
+def _span(probes: Array, heights: Array, depth: float) -> Array:
+    """The probes just outside those above `-depth`, with a long plateau cut short."""
+    inside = np.flatnonzero(heights > -depth)
+    if not len(inside):
+        inside = np.array([np.nan_to_num(heights, nan=-np.inf).argmax()])
+    first, last = max(inside[0] - 1, 0), min(inside[-1] + 1, len(probes) - 1)
+    sloping = first + np.flatnonzero(~(np.abs(np.diff(heights[first : last + 1])) < 0.01))
+    if not len(sloping):
+        return probes[[first, last]]
+    low, high = probes[sloping[0]], probes[sloping[-1] + 1]
+    return np.array([max(probes[first], low - 3.0), min(probes[last], high + 3.0)])
+
+
+def plot_profile(
+    result: FitResult,
+    ax: Any,
+    *,
+    parameter: str | None = None,
+    form: str = "scipy",
+    eta: float | None = None,
+    level: float = 0.95,
+) -> Any:
+    """By default of a parameter that runs away, or the first. An `eta` of 0 omits the penalty."""
+    names, cutoff = result._fits.form(form), stats.chi2.ppf(check_level(level), 1) / 2
+    if eta is None:
+        eta = result.eta if result.method == "penalized" else 1.0
+    eta = make_spec(result._fits.spec.law, eta=eta).eta
+    if parameter is not None:
+        check_choice(parameter, "parameter", names.names)
+    if len(result.data) > _MAX_ROWS:
+        raise ValueError(
+            f"the profile plot takes up to {_MAX_ROWS:,} rows, and the data have "
+            f"{len(result.data):,}; round the times and give equal ones as counts"
+        )
+    plain = _refit(result, "mle", result.eta)
+    name = parameter or max(names.names, key=lambda name: _Curve(plain, form, name).runs_away)
+    curves, remark = {"likelihood": _Curve(plain, form, name)}, None
+    if eta:
+        try:
+            curves[f"penalized, eta = {eta:g}"] = _Curve(
+                _refit(result, "penalized", eta), form, name
+            )
+        except ValueError:
+            remark = "no penalized estimate exists"
+    depth, axis = 2.5 * cutoff, Axis(*names.ends(name))
+    values = _values(list(curves.values()), axis, depth)
+
+    ax = one_axes(ax)
+    top = max(_draw(ax, curves[label], values, label, rank) for rank, label in enumerate(curves))
+    ax.axhline(-cutoff, color=DATA_COLOUR, ls=":", lw=1, label=f"{100 * level:g}% cutoff")
+    if name != "loc":
+        _set_scale(ax, axis, values)
+    ax.set(title=literal(f"Profile of {name}, {result.dist.name}"), xlabel=literal(name))
+    ax.set(ylabel="change in log-likelihood", xlim=values[[0, -1]])
+    ax.set_ylim(-depth, min(top, depth) + 0.1 * depth)
+    add_legend(ax, remark)
+    return ax
+
+
+def _draw(ax: Any, curve: _Curve, values: Array, label: str, rank: int) -> float:
+    """Draw one curve, and return its greatest height."""
+    peaked = not curve.runs_away and values[0] < curve.estimate < values[-1]
+    at = np.unique(np.append(values, curve.estimate)) if peaked else values
+    heights = curve.heights(at)
+    if peaked:
+        ax.plot(curve.estimate, 0.0, "o", color=f"C{rank}")
+    else:
+        label += ": no interior maximum" if curve.runs_away else ": maximum out of view"
+        if curve.result.method == "penalized":
+            # The penalty may rise without bound, so its value at the estimate is no reference.
+            heights -= np.fmax.reduce(heights)
+    ax.plot(at, heights, "--" if rank else "-", color=f"C{rank}", label=label)
+    return float(np.fmax.reduce(heights, initial=0.0))
+
+
+def _set_scale(ax: Any, axis: Axis, values: Array) -> None:
+    if (axis.low, axis.high) == (0.0, np.inf):
+        ax.set_xscale("log")
+        if values[-1] < 10 * values[0]:
+            # Within a decade, powers of ten would leave the axis all but unlabelled.
+            ticker = matplotlib_module("ticker")
+            ax.xaxis.set(major_locator=ticker.MaxNLocator(6), minor_locator=ticker.NullLocator())
+            ax.xaxis.set_major_formatter(ticker.ScalarFormatter())
+    elif np.ptp(values) > 100:
+        ax.set_xscale("symlog")
+
+
+def _refit(result: FitResult, method: str, eta: float) -> FitResult:
+    """The same model by a likelihood method, if that gives an estimate."""
+    spec = result._fits.spec
+    if (method, eta) != (spec.method, spec.eta):
+        if method == "penalized" and spec.law.nonnegative and "loc" not in spec.held:
+            raise ValueError("the penalty is not defined when loc is free")
+        result = fit_quietly(result.dist, replace(spec, method=method, eta=eta), result.data)
+    if standing(result) in ("degenerate", "failed"):
+        raise ValueError(f"there is no profile, because there is no estimate. {result.message}")
+    return result
+
+
+def _values(curves: list[_Curve], axis: Axis, depth: float) -> Array:
+    """A spread over the curves' extents, and a closer one over each that is much narrower."""
+    plain, linear = curves[0], curves[0].name == "loc"
+    ends = np.array([c.extent(depth) for c in curves if c is plain or not c.runs_away])
+    if not linear:
+        ends = axis.coordinate(ends)
+        ends = ends[(ends[:, 1] > ends[0, 0] - _NEARBY) & (ends[:, 0] < ends[0, 1] + _NEARBY)]
+    narrow = [np.linspace(a, b, _POINTS // 2) for a, b in ends if b - a < np.ptp(ends) / 2]
+    spread = np.unique(np.concatenate([np.linspace(ends.min(), ends.max(), _POINTS), *narrow]))
+    return spread if linear else axis.value(spread)

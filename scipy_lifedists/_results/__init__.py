@@ -1,0 +1,1 @@
+"""What users call and hold: fits, comparisons, their summaries and stored formats."""

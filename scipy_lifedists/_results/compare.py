@@ -1,0 +1,128 @@
+"""Fit several distributions to one data set, and rank them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import stats
+
+from .._data.lifedata import LifeData, as_life_data
+from .._data.samples import Samples
+from .._distributions.named import NAMED
+from .._inference.goodness import fit_statistics
+from .._laws.published import default_held
+from .._laws.scipy_adapter import law_of
+from .._objectives.model import make_spec
+from .._objectives.screening import check_design, unsupported_design
+from .._search.search import quietly
+from .fit import fit_quietly
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SCIPY_RIVALS = ("expon", "weibull_min", "gamma", "lognorm", "exponweib")
+_COLUMNS = [
+    *("n_params", "loglik", "aic", "aicc", "bic", "delta_aic", "ks", "status", "unit_dependent"),
+    *("message", "result"),
+]
+
+
+def compare(
+    data: Any,
+    dists: Iterable[Any] | Mapping[str, Any] | None = None,
+    method: str = "mle",
+    *,
+    eta: float = 1.0,
+) -> pd.DataFrame:
+    """Fit several distributions and rank them by AIC.
+
+    Parameters
+    ----------
+    data : array_like, CensoredData or LifeData
+        The lifetimes.
+    dists : iterable or mapping, optional
+        Distributions or their names, or a mapping from labels to them. By default our ten laws
+        and scipy's exponential, Weibull, gamma, lognormal and exponentiated Weibull.
+    method, eta : optional
+        As for `fit`.
+
+    Returns
+    -------
+    DataFrame
+        One row for each distribution, best first: ``n_params``, ``loglik``, ``aic``, ``aicc``,
+        ``bic``, ``delta_aic``, ``ks``, ``status``, ``unit_dependent`` (the fit would change with
+        the unit of time), ``message``, and ``result``, the `FitResult`. A candidate that cannot
+        be fitted comes last, with status "failed" and the reason. No `FitWarning` is issued.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> x = ld.datasets.load("bladder_remission")
+    >>> table = ld.compare(x, [ld.mo_weibull, "weibull_min", "lognorm"])
+    >>> table[["n_params", "loglik", "delta_aic", "status"]].round(2)
+                  n_params  loglik  delta_aic     status
+    distribution
+    mo_weibull           3 -409.50       0.00  converged
+    weibull_min          2 -414.09       7.18  converged
+    lognorm              2 -415.09       9.19  converged
+    """
+    import pandas as pd
+
+    life, candidates = as_life_data(data), _candidates(dists)
+    # A wrong option is wrong for every candidate.
+    check_design(make_spec(law_of(stats.expon), method, eta), Samples.of(life))
+    rows = {label: _row(dist, life, method, eta) for label, dist in candidates.items()}
+    table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="distribution"), _COLUMNS)
+    table["result"] = pd.Series([row.get("result") for row in rows.values()], table.index, object)
+    if table["aic"].isna().all() and len(table) > 1:
+        raise ValueError(
+            f"no candidate could be fitted; for {table.index[0]}: {table['message'].iloc[0]}"
+        )
+    table["delta_aic"] = table["aic"] - table["aic"].min()
+    return table.sort_values("aic", kind="stable")
+
+
+def find_distribution(name: str) -> Any:
+    """One of ours or scipy's continuous distributions, by name."""
+    dist = NAMED.get(name.lower()) or getattr(stats, name.lower(), None)
+    if not isinstance(dist, stats.rv_continuous):
+        raise ValueError(
+            f"no continuous distribution is named {name!r}; choose from {', '.join(NAMED)}, or a "
+            f"name from scipy.stats such as {', '.join(_SCIPY_RIVALS)}"
+        )
+    return dist
+
+
+def _candidates(dists: Any) -> dict[str, Any]:
+    if dists is None:
+        dists = [*NAMED, *_SCIPY_RIVALS]
+    elif isinstance(dists, str) or not isinstance(dists, Iterable):
+        dists = [dists]
+    found: dict[str, Any] = {}
+    for label, item in dists.items() if isinstance(dists, Mapping) else ((None, d) for d in dists):
+        dist = find_distribution(item) if isinstance(item, str) else item
+        name = base = law_of(dist).name if label is None else label
+        while name in found:
+            name = f"{base} ({len(found) + 1})" if name == base else f"{name}'"
+        found[name] = dist
+    if not found:
+        raise ValueError("dists is empty")
+    return found
+
+
+def _row(dist: Any, data: LifeData, method: str, eta: float) -> dict[str, Any]:
+    law = law_of(dist)
+    row: dict[str, Any] = {"unit_dependent": not law.has_scale}
+    row["n_params"] = len(law.names) - len(default_held(law))
+    try:
+        result = fit_quietly(dist, make_spec(law, method, eta), data)
+        if result.status != "failed":
+            row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
+            if not unsupported_design(result._fits.samples):
+                with quietly(law):
+                    row["ks"] = fit_statistics(result._fits)[0, 0]
+    except Exception as error:  # A user's own distribution may raise anything.
+        return row | {"status": "failed", "message": str(error) or repr(error), "aic": np.nan}
+    return row | {"status": result.status, "message": result.message, "result": result}

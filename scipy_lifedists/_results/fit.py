@@ -1,0 +1,94 @@
+"""Fit one distribution to one data set."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .._data.lifedata import LifeData, as_life_data
+from .._laws.scipy_adapter import law_of
+from .._objectives.model import Spec, make_spec, scipy_values
+from .._search.estimate import estimate, warn_unless_interior
+from .result import FitResult
+
+
+def fit(
+    dist: Any,
+    data: Any,
+    method: str = "mle",
+    *,
+    eta: float = 1.0,
+    fixed: Mapping[str, float] | None = None,
+    free: Iterable[str] = (),
+    start: Mapping[str, float] | None = None,
+) -> FitResult:
+    """Fit a distribution to lifetimes; no starting values are needed.
+
+    The published model is fitted: ``loc`` is held at 0 for a law on the positive half-line, and
+    ``scale`` at 1 where the paper has none.
+
+    Parameters
+    ----------
+    dist : rv_continuous
+        One of ours, a family, or any other continuous distribution.
+    data : array_like, CensoredData or LifeData
+        The lifetimes.
+    method : {"mle", "penalized", "ls", "wls", "cvm", "ad", "mps"}, optional
+        The estimator. The first two take any censoring and truncation; the others take complete
+        or right-censored data.
+    eta : float, optional
+        For "penalized": the objective is the log-likelihood plus ``eta / 2`` times the log
+        determinant of the expected information of complete data, in the published parameters.
+    fixed : mapping, optional
+        Parameters to hold, by scipy's or the published names: ``{"scale": 2.0}``.
+    free : iterable of str, optional
+        Parameters to estimate as well: "loc", "scale" or both.
+    start : mapping, optional
+        Guesses by name, to search from as well as the usual starts.
+
+    Returns
+    -------
+    FitResult
+
+    Raises
+    ------
+    ValueError
+        If the data cannot be fitted; the message names the cause.
+
+    Warns
+    -----
+    FitWarning
+        If the status is not "converged".
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> from scipy import stats
+    >>> result = ld.fit(stats.weibull_min, ld.datasets.load("generator_fans"))
+    >>> print(f"{result.params.c:.4f} {result.params.scale:.0f} {result.status}")
+    1.0584 26297 converged
+    """
+    spec = make_spec(law_of(dist), method, eta, fixed, free)
+    result = fit_quietly(dist, spec, as_life_data(data), _guess(spec, start))
+    warn_unless_interior(result._fits.found, result.message, stacklevel=2)
+    return result
+
+
+def fit_quietly(
+    dist: Any, spec: Spec, data: LifeData, guess: Mapping[str, float] | None = None
+) -> FitResult:
+    """The fit, for callers that report its status themselves."""
+    return FitResult(dist, data, spec, *estimate(spec, data, guess))
+
+
+def _guess(spec: Spec, start: Any) -> dict[str, float] | None:
+    if start is None:
+        return None
+    names = spec.law.names
+    if isinstance(start, tuple | list):
+        if len(start) not in (len(names), len(spec.free)):
+            raise ValueError(f"start must map names to values, or list {', '.join(names)}")
+        given = names if len(start) == len(names) else [names[i] for i in spec.free]
+        start = dict(zip(given, start, strict=True))
+    guess, tied = scipy_values(spec.law, start, "start")
+    if tied:
+        raise ValueError(f"start: a guess for the rate needs one for {spec.law.power_shape} too")
+    return guess

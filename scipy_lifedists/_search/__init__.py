@@ -1,0 +1,1 @@
+"""How it is optimised: coordinates, starts, local searches, diagnosis and messages."""

@@ -1,0 +1,85 @@
+"""scipy's ``method="MM"``: match as many raw moments as there are free parameters."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from .._data.lifedata import LifeData
+from .._data.samples import Samples
+from .._laws.derived.moments import raw_moment
+from .._numerics.arrays import Array
+from .._numerics.quadrature import logistic_rule
+from .._objectives.model import Spec
+from .._objectives.screening import check_sample
+from .estimate import estimate
+from .messages import FitWarning
+from .search import make_problem, quietly
+from .starts import starts
+
+_MOST_STARTS = 6
+
+
+def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Array:
+    """The parameters with the least sum of squared relative errors in the moments."""
+    law, sample, loc = spec.law, Samples.of(data), spec.loc
+    if sample.upper is not None or sample.entry is not None:
+        raise ValueError("method 'MM' cannot take censored or truncated data; use 'MLE'")
+    check_sample(spec, sample)
+    orders = np.arange(1, len(spec.free) + 1)
+    unit = float(np.abs(data.lower).max()) or 1.0
+    powers = (data.lower / unit) ** orders[:, None]
+    target, size = (np.average(p, axis=1, weights=data.counts) for p in (powers, np.abs(powers)))
+    nodes, weights = logistic_rule(0.15, reach=300.0)
+    row = np.zeros(1, dtype=int)
+
+    def parameters(u: Array) -> Array:
+        params = chart.values(u[:, None], row)[:, 0]
+        params[-2] += loc
+        return params
+
+    def misses(u: Array, exact: bool) -> Array:
+        *shapes, start, scale = parameters(u)
+        if exact:
+            model = [
+                raw_moment(law, r, np.array(shapes), start / unit, scale / unit)
+                for r in orders.tolist()
+            ]
+        else:
+            x = (start + scale * law.quantile(nodes, *shapes)) / unit
+            model = x ** orders[:, None] @ weights
+        return np.nan_to_num((model - target) / size, nan=1e6, posinf=1e6, neginf=1e6).clip(
+            -1e6, 1e6
+        )
+
+    def solve(u: Array, exact: bool, steps: int) -> optimize.OptimizeResult:
+        bounds = (chart.lower[:, 0], chart.upper[:, 0])
+        inside = np.clip(u, bounds[0] + 1e-3, bounds[1] - 1e-3) if not exact else u
+        tight: Any = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": steps}
+        return optimize.least_squares(misses, inside, bounds=bounds, args=(exact,), **tight)
+
+    with quietly(law):
+        chart = make_problem(spec, sample.shifted(loc)).chart
+        spread = list(starts(chart)[:, :, 0].T)
+        likeliest = spec.from_loc(estimate(spec, data, guess)[0].params)
+        spread.sort(key=lambda u: float(np.sum(misses(u, False) ** 2)))
+        candidates = [chart.coordinates(likeliest, row)[:, 0], *spread[:_MOST_STARTS]]
+        found = []
+        for u in candidates:
+            if np.isfinite(u).all():
+                found.append(solve(u, False, 100))
+                if found[-1].cost < 1e-20:
+                    break
+        best = solve(min(found, key=lambda result: result.cost).x, True, 10)
+        params = parameters(best.x)
+    if np.abs(best.fun).max() >= 1e6:
+        raise ValueError(f"method 'MM' needs moments that are infinite for {law.name}; use 'MLE'")
+    if np.abs(best.fun).max() > 1e-6:
+        message = (
+            f"No {law.name} distribution has the sample's first {len(orders)} moments; the closest "
+            f"found misses one by {np.abs(best.fun).max():.2g} of its size."
+        )
+        warnings.warn(message, FitWarning, stacklevel=3)
+    return params

@@ -1,0 +1,59 @@
+"""A few points of each sample, which set the search's units and starts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._data.samples import Samples, kaplan_meier
+from .._numerics.arrays import Array
+
+
+class Landmarks(NamedTuple):
+    """One value for each sample. A level is an empirical log cumulative hazard."""
+
+    low: Array  # the lower quartile of the failures
+    high: Array  # their upper quartile
+    low_level: Array
+    high_level: Array
+    first: Array  # the earliest age by which a unit had failed
+    second: Array  # the next distinct one
+    last: Array  # the latest age that a unit is known to have reached
+    n: Array
+
+
+def landmarks(samples: Samples, from_zero: bool) -> Landmarks:
+    """Read them off a Kaplan-Meier estimate, with interval-censored units at their midpoints."""
+    lower, upper = samples.lower, samples.ends
+    times, failed = lower, None
+    if samples.upper is not None:
+        failed = upper < np.inf
+        floor = 0.0 if from_zero else -np.inf
+        start = np.maximum(lower, floor)
+        times = np.where(failed, np.where(start > -np.inf, 0.5 * (start + upper), upper), lower)
+    steps = kaplan_meier(times, failed, samples.counts)
+    shape, rows = times.shape, np.arange(len(times))
+    failures = np.broadcast_to(steps.failures, shape)
+    if from_zero:
+        failures = failures * np.where(steps.times > 0, 1.0, 1e-9)
+    share = np.cumsum(failures, axis=1)
+    cdf = np.broadcast_to(0.5 * (steps.before + steps.after), shape)
+    columns = [(share >= part * share[:, -1:]).argmax(axis=1) for part in (0.25, 0.75)]
+    low, high = (steps.times[rows, column] for column in columns)
+    low_level, high_level = (np.log(-np.log1p(-cdf[rows, column])) for column in columns)
+
+    present = samples.weights > 0
+    first = np.where(present, upper, np.inf).min(axis=1)
+    second = np.where(present & (upper > first[:, None]), upper, np.inf).min(axis=1)
+    last = np.where(present, lower, -np.inf).max(axis=1)
+    if from_zero:
+        high = np.where(high > 0, high, last)
+    # With tied quartiles, fall back on the whole range, and then on the size of the values.
+    size = np.where(high == 0, 1.0, np.abs(high))
+    extent = np.maximum(high - first, last - high)
+    width = np.where(extent > 0, extent, size)
+    tied = ~(low < high) | (from_zero & (low <= 0))
+    low = np.where(tied, high / (1 + width / high) if from_zero else high - width, low)
+    low_level = np.where(tied | ~(low_level < high_level), high_level - 1.5, low_level)
+    second = np.where(second < np.inf, second, first + (high - low))
+    n = np.broadcast_to(steps.n[:, 0], first.shape)
+    return Landmarks(low, high, low_level, high_level, first, second, last, n)

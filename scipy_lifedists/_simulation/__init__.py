@@ -1,0 +1,1 @@
+"""Batches of fits, and Monte Carlo studies."""

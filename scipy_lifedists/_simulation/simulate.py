@@ -1,0 +1,245 @@
+"""Monte Carlo studies of estimators and intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._inference.designs import study_design
+from .._inference.intervals.methods import choose_interval
+from .._inference.intervals.wald import missing_covariance
+from .._inference.options import check_choice, check_count, check_information, check_level
+from .._inference.parallel import chunk_sizes, run_chunks, seeds
+from .._laws.scipy_adapter import unfreeze
+from .._numerics.arrays import Array
+from .._objectives.model import Spec, spec_at
+from .replicates import Outcome, Study, run_replicates
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def simulate(
+    frozen: Any,
+    sizes: int | Iterable[int],
+    methods: str | Iterable[str] = ("mle",),
+    replicates: int = 1000,
+    *,
+    form: str = "scipy",
+    eta: float | Iterable[float] = 1.0,
+    interval: str | None = "wald",
+    level: float = 0.95,
+    information: str = "observed",
+    n_resamples: int = 199,
+    censoring: tuple[str, Any] | None = None,
+    fixed: Iterable[str] = (),
+    free: Iterable[str] = (),
+    rng: Any = None,
+    n_jobs: int | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Draw samples from a known law, fit each by each method, and summarise the errors.
+
+    The methods share their samples, and no fit starts from the true values.
+
+    Parameters
+    ----------
+    frozen : frozen continuous distribution
+        The true law.
+    sizes : int or iterable of int
+        The sample sizes.
+    methods : str or iterable of str, optional
+        Estimators, as for `fit`.
+    replicates : int, optional
+        The number of samples of each size.
+    form : {"scipy", "published"}, optional
+        Which parameters to report.
+    eta : float or iterable of float, optional
+        "penalized" is run once for each.
+    interval : {"wald", "log-wald", "profile", "bootstrap", "bootstrap-basic", None}, optional
+        The interval whose coverage is measured.
+    level, information, n_resamples : optional
+        As for `FitResult.conf_int`.
+    censoring : tuple, optional
+        ``("type1", time)``; ``("type2", failures)``, a number or a share of the sample;
+        ``("progressive", removals)``, a list or a function of the sample size; or
+        ``("random", frozen)``, the law of the censoring times.
+    fixed, free : iterable of str, optional
+        Names of parameters to hold at their true values, or to estimate as well.
+    rng : int or Generator, optional
+        The seed or generator.
+    n_jobs : int, optional
+        joblib's workers. The results do not depend on it.
+    progress : bool, optional
+        Show a progress bar; by default only on a terminal or in a notebook.
+
+    Returns
+    -------
+    DataFrame
+        One row for each ``n``, ``method``, ``eta`` and ``parameter``, with ``true``, ``mean``,
+        ``median``, ``bias``, ``relative_bias``, ``variance``, ``mse`` and its Monte Carlo error
+        ``mse_se``; the ``coverage`` and mean ``length`` of the intervals that exist; and the
+        shares of replicates with ``no_interval``, on a ``boundary``, and ``failed``.
+
+    Notes
+    -----
+    Boundary fits are kept, with the large finite values that stand for their limits. Where
+    ``boundary`` is not 0, a mean or an MSE may thus be arbitrary, and the median is the guide.
+    Failed fits have no estimate, and enter only ``failed`` and ``no_interval``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> study = ld.simulate(ld.inverted_modified_lindley(2.0), [25, 100], ["mle", "cvm"], rng=1)
+    >>> study[["n", "method", "parameter", "true"]]
+         n method parameter  true
+    0   25    mle     theta   2.0
+    1   25    cvm     theta   2.0
+    2  100    mle     theta   2.0
+    3  100    cvm     theta   2.0
+    """
+    import pandas as pd
+
+    law, params = unfreeze(frozen)
+    specs = [
+        spec_at(law, params, method, weight, fixed=fixed, free=free)
+        for method in _listed(methods, "methods")
+        for weight in (_listed(eta, "eta") if str(method).lower() == "penalized" else [1.0])
+    ]
+    check_information(information)
+    if interval is not None:
+        for spec in specs:
+            choose_interval(spec, interval)
+        if interval.endswith("wald") and information == "expected":
+            mle = replace(specs[0], method="mle")
+            if reason := missing_covariance(mle, censoring is None, information):
+                raise ValueError(reason)
+    count = check_count(n_resamples, "n_resamples", 1)
+    study = Study(specs, params, form, interval, check_level(level), information, count)
+    names, truth = study.names, study.truth
+    ns = [check_count(n, "each size", 1) for n in _listed(sizes, "sizes")]
+    replicates, streams = check_count(replicates, "replicates", 1), seeds(rng)
+    # A bootstrap in every replicate makes each as costly as a large sample.
+    cost = count if interval and interval.startswith("bootstrap") else 1
+    plan = [
+        (position, design, size)
+        for position, design in enumerate(study_design(censoring, n) for n in ns)
+        for size in chunk_sizes(replicates, design.width * cost, len(names))
+    ]
+    tasks = [(study, design, next(streams), size) for _, design, size in plan]
+    done = run_chunks(
+        run_replicates, tasks, [size for *_, size in plan], n_jobs, progress, "simulating"
+    )
+
+    rows = []
+    for position, n in enumerate(ns):
+        chunks = [part for part, (owner, *_) in zip(done, plan, strict=True) if owner == position]
+        for spec, *parts in zip(specs, *chunks, strict=True):
+            outcome = Outcome(*(np.concatenate(c, axis=-1) for c in zip(*parts, strict=True)))
+            for index, name in enumerate(names):
+                rows.append(_labels(n, spec, name) | _figures(outcome, index, truth[index]))
+    return pd.DataFrame(rows)
+
+
+class EtaChoice(NamedTuple):
+    """The eta with the smallest simulated MSE, and the study behind it."""
+
+    eta: float
+    table: pd.DataFrame
+
+
+def select_eta(
+    frozen: Any,
+    n: int,
+    etas: Iterable[float],
+    replicates: int = 1000,
+    *,
+    parameter: str | None = None,
+    form: str = "published",
+    **options: Any,
+) -> EtaChoice:
+    """Choose the weight of the penalty by the smallest simulated mean squared error.
+
+    Parameters
+    ----------
+    frozen : frozen continuous distribution
+        The law taken as true.
+    n : int
+        The sample size.
+    etas : iterable of float
+        The candidates. All are tried on the same samples.
+    replicates : int, optional
+        The number of samples.
+    parameter : str, optional
+        The parameter whose MSE decides; by default the sum over all of them.
+    form : {"published", "scipy"}, optional
+        The parameters in which the MSE is measured.
+    **options
+        ``rng``, ``n_jobs``, ``censoring`` and the other options of `simulate`.
+
+    Returns
+    -------
+    named tuple
+        ``eta``, and the ``table`` that `simulate` gives.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> frozen = ld.quasi_lindley.from_published(alpha=0.15, theta=0.35)
+    >>> ld.select_eta(frozen, 50, [0, 1], rng=1).eta
+    1.0
+    """
+    options = {"interval": None, "form": form, "eta": _listed(etas, "etas")} | options
+    table = simulate(frozen, check_count(n, "n", 1), "penalized", replicates, **options)
+    deciding = table
+    if parameter is not None:
+        check_choice(parameter, "parameter", list(table["parameter"].unique()))
+        deciding = table[table["parameter"] == parameter]
+    total = deciding.drop_duplicates(["eta", "parameter"]).groupby("eta")["mse"].sum(min_count=1)
+    if total.isna().all():
+        raise ValueError("every fit failed, so no eta can be chosen")
+    return EtaChoice(float(total.index[int(total.argmin())]), table)
+
+
+def _listed(values: Any, name: str) -> Sequence[Any]:
+    listed = (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )
+    if not listed:
+        raise ValueError(f"{name} is empty")
+    return listed
+
+
+def _labels(n: int, spec: Spec, name: str) -> dict[str, Any]:
+    eta = spec.eta if spec.method == "penalized" else np.nan
+    return {"n": n, "method": spec.method, "eta": eta, "parameter": name}
+
+
+def _figures(outcome: Outcome, index: int, true: float) -> dict[str, float]:
+    def mean(values: Array) -> float:
+        return float(values.mean()) if len(values) else np.nan
+
+    estimates = outcome.estimates[index, ~outcome.failed]
+    lower, upper = outcome.ends[:, index]
+    exists = ~np.isnan(lower) & ~np.isnan(upper)
+    with np.errstate(all="ignore"):
+        average, squares = mean(estimates), (estimates - true) ** 2
+        mse = mean(squares)
+        return {
+            "true": true,
+            "mean": average,
+            "median": float(np.median(estimates)) if len(estimates) else np.nan,
+            "bias": average - true,
+            "relative_bias": (average - true) / true if true else np.nan,
+            "variance": mean((estimates - average) ** 2),
+            "mse": mse,
+            "mse_se": np.sqrt(np.divide(mean((squares - mse) ** 2), len(squares) - 1)),
+            "coverage": mean(((lower <= true) & (true <= upper))[exists]),
+            "length": mean((upper - lower)[exists]),
+            "no_interval": mean(~exists),
+            "boundary": mean(outcome.boundary),
+            "failed": mean(outcome.failed),
+        }
