@@ -13,8 +13,9 @@ from measure import show
 
 import scipy_lifedists as ld
 from scipy_lifedists._data.samples import Samples
-from scipy_lifedists._objectives.model import Spec, make_spec
-from scipy_lifedists._search import multistart, optima
+from scipy_lifedists._objectives.model import Model, make_model
+from scipy_lifedists._search import multistart
+from scipy_lifedists._search.optima import Optima, Termination
 from scipy_lifedists._search.search import make_problem, search
 from scipy_lifedists._search.starts import starts
 
@@ -51,10 +52,10 @@ def draw(name: str, n: int, kind: int, rng: np.random.Generator) -> Any:
     return others[kind - 4] * between(0.05, 500)
 
 
-def slow_search(spec: Spec, samples: Samples, rng: np.random.Generator) -> optima.Optima:
-    problem = make_problem(spec, samples)
-    usual = starts(problem.chart)
-    spread = [0.3 if role in ("level", "spread") else 2.2 for role in problem.chart.roles.values()]
+def slow_search(model: Model, samples: Samples, rng: np.random.Generator) -> Optima:
+    problem = make_problem(model, samples)
+    usual = starts(problem.coords)
+    spread = [0.3 if role in ("level", "spread") else 2.2 for role in problem.coords.roles.values()]
     random = usual[:, rng.integers(usual.shape[1], size=40)]
     random = random + np.reshape(spread, (-1, 1, 1)) * rng.normal(size=(len(usual), 40, 1))
     with mock.patch.multiple(multistart, SHARP=60.0, _SAME_BASIN=0.08, _PATIENCE=np.inf):
@@ -64,7 +65,7 @@ def slow_search(spec: Spec, samples: Samples, rng: np.random.Generator) -> optim
 def main() -> None:
     rng, rows = np.random.default_rng(2), []
     for name in RANGES:
-        spec, count = make_spec(getattr(ld, name)._law), 24 if name == "beta_weibull" else 200
+        model, count = make_model(getattr(ld, name)._law), 24 if name == "beta_weibull" else 200
         missed = np.zeros(2, dtype=int)
         for n, censored in ((15, False), (40, False), (100, False), (60, True)):
             x = np.array([draw(name, n, i % 8, rng) for i in range(count)])
@@ -73,10 +74,11 @@ def main() -> None:
                 Samples.right_censored(np.minimum(x, end), x <= end) if censored else Samples(x)
             )
             with np.errstate(all="ignore"):
-                ours, slow = search(spec, samples), slow_search(spec, samples, rng)
-            miss = ~(ours.value > slow.value - 1e-3) | (ours.kind > optima.LIMIT)
+                ours, slow = search(model, samples), slow_search(model, samples, rng)
+            miss = ~(ours.value > slow.value - 1e-3) | (ours.termination > Termination.LIMIT)
             missed += [
-                (miss & (slow.kind == kind)).sum() for kind in (optima.INTERIOR, optima.LIMIT)
+                (miss & (slow.termination == kind)).sum()
+                for kind in (Termination.INTERIOR, Termination.LIMIT)
             ]
         rows.append(
             {

@@ -12,12 +12,16 @@ import scipy_lifedists as ld
 
 LAYERS = [
     "_numerics",
-    "_models",
+    "_laws",
     "_data",
-    "_fitting",
+    "_objectives",
+    "_search",
     "_distributions",
     "_inference",
-    "_presentation",
+    "_plots",
+    "_results",
+    "_simulation",
+    "_cli",
 ]
 ROOT = Path(ld.__file__).parent
 

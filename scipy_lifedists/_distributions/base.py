@@ -10,7 +10,8 @@ from scipy import stats
 
 from .._laws.derived.moments import entropy, raw_moment, summary_moments
 from .._laws.ends import log_rate_at_ends
-from .._laws.law import At, Law, Shape
+from .._laws.generators.generator import Generator
+from .._laws.law import Evaluation, Law, Shape
 from .._laws.published import from_published
 from .._numerics.arrays import Array, Real, blockwise
 from .._numerics.logspace import expit, logit
@@ -53,13 +54,12 @@ class FrozenLifeDistribution(rv_frozen):
 class LifeDistribution(stats.rv_continuous):
     """scipy's hooks, each one line over the law. `make_distribution` passes shapes by name."""
 
-    _law: Law
     _parse_args: Any
 
-    def __init__(self, **options: Any) -> None:
-        law = self._law
+    def __init__(self, law: Law, **options: Any) -> None:
+        self._law = law
         options.setdefault("name", law.name)
-        options.setdefault("shapes", ", ".join(law.names[:-2]) or None)
+        options.setdefault("shapes", ", ".join(law.shape_names) or None)
         with np.errstate(all="ignore"):
             low, high = law.support(*(np.float64(shape.starts[-1]) for shape in law.shapes))
         options.setdefault("a", float(low) if law.fixed_support else -np.inf)
@@ -68,21 +68,33 @@ class LifeDistribution(stats.rv_continuous):
         self.__doc__ = self._describe()
 
     def _describe(self) -> str:
-        """The instance's docstring: the class's own, with the methods ahead of its notes."""
-        signature = ", ".join([*self._law.names[:-2], "loc=0", "scale=1"])
+        """The instance's docstring: the law's own, with the methods ahead of its notes."""
+        signature = ", ".join([*self._law.shape_names, "loc=0", "scale=1"])
         summary, _, rest = self._introduction().partition("\n\n")
         return f"{summary}\n\n{_SHARED_DOC.format(signature=signature)}{rest}".rstrip()
 
     def _introduction(self) -> str:
-        return inspect.cleandoc(type(self).__doc__ or "")
+        law, summary = self._law, f"The {self.name} distribution.\n\n"
+        if law.published:
+            return inspect.cleandoc(law.__doc__ or summary)
+        if not isinstance(law, Generator):
+            return summary
+        return (
+            f"{summary}Notes\n-----\nOn the baseline {law.baseline.name}, whose cdf is F0 and "
+            f"survival function S0,\n\n    {law.formula}"
+        )
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        # Freezing builds a new instance from these arguments alone.
+        return {**super()._updated_ctor_param(), "law": self._law}  # type: ignore[misc]
 
     def _ordered(self, shapes: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
-        return (*shapes, *(named[name] for name in self._law.names[len(shapes) : -2]))
+        return (*shapes, *(named[name] for name in self._law.shape_names[len(shapes) :]))
 
     def _map(self, formula: Callable[..., Real], x: Any, shapes: Any, named: Any) -> Array:
         return blockwise(formula, x, *self._ordered(shapes, named))
 
-    def _from_odds(self, formula: Callable[[At], Real], ends: tuple[float, float]) -> Any:
+    def _from_odds(self, formula: Callable[[Evaluation], Real], ends: tuple[float, float]) -> Any:
         def block(x: Array, *shapes: Array) -> Array:
             result = formula(self._law.at(x, *shapes))
             if np.isnan(result).any():

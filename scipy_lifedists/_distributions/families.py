@@ -6,35 +6,12 @@ from .._laws.generators.generator import Generator
 from .._laws.generators.half_logistic import HalfLogistic
 from .._laws.generators.marshall_olkin import MarshallOlkin
 from .._laws.generators.new_log import NewLog
-from .._laws.law import Law
-from .._laws.scipy_adapter import law_of
+from .._laws.registry import law_of
 from .base import LifeDistribution
 
 
-class DerivedDistribution(LifeDistribution):
-    """A distribution that is derived from another one."""
-
-    def __init__(self, law: Law, **options: Any) -> None:
-        self._law = law
-        super().__init__(**options)
-
-    def _introduction(self) -> str:
-        law = self._law
-        summary = f"The {self.name} distribution.\n\n"
-        if not isinstance(law, Generator):
-            return summary
-        return (
-            f"{summary}Notes\n-----\nOn the baseline {law.baseline.name}, whose cdf is F0 and "
-            f"survival function S0,\n\n    {law.formula}"
-        )
-
-    def _updated_ctor_param(self) -> dict[str, Any]:
-        # Freezing builds a new instance from these arguments alone.
-        return {**super()._updated_ctor_param(), "law": self._law}  # type: ignore[misc]
-
-
 def _family(generator: type[Generator], baseline: Any) -> LifeDistribution:
-    return DerivedDistribution(generator(law_of(baseline)))
+    return LifeDistribution(generator(law_of(baseline)))
 
 
 def new_log_family(baseline: Any) -> LifeDistribution:

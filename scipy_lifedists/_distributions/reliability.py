@@ -9,13 +9,12 @@ from .._laws.derived.mgf import moment_generating
 from .._laws.derived.mirrored import Mirrored
 from .._laws.derived.residual_life import ResidualLife
 from .._laws.generators.beta import Beta
-from .._laws.scipy_adapter import unfreeze
+from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
-from .base import FrozenLifeDistribution
-from .families import DerivedDistribution
+from .base import FrozenLifeDistribution, LifeDistribution
 
 
-class ShapelessDistribution(DerivedDistribution):
+class ShapelessDistribution(LifeDistribution):
     """A derived distribution that has only a location and a scale."""
 
     # Given no names of shapes, scipy reads them from these two signatures and refuses *args.
@@ -139,7 +138,7 @@ def order_statistic(frozen: Any, r: int, n: int) -> FrozenLifeDistribution:
     if rank > count:
         raise ValueError(f"r must be at most n, but r={rank} and n={count}")
     *shapes, loc, scale = params.tolist()
-    family = DerivedDistribution(Beta(law), name=f"order_statistic_{law.name}")
+    family = LifeDistribution(Beta(law), name=f"order_statistic_{law.name}")
     return family.freeze(float(rank), float(count - rank + 1), *shapes, loc=loc, scale=scale)
 
 

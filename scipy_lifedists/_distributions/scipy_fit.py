@@ -7,10 +7,10 @@ from scipy import stats
 
 from .._data.lifedata import LifeData, as_life_data
 from .._laws.law import Law
-from .._objectives.model import METHODS, make_spec, scipy_values
-from .._search import optima
+from .._objectives.model import METHODS, make_model, scipy_values
 from .._search.estimate import estimate, warn_unless_interior
 from .._search.method_of_moments import match_moments
+from .._search.optima import Termination
 
 
 def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, ...]:
@@ -65,13 +65,13 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     eta = kwds.pop("eta", 1.0)
     guess, fixed = _guesses_and_fixed(law, args, kwds)
     free = [name for name in ("loc", "scale") if name not in fixed]
-    spec = make_spec(law, "mle" if method == "mm" else method, eta, fixed, free)
+    model = make_model(law, "mle" if method == "mm" else method, eta, fixed, free)
     life = as_life_data(data)
     if method == "mm":
-        params = match_moments(spec, life, guess)
+        params = match_moments(model, life, guess)
     else:
-        found, message = estimate(spec, life, guess)
-        if found.kind[0] == optima.NOWHERE:
+        found, message = estimate(model, life, guess)
+        if found.termination[0] == Termination.NOT_FOUND:
             raise stats.FitError(message)
         warn_unless_interior(found, message, stacklevel=2)
         params = found.params[:, 0]
@@ -79,7 +79,7 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
         return tuple(params.tolist())
     *shapes, loc, scale = (guess.get(name, p) for name, p in zip(law.names, params, strict=True))
     options: dict[str, Any] = {
-        f"f{law.names.index(n)}" if n in law.names[:-2] else f"f{n}": v for n, v in fixed.items()
+        f"f{law.names.index(n)}" if n in law.shape_names else f"f{n}": v for n, v in fixed.items()
     }
     options |= {"loc": loc, "scale": scale, "method": method, "optimizer": optimizer}
     with np.errstate(all="ignore"):

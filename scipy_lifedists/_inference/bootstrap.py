@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._numerics.arrays import Array
-from .._objectives.model import Spec
-from .._search import optima
+from .._objectives.model import Model
 from .._search.estimate import estimate_many
 from .._search.messages import FitWarning
+from .._search.optima import Termination
 from .._search.search import quietly
 from .designs import Design, Lifetimes
 from .fits import Fits
@@ -42,16 +42,16 @@ class Resampled:
 
 
 def refit(
-    spec: Spec, design: Design, params: Array, seed: np.random.SeedSequence, size: int
+    model: Model, design: Design, params: Array, seed: np.random.SeedSequence, size: int
 ) -> Fits:
     """Draw `size` samples from the law with these parameters, and fit each."""
-    with quietly(spec.law):
-        samples = design.draw(Lifetimes(spec.law, params), np.random.default_rng(seed), size)
-    return Fits(spec, samples, estimate_many(spec, samples))
+    with quietly(model.law):
+        samples = design.draw(Lifetimes(model.law, params), np.random.default_rng(seed), size)
+    return Fits(model, samples, estimate_many(model, samples))
 
 
 def resample(
-    spec: Spec,
+    model: Model,
     design: Design,
     params: Array,
     statistic: Statistic,
@@ -62,9 +62,9 @@ def resample(
     nested: bool = False,
 ) -> Resampled:
     """The bootstrap distribution of a statistic. A `nested` run is quiet and stays in process."""
-    sizes = chunk_sizes(n_resamples, design.width, len(spec.free))
+    sizes = chunk_sizes(n_resamples, design.width, len(model.free))
     tasks = [
-        (spec, design, params, statistic, seed, size)
+        (model, design, params, statistic, seed, size)
         for size, seed in zip(sizes, seeds(rng), strict=False)
     ]
     if nested:
@@ -73,7 +73,7 @@ def resample(
         parts = run_chunks(_chunk, tasks, sizes, n_jobs, None, "resampling")
     kind = np.concatenate([kind for kind, _ in parts])
     values = [values for _, values in parts if values is not None]
-    failed = int((kind >= optima.UNFINISHED).sum())
+    failed = int((kind >= Termination.UNFINISHED).sum())
     if not values:
         raise ValueError(f"none of the {n_resamples} resamples has an estimate")
     if failed and not nested:
@@ -83,19 +83,19 @@ def resample(
             FitWarning,
             stacklevel=4,
         )
-    boundary = int((kind != optima.INTERIOR).sum()) - failed
+    boundary = int((kind != Termination.INTERIOR).sum()) - failed
     return Resampled(np.concatenate(values, axis=-1), boundary, failed)
 
 
 def _chunk(
-    spec: Spec,
+    model: Model,
     design: Design,
     params: Array,
     statistic: Statistic,
     seed: np.random.SeedSequence,
     size: int,
 ) -> tuple[Array, Array | None]:
-    fits = refit(spec, design, params, seed, size)
-    rows = np.flatnonzero(fits.found.kind < optima.UNFINISHED)
-    with quietly(spec.law):
-        return fits.found.kind, statistic(fits.subset(rows)) if len(rows) else None
+    fits = refit(model, design, params, seed, size)
+    rows = np.flatnonzero(fits.found.termination < Termination.UNFINISHED)
+    with quietly(model.law):
+        return fits.found.termination, statistic(fits.subset(rows)) if len(rows) else None

@@ -11,7 +11,7 @@ from .._data.lifedata import LifeData
 from .._data.samples import Samples
 from .._data.validation import as_counts
 from .._laws.law import Law
-from .._laws.scipy_adapter import unfreeze
+from .._laws.registry import unfreeze
 from .._numerics.arrays import Array, blockwise
 from .._numerics.logspace import log_expm1
 from .._objectives.screening import unsupported_design

@@ -17,7 +17,7 @@ def fit_statistics(fits: Fits) -> Array:
     With censoring, the supremum and the integrals stop at the last time observed. For complete
     data they are the usual statistics.
     """
-    samples, law = fits.samples, fits.spec.law
+    samples, law = fits.samples, fits.model.law
     failed = None if samples.upper is None else samples.upper < np.inf
     times, failures, before, after, n = kaplan_meier(samples.lower, failed, samples.counts)
     if samples.counts is not None:

@@ -12,7 +12,7 @@ from .._laws.ends import log_rate_at_ends
 from .._numerics.arrays import Array, Real
 from .._numerics.logspace import logit
 from .._numerics.quadrature import logistic_rule
-from .._objectives.model import Spec
+from .._objectives.model import Model
 from .fits import Fits
 from .options import check_choice
 
@@ -24,29 +24,29 @@ _RULE = logistic_rule(0.2, reach=200.0)
 class Quantity:
     """A quantity at some points. Its link is log H, log hazard, or the log of a positive age."""
 
-    spec: Spec
+    model: Model
     name: str
     at: Array
 
     @classmethod
-    def checked(cls, spec: Spec, name: str, at: Real) -> "Quantity":
+    def checked(cls, model: Model, name: str, at: Real) -> "Quantity":
         check_choice(name, "quantity", QUANTITIES)
         if (name == "mean") != (at is None):
             raise ValueError("'mean' takes no `at`" if at is not None else f"{name!r} needs `at`")
         points = np.zeros(1) if at is None else as_column(at, "at", infinite=True)
         if name == "ppf":
             refuse((points < 0) | (points > 1), "at", "not a probability")
-        return cls(spec, name, points)
+        return cls(model, name, points)
 
     def link(self, params: Sequence[Real] | Array, at: Array) -> Array:
         """The linked quantity, for parameters whose loc is measured from a held one."""
-        law, (*shapes, loc, scale) = self.spec.law, params
+        law, (*shapes, loc, scale) = self.model.law, params
         loc = 0.0 if loc is None else loc
         low, high = law.support(*shapes)
         if self.name in ("ppf", "mean"):
             age = loc + scale * self._standard_age(shapes, at, low, high) + 0.0 * at
-            return np.log(age) if self.spec.from_zero else age
-        x = (at - self.spec.loc - loc) / scale
+            return np.log(age) if self.model.from_zero else age
+        x = (at - self.model.loc - loc) / scale
         if self.name == "hazard":
             x, *shapes = np.broadcast_arrays(x, *shapes)
             rate = log_rate_at_ends(law, "log_hazard", np.clip(x, low, high), tuple(shapes))
@@ -55,7 +55,7 @@ class Quantity:
         return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, level))
 
     def _standard_age(self, shapes: list[Real], at: Array, low: Real, high: Real) -> Array:
-        law = self.spec.law
+        law = self.model.law
         if self.name == "ppf":
             inner = law.quantile(logit(np.where(at % 1 == 0, 0.5, at)), *shapes)
             return np.where(at == 0, low, np.where(at == 1, high, inner))
@@ -66,21 +66,21 @@ class Quantity:
     def unlink(self, linked: Array) -> Array:
         """The quantity itself."""
         if self.name in ("ppf", "mean"):
-            return self.spec.loc + (np.exp(linked) if self.spec.from_zero else linked)
+            return self.model.loc + (np.exp(linked) if self.model.from_zero else linked)
         positive = np.exp(linked)
         return {"hazard": positive, "sf": np.exp(-positive), "cdf": -np.expm1(-positive)}[self.name]
 
     def __call__(self, fits: Fits) -> Array:
         """The linked quantity (points, fits)."""
-        params = self.spec.from_loc(fits.found.params)
+        params = self.model.from_loc(fits.found.params)
         return self.link(params[:, None], self.at[:, None])
 
     def can_be_finite(self) -> bool:
         """Whether the mean is finite for any of a spread of shapes."""
-        law = self.spec.law
-        spread = [[self.spec.held.get(s.name, value) for value in s.starts] for s in law.shapes]
+        law = self.model.law
+        spread = [[self.model.held.get(s.name, value) for value in s.starts] for s in law.shapes]
         return any(np.isfinite(raw_moment(law, 1, np.array(one))) for one in product(*spread))
 
     def exact_mean(self, params: Array) -> float:
         """The mean by adaptive quadrature; the link's fixed rule cannot tell that it is inf."""
-        return float(params[-2] + params[-1] * raw_moment(self.spec.law, 1, params[:-2]))
+        return float(params[-2] + params[-1] * raw_moment(self.model.law, 1, params[:-2]))

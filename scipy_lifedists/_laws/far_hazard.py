@@ -7,7 +7,7 @@ itself keeps its relative precision, so far out its slope is the better route.
 import numpy as np
 
 from .._numerics.arrays import Array
-from .law import At, Law
+from .law import Evaluation, Law
 
 # Up to this H the subtraction loses three digits at most, as the differences do.
 _FAR = 1e3
@@ -16,7 +16,7 @@ _EIGHTH_ORDER = np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280])
 _SIXTH_ORDER = np.array([3 / 4, -3 / 20, 1 / 60, 0.0])
 
 
-def steadied(at: At, log_hazard: Array) -> Array:
+def steadied(at: Evaluation, log_hazard: Array) -> Array:
     """A log-hazard, replaced where the slope of H shows that it has lost digits."""
     far = (at.log_sf < -_FAR) & np.isfinite(at.log_sf)
     if far.any():

@@ -4,9 +4,9 @@ A law gives its log-odds and either its log-density or its log-hazard, in standa
 else has a default here, which a law overrides when it knows a cheaper or closed form.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -65,6 +65,18 @@ class Shape:
         return np.isfinite(value) & (value >= low) & (value <= high)
 
 
+class Parameters(NamedTuple):
+    """A law's parameters by role. Each is a number, an array or a jet, so it may differ by unit."""
+
+    shapes: tuple[Real, ...]
+    loc: Real
+    scale: Real
+
+    def flat(self) -> list[Real]:
+        """In scipy's order: the inverse of `Law.unpack`."""
+        return [*self.shapes, self.loc, self.scale]
+
+
 class Points:
     """Standardised points, (raw - loc) / scale, worked out only in the form that a law asks for."""
 
@@ -84,7 +96,7 @@ class Points:
         return log(self.shifted) if self.scale is None else log(self.shifted) - self.log_scale
 
 
-class At:
+class Evaluation:
     """A law at some points. Each quantity is computed once, when first used."""
 
     def __init__(self, law: "Law", points: Points, shapes: tuple[Real, ...]) -> None:
@@ -96,11 +108,11 @@ class At:
         return self.points.x
 
     @lazy
-    def base(self) -> "At":
+    def base(self) -> "Evaluation":
         """The baseline of a generated law, at the same points."""
         baseline = self.law.baseline
         assert baseline is not None
-        return At(baseline, self.points, self.base_shapes)
+        return Evaluation(baseline, self.points, self.base_shapes)
 
     @lazy
     def log_odds(self) -> Real:
@@ -146,31 +158,31 @@ class Law:
     # Whether a fit should place the scale by a quantile at every step.
     anchored: bool = True
 
-    def at(self, x: Real, *shapes: Real) -> At:
+    def at(self, x: Real, *shapes: Real) -> Evaluation:
         """The law at points in standard form."""
-        return At(self, Points(x), shapes)
+        return Evaluation(self, Points(x), shapes)
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         """The shapes that this law's formulas take, and those of its baseline."""
         return shapes, ()
 
-    def log_odds(self, at: At, *shapes: Real) -> Real:
+    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
         """log(F / S)."""
         raise NotImplementedError
 
-    def log_pdf(self, at: At, *shapes: Real) -> Real:
+    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
         return at.log_hazard + at.log_sf
 
-    def log_hazard(self, at: At, *shapes: Real) -> Real:
+    def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
         return at.log_pdf - at.log_sf
 
-    def log_cdf(self, at: At, *shapes: Real) -> Real:
+    def log_cdf(self, at: Evaluation, *shapes: Real) -> Real:
         return -softplus(-at.log_odds)
 
-    def log_sf(self, at: At, *shapes: Real) -> Real:
+    def log_sf(self, at: Evaluation, *shapes: Real) -> Real:
         return -softplus(at.log_odds)
 
-    def log_cumhaz(self, at: At, *shapes: Real) -> Real:
+    def log_cumhaz(self, at: Evaluation, *shapes: Real) -> Real:
         return log_cumhaz_from_odds(at.log_odds)
 
     def quantile(self, y: Real, *shapes: Real) -> Real:
@@ -180,7 +192,7 @@ class Law:
     def log_quantile(self, y: Real, *shapes: Real) -> Real:
         return np.log(self.quantile(y, *shapes))
 
-    def at_odds(self, y: Real, *shapes: Real) -> At:
+    def at_odds(self, y: Real, *shapes: Real) -> Evaluation:
         """The law at given log-odds, which stay exact where their quantiles underflow or round."""
         at = self.at(self.quantile(y, *shapes), *shapes)
         at.log_odds = y
@@ -209,9 +221,26 @@ class Law:
         return [list(shape.starts) for shape in self.shapes]
 
     @lazy
+    def shape_names(self) -> tuple[str, ...]:
+        return tuple(shape.name for shape in self.shapes)
+
+    @lazy
     def names(self) -> tuple[str, ...]:
-        """All parameters, in scipy's order."""
-        return (*(shape.name for shape in self.shapes), "loc", "scale")
+        """All parameters, in scipy's order. Only this and `unpack` know that order."""
+        return (*self.shape_names, "loc", "scale")
+
+    @lazy
+    def loc_index(self) -> int:
+        return self.names.index("loc")
+
+    @lazy
+    def scale_index(self) -> int:
+        return self.names.index("scale")
+
+    def unpack(self, params: Sequence[Real] | Array) -> Parameters:
+        """The roles of a vector that begins with `names`; a model may have more after them."""
+        loc = self.loc_index
+        return Parameters(tuple(params[:loc]), params[loc], params[self.scale_index])
 
     @lazy
     def starts_at_zero(self) -> bool:

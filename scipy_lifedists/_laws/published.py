@@ -27,7 +27,7 @@ def power_index(law: Law) -> int | None:
     return law.names.index(law.power_shape) if law.power_shape else None
 
 
-class Form:
+class Parameterization:
     """Some of a law's parameters, under scipy's names or the published ones.
 
     Each published parameter stands for one of scipy's: a shape under its own or another name, or
@@ -92,7 +92,9 @@ class Form:
 def from_published(law: Law, given: Mapping[str, Real]) -> dict[str, Real]:
     """scipy's keyword arguments from the published parameters."""
     held = default_held(law)
-    form = Form(law, "published", [i for i, name in enumerate(law.names) if name not in held])
+    form = Parameterization(
+        law, "published", [i for i, name in enumerate(law.names) if name not in held]
+    )
     if set(given) != set(form.names):
         raise TypeError(
             f"the published parameters of {law.name} are {', '.join(form.names)}; "

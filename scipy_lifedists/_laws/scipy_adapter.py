@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,8 @@ from scipy import special, stats
 from .._numerics.arrays import Array, Real
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import expit, log1mexp
-from .classical.weibull import Weibull
 from .far_hazard import steadied
-from .generators.exponentiated import Exponentiated
-from .law import At, Law, Shape, solve_quantile
+from .law import Evaluation, Law, Shape, solve_quantile
 
 _LAGUERRE = special.roots_laguerre(32)
 # The log of the tail probability below which a hook may have lost five digits to 1 - p.
@@ -64,13 +62,13 @@ class ScipyLaw(Law):
             result[inside] = hook(x[inside], *(column[inside] for column in columns))
         return result
 
-    def log_pdf(self, at: At, *shapes: Real) -> Real:
+    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
         return self._inside(self.dist._logpdf, at.x, shapes, (-np.inf, -np.inf))
 
-    def log_odds(self, at: At, *shapes: Real) -> Real:
+    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
         return self._inside(self._log_odds, at.x, shapes, (-np.inf, np.inf))
 
-    def log_hazard(self, at: At, *shapes: Real) -> Real:
+    def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
         return steadied(at, at.log_pdf - at.log_sf)
 
     def _log_odds(self, x: Array, *shapes: Array) -> Array:
@@ -192,61 +190,6 @@ def _quietly(hook: Callable[..., Array], q: Array, *shapes: Array) -> Array:
             return hook(q, *shapes)
         except (ArithmeticError, RuntimeError, ValueError):
             return np.full(q.shape, np.nan)
-
-
-def law_of(dist: Any) -> Law:
-    """The law behind one of our distributions or any other `rv_continuous`."""
-    if isinstance(getattr(dist, "_law", None), Law):
-        return dist._law
-    if isinstance(getattr(dist, "dist", dist), stats.rv_discrete):
-        raise TypeError(
-            "expected a continuous distribution (rv_continuous), not a discrete distribution"
-        )
-    if isinstance(dist, stats.distributions.rv_frozen):
-        raise TypeError(
-            f"expected a distribution family, not a frozen distribution: pass {dist.dist.name} "
-            "itself, without parameters"
-        )
-    if not isinstance(dist, stats.rv_continuous):
-        raise TypeError(f"expected a continuous distribution (rv_continuous), not {dist!r}")
-    original: Any = getattr(stats, dist.name, None)
-    # Freezing copies a distribution; every copy of one of scipy's shares a law and its tables.
-    if type(original) is type(dist) and (original.a, original.b) == (dist.a, dist.b):
-        return _builtin(dist.name)
-    return ScipyLaw(dist)
-
-
-def unfreeze(frozen: Any) -> tuple[Law, Array]:
-    """The law of a frozen continuous distribution, and its parameters in scipy's order."""
-    if not isinstance(frozen, stats.distributions.rv_frozen):
-        raise TypeError(
-            "expected a frozen distribution, such as quasi_lindley(1.6, scale=5.9), "
-            f"not {getattr(frozen, 'name', None) or repr(frozen)}"
-        )
-    law = law_of(frozen.dist)
-    shapes, loc, scale = frozen.dist._parse_args(*frozen.args, **frozen.kwds)
-    if any(np.ndim(value) for value in (*shapes, loc, scale)):
-        raise ValueError("the frozen distribution must have scalar parameters, not arrays")
-    params = np.array([*shapes, loc, scale], dtype=float)
-    if not (law.valid(*params[:-2]) and np.isfinite(params).all() and scale > 0):
-        given = ", ".join(f"{name}={v:g}" for name, v in zip(law.names, params, strict=True))
-        raise ValueError(f"invalid parameters for {law.name}: {given}")
-    return law, params
-
-
-@cache
-def _builtin(name: str) -> Law:
-    # These two are baselines and rivals here, so they get exact derivatives and far tails.
-    law: Law
-    if name == "weibull_min":
-        law = Weibull("c")
-    elif name == "exponweib":
-        law = Exponentiated(Weibull("c"))
-        law.limits = {("a", 1): "a Frechet law"}
-    else:
-        law = ScipyLaw(getattr(stats, name))
-    law.name = name
-    return law
 
 
 def _shapes_of(dist: Any) -> tuple[Shape, ...]:

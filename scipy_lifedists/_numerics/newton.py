@@ -16,7 +16,7 @@ from .arrays import Array
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
 # Takes the points, values, forecast gains and numbers of the unfinished rows, and the finished
 # ones; returns which of the unfinished to stop.
-Watcher = Callable[[Array, Array, Array, Array, "Ascent"], Array]
+Watcher = Callable[[Array, Array, Array, Array, "LocalResult"], Array]
 
 # How a row ended.
 PEAK = 0  # a strict local maximum, perhaps with some coordinates held at a bound
@@ -29,7 +29,7 @@ _WATCH_EVERY = 3
 _STEEP = 1e6
 
 
-class Ascent(NamedTuple):
+class LocalResult(NamedTuple):
     """Where each row ended, and how."""
 
     point: Array
@@ -49,7 +49,7 @@ def maximise(
     max_steps: int = 150,
     noise: float = 1e-15,
     watcher: Watcher | None = None,
-) -> Ascent:
+) -> LocalResult:
     """Climb from every column of `start`, within bounds of shape (k, 1).
 
     `noise` is the relative error of the objective's curvature, which sets how flat is flat.
@@ -58,7 +58,7 @@ def maximise(
     rows = np.arange(size)
     point = np.minimum(np.maximum(start, lower), upper)
     value, gradient, hessian = objective(point, rows)
-    end = Ascent(
+    end = LocalResult(
         point.copy(),
         np.full(size, -np.inf),
         np.full(size, INVALID),

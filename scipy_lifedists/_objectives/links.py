@@ -14,7 +14,7 @@ from .._numerics.logspace import expit
 REACH = 705.0
 
 
-class Axis(NamedTuple):
+class Link(NamedTuple):
     """A range, spread over the real line. With `closed`, coordinate 0 is the lower end itself."""
 
     low: float = 0.0
@@ -23,7 +23,7 @@ class Axis(NamedTuple):
     reach: tuple[float, float] = (-REACH, REACH)
 
     @classmethod
-    def of(cls, shape: Shape, *, penalized: bool = False) -> "Axis":
+    def of(cls, shape: Shape, *, penalized: bool = False) -> "Link":
         # A penalty that is infinite at the lower end must not be stepped onto.
         closed = shape.attained and not (penalized and shape.singular_at_lower)
         return cls(*shape.endpoints, closed, shape.reach)
@@ -59,10 +59,10 @@ class Axis(NamedTuple):
         return (0.0 if self.closed else max(-low, self.reach[0])), min(high, self.reach[1])
 
 
-def axes_of(law: Law, *, penalized: bool = False) -> list[Axis]:
-    """The axes of the shapes, loc and scale."""
-    shapes = [Axis.of(shape, penalized=penalized) for shape in law.shapes]
-    return [*shapes, Axis(-np.inf, np.inf), Axis()]
+def links_of(law: Law, *, penalized: bool = False) -> list[Link]:
+    """The links of the shapes, loc and scale."""
+    shapes = [Link.of(shape, penalized=penalized) for shape in law.shapes]
+    return [*shapes, Link(-np.inf, np.inf), Link()]
 
 
 def stretch(u: Real) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._laws.law import Law, lazy
-from .._laws.published import Form, default_held, power_index
+from .._laws.published import Parameterization, default_held, power_index
 from .._numerics.arrays import Array
 
 METHODS = ("mle", "penalized", "ls", "wls", "cvm", "ad", "mps")
@@ -16,7 +16,7 @@ LIKELIHOOD_METHODS = METHODS[:2]
 
 
 @dataclass(frozen=True)
-class Spec:
+class Model:
     """A law, an estimator, and the values of the parameters that are not estimated."""
 
     law: Law
@@ -24,7 +24,7 @@ class Spec:
     method: str = "mle"
     eta: float = 1.0
     # True when held["scale"] is the log of the rate scale ** -theta, with theta itself free.
-    tied: bool = False
+    rate_fixed: bool = False
 
     @lazy
     def free(self) -> tuple[int, ...]:
@@ -57,40 +57,40 @@ class Spec:
         return self.held["loc"] if self.from_zero else -np.inf
 
 
-def make_spec(
+def make_model(
     law: Law,
     method: str = "mle",
     eta: float = 1.0,
     fixed: Mapping[str, float] | None = None,
     free: Iterable[str] = (),
-) -> Spec:
+) -> Model:
     """The published model, with the user's choices checked and applied."""
     if not isinstance(method, str) or method.lower() not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}; got {method!r}")
     if not isinstance(eta, Number) or not 0 <= float(eta) < np.inf:
         raise ValueError(f"eta must be a finite number, 0 or more; got {eta!r}")
     held = default_held(law)
-    given, tied = scipy_values(law, fixed, "fixed") if fixed is not None else ({}, False)
+    given, rate_fixed = scipy_values(law, fixed, "fixed") if fixed is not None else ({}, False)
     for name in [free] if isinstance(free, str) else free:
         source = law.names[_position(law, name, "free")[0]]
         if source in given:
             raise ValueError(f"{name} is both fixed and free")
         held.pop(source, None)
-    spec = Spec(law, held | given, method.lower(), float(eta), tied)
-    if not spec.free:
+    model = Model(law, held | given, method.lower(), float(eta), rate_fixed)
+    if not model.free:
         raise ValueError("All parameters fixed: there is nothing to estimate")
     for shape in law.shapes:
         if shape.integrality and shape.name not in given:
             raise ValueError(f"{shape.name} of {law.name} is a whole number, so it must be fixed")
-    if spec.penalized and "loc" not in spec.held and law.nonnegative:
+    if model.penalized and "loc" not in model.held and law.nonnegative:
         raise ValueError(
             "method 'penalized' cannot estimate loc: the support moves with it, so the expected "
             "information is not defined"
         )
-    return spec
+    return model
 
 
-def spec_at(
+def model_at(
     law: Law,
     params: Array,
     method: str = "mle",
@@ -98,19 +98,19 @@ def spec_at(
     *,
     fixed: Iterable[str] = (),
     free: Iterable[str] = (),
-) -> Spec:
+) -> Model:
     """The published model with whatever it holds, and the `fixed` names, held at `params`."""
     if isinstance(fixed, Mapping):
         raise ValueError("fixed must list names here: the values are the frozen distribution's")
     names = [fixed] if isinstance(fixed, str) else fixed
     values = dict(zip(law.names, params.tolist(), strict=True))
     chosen = [law.names[_position(law, name, "fixed")[0]] for name in names]
-    spec = make_spec(law, method, eta, {name: values[name] for name in chosen}, free)
-    return replace(spec, held={name: values[name] for name in spec.held})
+    model = make_model(law, method, eta, {name: values[name] for name in chosen}, free)
+    return replace(model, held={name: values[name] for name in model.held})
 
 
 def scipy_values(law: Law, values: Any, option: str) -> tuple[dict[str, float], bool]:
-    """Parameter values by scipy's names, from either set of names; and `Spec.tied`."""
+    """Parameter values by scipy's names, from either set of names; and `Model.rate_fixed`."""
     if not isinstance(values, Mapping):
         raise ValueError(f"{option} must map parameter names to values; got {values!r}")
     result: dict[str, float] = {}
@@ -142,7 +142,7 @@ def _position(law: Law, name: str, option: str) -> tuple[int, bool]:
     """Where a parameter stands in scipy's order, and whether the name means the rate."""
     if name in law.names:
         return law.names.index(name), False
-    form = Form(law, "published", range(len(law.names)))
+    form = Parameterization(law, "published", range(len(law.names)))
     if name not in form.index:
         known = ", ".join(dict.fromkeys([*law.names, *form.names]))
         raise ValueError(f"{option}: {law.name} has no parameter {name!r}; it has {known}")

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._laws.law import At, Law, Points
+from .._laws.law import Evaluation, Law, Points
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import Jet, branch, value_of
 from .._numerics.logspace import expit, log1mexp
@@ -87,12 +87,12 @@ def _summing(weight: Array | None, width: int) -> Callable[[Real], Real]:
 def _each(law: Law, term: Term, params: Sequence[Real]) -> Real:
     *shapes, loc, scale = params
 
-    def at(x: Real, *, may_precede_loc: bool = False) -> At:
+    def at(x: Real, *, may_precede_loc: bool = False) -> Evaluation:
         if loc is not None:
             x = shifted = x - loc
             if may_precede_loc and law.starts_at_zero:
                 x = branch(value_of(x) > 0, lambda: shifted, lambda: value_of(scale) * 1e-100)
-        return At(law, Points(x, scale), tuple(shapes))
+        return Evaluation(law, Points(x, scale), tuple(shapes))
 
     if term.kind == DENSITY:
         density = at(term.x)

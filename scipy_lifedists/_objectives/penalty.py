@@ -9,8 +9,8 @@ from .._laws.law import Law
 from .._laws.published import RATE, power_index
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.quadrature import log_logistic_density, logistic_rule
-from .links import Axis, stretch, unstretch
-from .model import Spec
+from .links import Link, stretch, unstretch
+from .model import Model
 from .scores import parameter_units, scores
 
 _RULE = logistic_rule(0.55, reach=24.0)
@@ -19,18 +19,18 @@ _RULE = logistic_rule(0.55, reach=24.0)
 class Penalty:
     """The penalty as a function of all parameters, each of any shape."""
 
-    def __init__(self, spec: Spec) -> None:
-        law = spec.law
-        self.spec, self.scale = spec, len(law.shapes) + 1
+    def __init__(self, model: Model) -> None:
+        law = model.law
+        self.model, self.scale = model, len(law.shapes) + 1
         self.as_rate = RATE in (law.published or {}).values()
         self.table = None
-        if len(law.shapes) == 1 and 0 in spec.free and not spec.tied:
-            self.table = log_det_table(law, spec.free)
+        if len(law.shapes) == 1 and 0 in model.free and not model.rate_fixed:
+            self.table = log_det_table(law, model.free)
 
     def __call__(self, params: Sequence[Real]) -> Array:
-        law, free = self.spec.law, self.spec.free
+        law, free = self.model.law, self.model.free
         if self.table is not None:
-            log_det = self.table(Axis(*law.shapes[0].endpoints).coordinate(params[0]))[..., 0]
+            log_det = self.table(Link(*law.shapes[0].endpoints).coordinate(params[0]))[..., 0]
         else:
             log_det = self._by_quadrature(params)
         log_scale = np.log(params[-1])
@@ -40,18 +40,18 @@ class Penalty:
             index = power_index(law)
             power = 1.0 if index is None else params[index]
             log_det = log_det + 2.0 * ((1.0 + power) * log_scale - np.log(power))
-        return 0.5 * self.spec.eta * log_det
+        return 0.5 * self.model.eta * log_det
 
     def _by_quadrature(self, params: Sequence[Real]) -> Array:
-        law, spec = self.spec.law, self.spec
+        law, model = self.model.law, self.model
         *shapes, scale = np.broadcast_arrays(*params[:-2], params[-1])
-        flat = np.array([*shapes, np.log(scale) * spec.tied]).reshape(len(shapes) + 1, -1)
+        flat = np.array([*shapes, np.log(scale) * model.rate_fixed]).reshape(len(shapes) + 1, -1)
         distinct, position = flat, np.arange(flat.shape[1])
-        if max(spec.free) >= len(shapes):
+        if max(model.free) >= len(shapes):
             # Many points of a difference stencil share their shapes with another.
             distinct, position = np.unique(flat, axis=1, return_inverse=True)
-        log_scale = distinct[-1] if spec.tied else None
-        log_det = _log_det(law, distinct[:-1], spec.free, [_RULE], log_scale)[0]
+        log_scale = distinct[-1] if model.rate_fixed else None
+        log_det = _log_det(law, distinct[:-1], model.free, [_RULE], log_scale)[0]
         return log_det[position.reshape(scale.shape)]
 
 
@@ -65,12 +65,12 @@ def log_det_table(law: Law, free: tuple[int, ...]) -> PPoly:
 
 
 def _tabulate(law: Law, free: tuple[int, ...]) -> PPoly:
-    axis = Axis(*law.shapes[0].endpoints)
-    far = 600.0 if axis.low == -np.inf else 40.0
+    link = Link(*law.shapes[0].endpoints)
+    far = 600.0 if link.low == -np.inf else 40.0
     v = stretch(np.arange(float(unstretch(-36.0)), float(unstretch(far)), 0.1))
     y = np.arange(-100.0 if law.analytic else -40.0, 42.0, 0.35)
     rules = [(nodes, 0.7 * np.exp(log_logistic_density(nodes))) for nodes in (y[::2], y[1::2])]
-    one, other = _log_det(law, axis.value(v)[None], free, rules)
+    one, other = _log_det(law, link.value(v)[None], free, rules)
     # Towards a limit the determinant is lost to rounding. The two interleaved rules then disagree,
     # and the table ends there and goes on in a straight line, as the logarithm does.
     good = np.concatenate([[False], np.abs(one - other) < 1e-6, [False]])
@@ -99,12 +99,12 @@ def _log_det(
     shapes: Array,
     free: tuple[int, ...],
     rules: Sequence[tuple[Array, Array]],
-    tied_log_scale: Array | None = None,
+    fixed_rate_log_scale: Array | None = None,
 ) -> Array:
     """log det I at loc 0 and scale 1 for each rule and each column of `shapes`."""
     size = shapes.shape[1]
     result = np.empty((len(rules), size))
-    scored = free if tied_log_scale is None else (*free, len(shapes) + 1)
+    scored = free if fixed_rate_log_scale is None else (*free, len(shapes) + 1)
     for number, (nodes, weights) in enumerate(rules):
         height = BLOCK // len(nodes)
         for top in range(0, size, height):
@@ -116,9 +116,11 @@ def _log_det(
             vectors = scores(law, x, params, scored, units) * np.sqrt(weights)
             # A node whose quantile leaves the floats or the support carries next to no weight.
             vectors = np.where(np.isfinite(vectors) | (weights > 1e-9), vectors, 0.0)
-            if tied_log_scale is not None:
+            if fixed_rate_log_scale is not None:
                 row = free.index(power_index(law) or 0)
-                drag = -tied_log_scale[top : top + height, None] * units[row] / params[free[row]]
+                drag = (
+                    -fixed_rate_log_scale[top : top + height, None] * units[row] / params[free[row]]
+                )
                 vectors[row] += vectors[-1] * drag / units[-1]
             volume = _log_gram(vectors[: len(free)]) - 2 * np.log(units[: len(free), :, 0]).sum(0)
             result[number, top : top + height] = volume

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._laws.law import At, Law, Points
+from .._laws.law import Evaluation, Law, Points
 from .._numerics.arrays import Array, Real
 from .._numerics.jets import variable
-from .links import axes_of
+from .links import links_of
 
 # Takes a function of a step and the shape of its result; returns its derivative at 0.
 Differentiator = Callable[[Callable[[Real], Array], tuple[int, ...]], Array]
@@ -19,7 +19,7 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
     Derivatives are taken in these units, so they do not depend on the unit of time, and no step
     crosses a bound. For loc and scale the unit shrinks with the law's own spread.
     """
-    axes, units = axes_of(law), []
+    links, units = links_of(law), []
     spread = size = np.ones(params.shape[1:])
     if len(law.shapes) in free or (not law.analytic and max(free) > len(law.shapes)):
         low, high = law.quantile(np.multiply.outer([-1.0, 1.0], spread), *params[:-2])
@@ -28,7 +28,7 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
             size = np.maximum(spread, np.maximum(np.abs(low), np.abs(high)))
     for i in free:
         if i < len(law.shapes):
-            units.append(axes[i].slope(params[i]))
+            units.append(links[i].slope(params[i]))
         else:
             units.append(params[-1] * (spread if i == len(law.shapes) else spread / size))
     return np.array(units)
@@ -66,7 +66,7 @@ def scores(
     )
 
     def quantity(params: Sequence[Real]) -> Real:
-        at = At(law, Points(x - params[-2], params[-1]), tuple(params[:-2]))
+        at = Evaluation(law, Points(x - params[-2], params[-1]), tuple(params[:-2]))
         return at.log_odds if of_odds else at.log_pdf - at.points.log_scale
 
     if law.analytic:

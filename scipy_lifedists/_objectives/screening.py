@@ -8,25 +8,25 @@ import numpy as np
 from .._data.samples import Samples
 from .._data.validation import refuse
 from .._numerics.arrays import Array
-from .model import LIKELIHOOD_METHODS, Spec
+from .model import LIKELIHOOD_METHODS, Model
 
 
-def check_sample(spec: Spec, sample: Samples) -> None:
+def check_sample(model: Model, sample: Samples) -> None:
     """Raise a ValueError that names the cause, if one sample cannot be fitted."""
-    check_design(spec, sample)
-    check_values(spec, sample)
-    for empty, message in _uninformative(spec, sample):
+    check_design(model, sample)
+    check_values(model, sample)
+    for empty, message in _uninformative(model, sample):
         if empty[0]:
             raise ValueError(message)
 
 
-def check_values(spec: Spec, sample: Samples) -> None:
+def check_values(model: Model, sample: Samples) -> None:
     """Raise for values that the law cannot produce."""
-    for bad, problem, advice in _bad_values(spec, sample):
+    for bad, problem, advice in _bad_values(model, sample):
         refuse(bad[0], "data", problem, advice)
 
 
-def usable_rows(spec: Spec, samples: Samples) -> Array:
+def usable_rows(model: Model, samples: Samples) -> Array:
     """Which samples pass the same checks."""
     lower, upper = samples.lower, samples.upper
     usable: Any = (
@@ -34,9 +34,9 @@ def usable_rows(spec: Spec, samples: Samples) -> Array:
     ).all(1)
     if upper is not None:
         usable &= (upper > -np.inf).all(axis=1)
-    for bad, _, _ in _bad_values(spec, samples):
+    for bad, _, _ in _bad_values(model, samples):
         usable &= ~bad.any(axis=1)
-    for empty, _ in _uninformative(spec, samples):
+    for empty, _ in _uninformative(model, samples):
         usable &= ~empty
     return usable
 
@@ -53,19 +53,19 @@ def unsupported_design(samples: Samples) -> str | None:
     return None
 
 
-def check_design(spec: Spec, samples: Samples) -> None:
+def check_design(model: Model, samples: Samples) -> None:
     """Refuse, by name, censoring or truncation that the estimator cannot take."""
-    if spec.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
+    if model.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
         raise ValueError(
-            f"method {spec.method!r} cannot take {kind} data, only complete or right-censored "
+            f"method {model.method!r} cannot take {kind} data, only complete or right-censored "
             "data; use 'mle' or 'penalized'"
         )
 
 
-def _bad_values(spec: Spec, samples: Samples) -> Iterator[tuple[Array, str, str]]:
-    if not spec.from_zero:
+def _bad_values(model: Model, samples: Samples) -> Iterator[tuple[Array, str, str]]:
+    if not model.from_zero:
         return
-    loc, lower, upper, name = spec.held["loc"], samples.lower, samples.ends, spec.law.name
+    loc, lower, upper, name = model.held["loc"], samples.lower, samples.ends, model.law.name
     if samples.entry is None and lower.min() > loc:
         return
     present = samples.weights > 0
@@ -84,15 +84,15 @@ def _bad_values(spec: Spec, samples: Samples) -> Iterator[tuple[Array, str, str]
             "enter it as left-censored, with LifeData.from_intervals and the smallest time that "
             "could have been recorded"
         )
-        if not _density_at_zero_is_positive(spec):
+        if not _density_at_zero_is_positive(model):
             yield at_start, f"exactly {start}, where {name} has no finite positive density", advice
-        elif spec.method == "ad":
+        elif model.method == "ad":
             problem = f"exactly {start}, where the statistic of method 'ad' is infinite"
             yield at_start, problem, f"{advice}, and use 'mle'"
 
 
-def _uninformative(spec: Spec, samples: Samples) -> Iterator[tuple[Any, str]]:
-    start = spec.start
+def _uninformative(model: Model, samples: Samples) -> Iterator[tuple[Any, str]]:
+    start = model.start
     if samples.upper is None and samples.counts is None and samples.entry is None:
         survived = samples.lower > start
     else:
@@ -110,12 +110,12 @@ def _uninformative(spec: Spec, samples: Samples) -> Iterator[tuple[Any, str]]:
     )
 
 
-def _density_at_zero_is_positive(spec: Spec) -> bool:
+def _density_at_zero_is_positive(model: Model) -> bool:
     """Whether it is finite and positive whatever the values of the free shapes."""
     shapes = [
-        spec.held.get(shape.name, np.array([shape.starts[0], shape.starts[-1] * 1.07]))
-        for shape in spec.law.shapes
+        model.held.get(shape.name, np.array([shape.starts[0], shape.starts[-1] * 1.07]))
+        for shape in model.law.shapes
     ]
     with np.errstate(all="ignore"):
-        near, nearer = spec.law.at(np.array([[1e-60], [1e-90]]), *shapes).log_pdf
+        near, nearer = model.law.at(np.array([[1e-60], [1e-90]]), *shapes).log_pdf
         return bool((np.abs(near - nearer) < 1e-6).all())

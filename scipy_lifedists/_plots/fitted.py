@@ -48,10 +48,10 @@ class Fitted:
         if self.options.level is not None:
             check_level(self.options.level)
         check_count(self.options.n_resamples, "n_resamples", 1)
-        choose_interval(self.result._fits.spec, self.options.method, prediction.METHODS)
+        choose_interval(self.result._fits.model, self.options.method, prediction.METHODS)
 
     def _call(self, function: str, at: Array | float) -> Array:
-        with quietly(self.result._fits.spec.law):
+        with quietly(self.result._fits.model.law):
             return getattr(self.result.frozen, function)(at)
 
     def _ratio(self, function: str, ages: Array, survived: Array | float) -> Array:
@@ -82,12 +82,12 @@ class Fitted:
             method = "wald"
         elif method is None and len(result.data) > _MAX_ROWS_TO_REFIT:
             return Band(None, "no band: choose one with method=")
-        fits, spec = result._fits, result._fits.spec
-        target = prediction.Quantity.checked(spec, quantity, ages)
+        fits, model = result._fits, result._fits.model
+        target = prediction.Quantity.checked(model, quantity, ages)
         if quantity == "sf" and self.since > -np.inf:
-            target = _SurvivalSince(spec, quantity, target.at, self.since)
+            target = _SurvivalSince(model, quantity, target.at, self.since)
         try:
-            with quietly(spec.law):
+            with quietly(model.law):
                 _, ends, notes = prediction.predict(
                     target, fits, result.data, result.message, level, method, n_resamples, rng, None
                 )

@@ -9,8 +9,8 @@ from scipy import stats
 from .._inference.intervals.profile import profile_curve
 from .._inference.options import check_choice, check_level
 from .._numerics.arrays import Array
-from .._objectives.links import Axis
-from .._objectives.model import make_spec
+from .._objectives.links import Link
+from .._objectives.model import make_model
 from .._results.fit import fit_quietly
 from .._results.result import FitResult
 from .canvas import DATA_COLOUR, add_legend, literal, matplotlib_module, one_axes
@@ -41,11 +41,11 @@ class _Curve:
     @property
     def runs_away(self) -> bool:
         fits = self.result._fits
-        return bool(fits.found.drift[fits.form(self.form).index[self.name], 0])
+        return bool(fits.found.divergence[fits.form(self.form).index[self.name], 0])
 
     def heights(self, values: Array) -> Array:
         fits = self.result._fits
-        curve = profile_curve(fits, fits.form(self.form), self.name, values, fits.spec)
+        curve = profile_curve(fits, fits.form(self.form), self.name, values, fits.model)
         return np.where(np.isfinite(curve), curve - fits.found.value[0], np.nan)
 
     def extent(self, depth: float) -> Array:
@@ -53,16 +53,16 @@ class _Curve:
         if self.name == "loc":
             steps = self.result.params.scale * np.append(-_PROBES[::-1], _PROBES)
             return self.estimate + _span(steps, self.heights(self.estimate + steps), depth)
-        axis = Axis(*self.result._fits.form(self.form).ends(self.name))
+        link = Link(*self.result._fits.form(self.form).ends(self.name))
         with np.errstate(divide="ignore"):
-            centre = float(axis.coordinate(np.float64(self.estimate)))
+            centre = float(link.coordinate(np.float64(self.estimate)))
         centre = float(np.clip(np.nan_to_num(centre, neginf=-12.0), -600.0, 600.0))
         probes = centre + np.append(-_PROBES[::-1], _PROBES)
         if self.runs_away:
             # The estimate is an arbitrary point of a plateau, whose edge may be anywhere.
             probes = np.linspace(min(centre, 0.0) - 12.0, max(centre, 0.0) + 12.0, 25)
-        probes = np.clip(probes, *axis.bounds)
-        return axis.value(_span(probes, self.heights(axis.value(probes)), depth))
+        probes = np.clip(probes, *link.bounds)
+        return link.value(_span(probes, self.heights(link.value(probes)), depth))
 
 
 def _span(probes: Array, heights: Array, depth: float) -> Array:
@@ -91,7 +91,7 @@ def plot_profile(
     names, cutoff = result._fits.form(form), stats.chi2.ppf(check_level(level), 1) / 2
     if eta is None:
         eta = result.eta if result.method == "penalized" else 1.0
-    eta = make_spec(result._fits.spec.law, eta=eta).eta
+    eta = make_model(result._fits.model.law, eta=eta).eta
     if parameter is not None:
         check_choice(parameter, "parameter", names.names)
     if len(result.data) > _MAX_ROWS:
@@ -109,14 +109,14 @@ def plot_profile(
             )
         except ValueError:
             remark = "no penalized estimate exists"
-    depth, axis = 2.5 * cutoff, Axis(*names.ends(name))
-    values = _values(list(curves.values()), axis, depth)
+    depth, link = 2.5 * cutoff, Link(*names.ends(name))
+    values = _values(list(curves.values()), link, depth)
 
     ax = one_axes(ax)
     top = max(_draw(ax, curves[label], values, label, rank) for rank, label in enumerate(curves))
     ax.axhline(-cutoff, color=DATA_COLOUR, ls=":", lw=1, label=f"{100 * level:g}% cutoff")
     if name != "loc":
-        _set_scale(ax, axis, values)
+        _set_scale(ax, link, values)
     ax.set(title=literal(f"Profile of {name}, {result.dist.name}"), xlabel=literal(name))
     ax.set(ylabel="change in log-likelihood", xlim=values[[0, -1]])
     ax.set_ylim(-depth, min(top, depth) + 0.1 * depth)
@@ -140,8 +140,8 @@ def _draw(ax: Any, curve: _Curve, values: Array, label: str, rank: int) -> float
     return float(np.fmax.reduce(heights, initial=0.0))
 
 
-def _set_scale(ax: Any, axis: Axis, values: Array) -> None:
-    if (axis.low, axis.high) == (0.0, np.inf):
+def _set_scale(ax: Any, link: Link, values: Array) -> None:
+    if (link.low, link.high) == (0.0, np.inf):
         ax.set_xscale("log")
         if values[-1] < 10 * values[0]:
             # Within a decade, powers of ten would leave the axis all but unlabelled.
@@ -154,23 +154,23 @@ def _set_scale(ax: Any, axis: Axis, values: Array) -> None:
 
 def _refit(result: FitResult, method: str, eta: float) -> FitResult:
     """The same model by a likelihood method, if that gives an estimate."""
-    spec = result._fits.spec
-    if (method, eta) != (spec.method, spec.eta):
-        if method == "penalized" and spec.law.nonnegative and "loc" not in spec.held:
+    model = result._fits.model
+    if (method, eta) != (model.method, model.eta):
+        if method == "penalized" and model.law.nonnegative and "loc" not in model.held:
             raise ValueError("the penalty is not defined when loc is free")
-        result = fit_quietly(result.dist, replace(spec, method=method, eta=eta), result.data)
+        result = fit_quietly(result.dist, replace(model, method=method, eta=eta), result.data)
     if standing(result) in ("degenerate", "failed"):
         raise ValueError(f"there is no profile, because there is no estimate. {result.message}")
     return result
 
 
-def _values(curves: list[_Curve], axis: Axis, depth: float) -> Array:
+def _values(curves: list[_Curve], link: Link, depth: float) -> Array:
     """A spread over the curves' extents, and a closer one over each that is much narrower."""
     plain, linear = curves[0], curves[0].name == "loc"
     ends = np.array([c.extent(depth) for c in curves if c is plain or not c.runs_away])
     if not linear:
-        ends = axis.coordinate(ends)
+        ends = link.coordinate(ends)
         ends = ends[(ends[:, 1] > ends[0, 0] - _NEARBY) & (ends[:, 0] < ends[0, 1] + _NEARBY)]
     narrow = [np.linspace(a, b, _POINTS // 2) for a, b in ends if b - a < np.ptp(ends) / 2]
     spread = np.unique(np.concatenate([np.linspace(ends.min(), ends.max(), _POINTS), *narrow]))
-    return spread if linear else axis.value(spread)
+    return spread if linear else link.value(spread)

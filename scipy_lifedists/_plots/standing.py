@@ -1,12 +1,12 @@
 """How far a fit can be trusted, in the word that plots and reports put beside its name."""
 
 from .._results.result import FitResult
-from .._search import optima
+from .._search.optima import Termination
 
 
 def is_degenerate(result: FitResult | None) -> bool:
     """Whether the parameters are a point of a degenerate ridge, whose height means nothing."""
-    return result is not None and bool(result._fits.found.kind[0] == optima.RIDGE)
+    return result is not None and bool(result._fits.found.termination[0] == Termination.DEGENERATE)
 
 
 def standing(result: FitResult | None) -> str:

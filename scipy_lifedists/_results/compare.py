@@ -13,8 +13,8 @@ from .._data.samples import Samples
 from .._distributions.named import NAMED
 from .._inference.goodness import fit_statistics
 from .._laws.published import default_held
-from .._laws.scipy_adapter import law_of
-from .._objectives.model import make_spec
+from .._laws.registry import law_of
+from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
 from .._search.search import quietly
 from .fit import fit_quietly
@@ -72,7 +72,7 @@ def compare(
 
     life, candidates = as_life_data(data), _candidates(dists)
     # A wrong option is wrong for every candidate.
-    check_design(make_spec(law_of(stats.expon), method, eta), Samples.of(life))
+    check_design(make_model(law_of(stats.expon), method, eta), Samples.of(life))
     rows = {label: _row(dist, life, method, eta) for label, dist in candidates.items()}
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="distribution"), _COLUMNS)
     table["result"] = pd.Series([row.get("result") for row in rows.values()], table.index, object)
@@ -117,7 +117,7 @@ def _row(dist: Any, data: LifeData, method: str, eta: float) -> dict[str, Any]:
     row: dict[str, Any] = {"unit_dependent": not law.has_scale}
     row["n_params"] = len(law.names) - len(default_held(law))
     try:
-        result = fit_quietly(dist, make_spec(law, method, eta), data)
+        result = fit_quietly(dist, make_model(law, method, eta), data)
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
             if not unsupported_design(result._fits.samples):

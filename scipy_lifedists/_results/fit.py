@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._data.lifedata import LifeData, as_life_data
-from .._laws.scipy_adapter import law_of
-from .._objectives.model import Spec, make_spec, scipy_values
+from .._laws.registry import law_of
+from .._objectives.model import Model, make_model, scipy_values
 from .._search.estimate import estimate, warn_unless_interior
 from .result import FitResult
 
@@ -66,29 +66,29 @@ def fit(
     >>> print(f"{result.params.c:.4f} {result.params.scale:.0f} {result.status}")
     1.0584 26297 converged
     """
-    spec = make_spec(law_of(dist), method, eta, fixed, free)
-    result = fit_quietly(dist, spec, as_life_data(data), _guess(spec, start))
+    model = make_model(law_of(dist), method, eta, fixed, free)
+    result = fit_quietly(dist, model, as_life_data(data), _guess(model, start))
     warn_unless_interior(result._fits.found, result.message, stacklevel=2)
     return result
 
 
 def fit_quietly(
-    dist: Any, spec: Spec, data: LifeData, guess: Mapping[str, float] | None = None
+    dist: Any, model: Model, data: LifeData, guess: Mapping[str, float] | None = None
 ) -> FitResult:
     """The fit, for callers that report its status themselves."""
-    return FitResult(dist, data, spec, *estimate(spec, data, guess))
+    return FitResult(dist, data, model, *estimate(model, data, guess))
 
 
-def _guess(spec: Spec, start: Any) -> dict[str, float] | None:
+def _guess(model: Model, start: Any) -> dict[str, float] | None:
     if start is None:
         return None
-    names = spec.law.names
+    names = model.law.names
     if isinstance(start, tuple | list):
-        if len(start) not in (len(names), len(spec.free)):
+        if len(start) not in (len(names), len(model.free)):
             raise ValueError(f"start must map names to values, or list {', '.join(names)}")
-        given = names if len(start) == len(names) else [names[i] for i in spec.free]
+        given = names if len(start) == len(names) else [names[i] for i in model.free]
         start = dict(zip(given, start, strict=True))
-    guess, tied = scipy_values(spec.law, start, "start")
-    if tied:
-        raise ValueError(f"start: a guess for the rate needs one for {spec.law.power_shape} too")
+    guess, rate_fixed = scipy_values(model.law, start, "start")
+    if rate_fixed:
+        raise ValueError(f"start: a guess for the rate needs one for {model.law.power_shape} too")
     return guess

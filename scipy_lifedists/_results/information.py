@@ -10,11 +10,11 @@ import numpy as np
 
 from .._data.lifedata import as_life_data
 from .._data.samples import Samples
-from .._laws.published import Form
-from .._laws.scipy_adapter import unfreeze
+from .._laws.published import Parameterization
+from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
 from .._objectives import information as info
-from .._objectives.model import Spec, spec_at
+from .._objectives.model import Model, model_at
 from .._objectives.objective import total_at
 from .._objectives.scores import parameter_units
 from .._objectives.screening import check_values
@@ -65,11 +65,11 @@ def fisher_information(
     if not isinstance(n, Number) or not 0 < n < np.inf:
         raise ValueError(f"n must be a positive number; got {n!r}")
     law, params = unfreeze(frozen)
-    spec = spec_at(law, params, fixed=fixed, free=free)
+    model = model_at(law, params, fixed=fixed, free=free)
     with quietly(law):
-        units = parameter_units(law, params[:, None], spec.free)
-        matrix = info.expected_information(law, params, spec.free, units[:, 0])
-        return _table(n * matrix, spec, form, params, units)
+        units = parameter_units(law, params[:, None], model.free)
+        matrix = info.expected_information(law, params, model.free, units[:, 0])
+        return _table(n * matrix, model, form, params, units)
 
 
 def observed_information(
@@ -108,26 +108,28 @@ def observed_information(
     lam    -21.36   1.827
     """
     law, params = unfreeze(frozen)
-    spec = spec_at(law, params, fixed=fixed, free=free)
+    model = model_at(law, params, fixed=fixed, free=free)
     sample = Samples.of(as_life_data(data))
-    check_values(spec, sample)
-    from_loc = spec.from_loc(params)[:, None]
+    check_values(model, sample)
+    from_loc = model.from_loc(params)[:, None]
     with quietly(law):
-        units = parameter_units(law, from_loc, spec.free)
-        terms = likelihood_terms(sample.shifted(spec.loc), spec.from_zero)
+        units = parameter_units(law, from_loc, model.free)
+        terms = likelihood_terms(sample.shifted(model.loc), model.from_zero)
         if not terms.terms or not np.isfinite(total_at(law, terms, from_loc)[0]):
             raise ValueError("the data have no finite likelihood under this distribution")
-        matrix = info.observed_information(law, terms, from_loc, spec.free, units)[0]
-        names = Form(law, form, spec.free)
+        matrix = info.observed_information(law, terms, from_loc, model.free, units)[0]
+        names = Parameterization(law, form, model.free)
         if names.rate in names.index:
-            matrix = matrix - _bend_of_rate(spec, names, terms, from_loc, units)
-        return _table(matrix, spec, form, params, units)
+            matrix = matrix - _bend_of_rate(model, names, terms, from_loc, units)
+        return _table(matrix, model, form, params, units)
 
 
-def _bend_of_rate(spec: Spec, form: Form, terms: Terms, params: Array, units: Array) -> Array:
+def _bend_of_rate(
+    model: Model, form: Parameterization, terms: Terms, params: Array, units: Array
+) -> Array:
     """Away from the optimum a Hessian is not a tensor: the score by the scale, times the second
     derivative of the scale by the published parameters, expressed in scipy's."""
-    law, free = spec.law, spec.free
+    law, free = model.law, model.free
     # Laws with a published rate are all analytic, and the unit of their scale is the scale.
     score = info.exact_derivatives(law, terms, params, free, units)[0][-1, 0]
     power = float(np.reshape(form.power(params), -1)[0])
@@ -141,11 +143,11 @@ def _bend_of_rate(spec: Spec, form: Form, terms: Terms, params: Array, units: Ar
     return score * bend
 
 
-def _table(matrix: Array, spec: Spec, form: str, params: Array, units: Array) -> pd.DataFrame:
+def _table(matrix: Array, model: Model, form: str, params: Array, units: Array) -> pd.DataFrame:
     import pandas as pd
 
-    names = Form(spec.law, form, spec.free)
-    jacobian, own_units = names.jacobian(params[:, None], spec.free, units)
+    names = Parameterization(model.law, form, model.free)
+    jacobian, own_units = names.jacobian(params[:, None], model.free, units)
     inverse = np.linalg.inv(jacobian[0])
     # Term by term, so that an infinite entry reaches only the entries that depend on it.
     weights = np.einsum("ia,jb->ijab", inverse, inverse)

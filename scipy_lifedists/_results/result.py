@@ -26,12 +26,11 @@ from .._inference.intervals.profile import profile_interval
 from .._inference.intervals.wald import wald_interval
 from .._inference.options import check_count, check_information, check_level
 from .._inference.quantity import Quantity
-from .._laws.published import Form, default_held
-from .._laws.scipy_adapter import law_of
-from .._objectives.model import Spec
+from .._laws.published import Parameterization, default_held
+from .._laws.registry import law_of
+from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
-from .._search import optima
-from .._search.optima import Optima
+from .._search.optima import STATUS, Optima, Termination
 from .._search.search import log_likelihood, log_likelihood_at, quietly
 from .parameters import named_parameters
 from .summary import Summary, summarise
@@ -74,13 +73,15 @@ class FitResult:
     loglik=-143.12, aic=290.24)
     """
 
-    def __init__(self, dist: Any, data: LifeData, spec: Spec, found: Optima, message: str) -> None:
+    def __init__(
+        self, dist: Any, data: LifeData, model: Model, found: Optima, message: str
+    ) -> None:
         self.dist, self.data, self.message = dist, data, message
-        self.method, self.eta, self.n_params = spec.method, spec.eta, len(spec.free)
-        self._fits = Fits(spec, Samples.of(data).without_idle(spec.start), found)
-        self.params = named_parameters(spec.law.names, found.params[:, 0])
-        self.status = str(optima.STATUS[found.kind[0]])
-        self.loglik = float(log_likelihood(spec, self._fits.samples, found)[0])
+        self.method, self.eta, self.n_params = model.method, model.eta, len(model.free)
+        self._fits = Fits(model, Samples.of(data).without_idle(model.start), found)
+        self.params = named_parameters(model.law.names, found.params[:, 0])
+        self.status = str(STATUS[found.termination[0]])
+        self.loglik = float(log_likelihood(model, self._fits.samples, found)[0])
         k, n = self.n_params, float(self._fits.samples.weights.sum())
         self.aic = 2 * k - 2 * self.loglik
         self.aicc = self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
@@ -93,21 +94,21 @@ class FitResult:
 
     @property
     def published(self) -> dict[str, float]:
-        law, params = self._fits.spec.law, np.array(self.params)
+        law, params = self._fits.model.law, np.array(self.params)
         usual = default_held(law)
         shown = [i for i, name in enumerate(law.names) if params[i] != usual.get(name)]
-        form = Form(law, "published", [*shown, *self._fits.spec.free])
+        form = Parameterization(law, "published", [*shown, *self._fits.model.free])
         return dict(zip(form.names, form.values(params).tolist(), strict=True))
 
     @property
     def other_optima(self) -> pd.DataFrame:
         import pandas as pd
 
-        fits, labels = self._fits, {optima.INTERIOR: "interior", optima.LIMIT: "boundary"}
+        fits, labels = self._fits, {Termination.INTERIOR: "interior", Termination.LIMIT: "boundary"}
         params, kind = fits.found.distinct_others()
-        table = pd.DataFrame(params.T, columns=list(fits.spec.law.names))
+        table = pd.DataFrame(params.T, columns=list(fits.model.law.names))
         table["loglik"] = [
-            log_likelihood_at(fits.spec, fits.samples, p[:, None])[0] for p in params.T
+            log_likelihood_at(fits.model, fits.samples, p[:, None])[0] for p in params.T
         ]
         table["kind"] = [labels.get(code, "degenerate") for code in kind]
         return table
@@ -192,7 +193,7 @@ class FitResult:
         scale     0.833  0.733  0.957
         """
         fits, names, level = self._fits, self._fits.form(form), check_level(level)
-        method, counts = choose_interval(fits.spec, method), {}
+        method, counts = choose_interval(fits.model, method), {}
         check_information(information)
         require_estimate(fits, self.message, for_profile=method == "profile")
         if method == "profile":
@@ -254,8 +255,8 @@ class FitResult:
         0.1    3137.0  1686.0  5837.0
         """
         fits, level = self._fits, check_level(level)
-        target = Quantity.checked(fits.spec, quantity, at)
-        with quietly(fits.spec.law):
+        target = Quantity.checked(fits.model, quantity, at)
+        with quietly(fits.model.law):
             estimates, ends, notes = prediction.predict(
                 target, fits, self.data, self.message, level, method, n_resamples, rng, n_jobs
             )
@@ -293,9 +294,9 @@ class FitResult:
         fits, count = self._fits, check_count(n_resamples, "n_resamples", 0)
         if kind := unsupported_design(fits.samples):
             raise ValueError(f"gof cannot take {kind} data, only complete or right-censored data")
-        if fits.found.kind[0] == optima.NOWHERE:
+        if fits.found.termination[0] == Termination.NOT_FOUND:
             raise ValueError(f"there is no fit to test. {self.message}")
-        with quietly(fits.spec.law):
+        with quietly(fits.model.law):
             observed = fit_statistics(fits)[:, 0]
         pvalue, plain = np.full((2, len(STATISTICS)), np.nan)
         if fits.samples.upper is None:
@@ -303,7 +304,7 @@ class FitResult:
         counts = {}
         if count:
             params, design = fits.found.params[:, 0], design_of(self.data)
-            drawn = resample(fits.spec, design, params, fit_statistics, count, rng, n_jobs)
+            drawn = resample(fits.model, design, params, fit_statistics, count, rng, n_jobs)
             as_large = ~(drawn.values[:TESTS] < observed[:TESTS, None])
             pvalue[:TESTS], counts = (
                 (1 + as_large.sum(axis=1)) / (1 + as_large.shape[1]),
@@ -369,7 +370,7 @@ class FitResult:
         return plot_fit(self, kind, ax=ax, **options)
 
     def __repr__(self) -> str:
-        values = zip(self._fits.spec.law.names, self.params, strict=True)
+        values = zip(self._fits.model.law.names, self.params, strict=True)
         return (
             f"FitResult({self.dist.name}, {self.method}, {self.status}: "
             f"{', '.join(f'{name}={value:.6g}' for name, value in values)}, "
@@ -378,13 +379,13 @@ class FitResult:
 
     def __getstate__(self) -> dict[str, Any]:
         # Plain values and public objects only, so that the engine can change under stored results.
-        spec = self._fits.spec
+        model = self._fits.model
         return {
             "format": _STORED_FORMAT,
             "dist": self.dist,
             "data": self.data,
             "message": self.message,
-            "model": (dict(spec.held), spec.method, spec.eta, spec.tied),
+            "model": (dict(model.held), model.method, model.eta, model.rate_fixed),
             "optimum": vars(self._fits.found),
         }
 
@@ -393,8 +394,11 @@ class FitResult:
             raise ValueError(
                 "this result was stored by a later scipy_lifedists; upgrade to open it"
             )
-        spec, found = Spec(law_of(state["dist"]), *state["model"]), Optima(**state["optimum"])
-        FitResult.__init__(self, state["dist"], state["data"], spec, found, state["message"])
+        model, found = (
+            Model(law_of(state["dist"]), *state["model"]),
+            Optima(*state["optimum"].values()),
+        )
+        FitResult.__init__(self, state["dist"], state["data"], model, found, state["message"])
 
 
 def _interval_table(

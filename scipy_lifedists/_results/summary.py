@@ -42,7 +42,7 @@ def summarise(
 ) -> Summary:
     """The summary. What a fit cannot give is left blank, and its message says why."""
     fits, names = result._fits, result._fits.form(form)
-    method, level = choose_interval(fits.spec, method), check_level(level)
+    method, level = choose_interval(fits.model, method), check_level(level)
     errors, lower, upper = np.full((3, result.n_params), np.nan)
     notes = []
     try:
@@ -72,10 +72,10 @@ def summarise(
     rows += [
         [name, *map(_number, values)] for name, *values in zip(names.names, *columns, strict=True)
     ]
-    held = [f"{n} = {v:g}" for n, v in result.params._asdict().items() if n in fits.spec.held]
+    held = [f"{n} = {v:g}" for n, v in result.params._asdict().items() if n in fits.model.held]
     below = [
         *notes,
-        *([f"Held: {', '.join(held)}"] if held and not fits.spec.tied else []),
+        *([f"Held: {', '.join(held)}"] if held and not fits.model.rate_fixed else []),
         f"Log-likelihood {result.loglik:.4f}, AIC {result.aic:.3f}, AICc {result.aicc:.3f}, "
         f"BIC {result.bic:.3f}",
     ]

@@ -6,22 +6,22 @@ parameter, by the *level* (log cumulative hazard) that the law has at the sample
 data fix those levels whatever the shapes are, so valleys and limits line up with the axes, and
 the search does not depend on the unit of time.
 
-Three sets of numbers appear: chart coordinates u, natural coordinates v (each parameter on its own
-`Axis`), and the parameters. Arrays are (k, ..., rows), and `samples` gives each row's sample.
+Three sets of numbers appear: coords coordinates u, natural coordinates v (each parameter on its own
+`Link`), and the parameters. Arrays are (k, ..., rows), and `samples` gives each row's sample.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._laws.generators.generator import Generator, Slider
+from .._laws.generators.generator import Generator, OddsMatcher
 from .._laws.law import Law
 from .._laws.published import power_index
 from .._numerics import jets
 from .._numerics.arrays import Array, Real
 from .._numerics.logspace import log_cumhaz_from_odds, odds_from_log_cumhaz
-from .._objectives.links import REACH, axes_of, stretch, unstretch
-from .sample_summary import Landmarks
+from .._objectives.links import REACH, links_of, stretch, unstretch
+from .sample_summary import SampleSummary
 
 # What a coordinate stands for.
 PLAIN = "plain"  # the parameter's natural coordinate, less an origin
@@ -34,7 +34,7 @@ SLIDE = "slide"  # the level at the upper quartile after one generator
 _SHAPE_BARRIER, _SCALE_BARRIER = 660.0, 450.0
 
 
-class Chart:
+class SearchCoordinates:
     """Coordinates for the `searched` parameters; the others are read from `held` (p, samples)."""
 
     def __init__(
@@ -42,21 +42,21 @@ class Chart:
         law: Law,
         searched: Sequence[int],
         held: Array,
-        marks: Landmarks,
+        summary: SampleSummary,
         *,
-        tied: bool = False,
+        rate_fixed: bool = False,
         penalized: bool = False,
     ) -> None:
-        self.law, self.searched, self.held, self.marks = law, tuple(searched), held, marks
-        self.tied, self.penalized = tied, penalized
-        self.axes = axes_of(law, penalized=penalized)
+        self.law, self.searched, self.held, self.summary = law, tuple(searched), held, summary
+        self.rate_fixed, self.penalized = rate_fixed, penalized
+        self.links = links_of(law, penalized=penalized)
         self.loc, self.scale, self.power = len(law.shapes), len(law.shapes) + 1, power_index(law)
         self.shifted = self.loc in searched or bool(held[self.loc].any())
-        self.width = marks.high - marks.low
+        self.width = summary.high - summary.low
         self.roles = self._assign_roles()
         self.origin = np.zeros((len(searched), held.shape[1]))
         # Columns: coordinate 0 is the end of the range; the penalty is infinite at the lower end.
-        self.closed = np.array([self.axes[i].closed for i in searched], dtype=bool)[:, None]
+        self.closed = np.array([self.links[i].closed for i in searched], dtype=bool)[:, None]
         singular = [
             i < self.loc and penalized and law.shapes[i].singular_at_lower for i in searched
         ]
@@ -76,7 +76,7 @@ class Chart:
             roles.update({self.power: SPREAD} if self.power in roles else {})
         elif law.starts_at_zero and self.scale not in roles:
             for stage, own in stages(law):
-                if isinstance(stage, Slider) and own[0] in roles:
+                if isinstance(stage, OddsMatcher) and own[0] in roles:
                     roles[own[0]] = SLIDE
         return roles
 
@@ -88,7 +88,7 @@ class Chart:
             SLIDE: (-REACH, 30.0),
             SPREAD: (-600.0, 20.0),
         }
-        bounds = [fixed.get(role, self.axes[i].bounds) for i, role in self.roles.items()]
+        bounds = [fixed.get(role, self.links[i].bounds) for i, role in self.roles.items()]
         for row in np.flatnonzero(self.singular):
             bounds[row] = (-35.0, REACH)
         lower, upper = unstretch(np.array(bounds).reshape(-1, 2).T)
@@ -119,19 +119,19 @@ class Chart:
             depth[self.searched.index(self.loc)] = 0.0
         if self.scale in self.roles:
             # The public methods divide the data by the scale, and that too must be a float.
-            quotient = np.abs(v[-1] - np.log(np.maximum(self.marks.last, self.width)[samples]))
+            quotient = np.abs(v[-1] - np.log(np.maximum(self.summary.last, self.width)[samples]))
             depth[-1] = np.maximum(
                 depth[-1], (quotient - _SCALE_BARRIER) / (REACH - _SCALE_BARRIER)
             )
         depth = np.maximum(depth, 0.0)
         cost = np.where(depth < 1.0, depth * depth * depth, np.inf).sum(axis=0)
-        return cost * self.marks.n[samples]
+        return cost * self.summary.n[samples]
 
     def _anchor(
         self, w: Array, v: Array, params: list[Real], samples: Array, level: int, spread: int | None
     ) -> None:
         *shapes, loc, scale = params
-        low, high = self.marks.low[samples], self.marks.high[samples]
+        low, high = self.summary.low[samples], self.summary.high[samples]
         levels = w[level] if spread is None else np.array([w[level], w[level] - np.exp(w[spread])])
         odds = odds_from_log_cumhaz(levels)
         if self.searched[level] == self.loc:
@@ -152,11 +152,11 @@ class Chart:
         v[spread], v[level] = np.log(power), np.log(high) - upper / power
 
     def _slide(self, w: Array, v: Array, params: list[Real], samples: Array) -> None:
-        odds = self._standard(self.marks.high[samples], params)
+        odds = self._standard(self.summary.high[samples], params)
         for stage, own in stages(self.law):
             if not isinstance(stage, Generator):
                 odds = stage.at(odds, *(params[i] for i in own)).log_odds
-            elif isinstance(stage, Slider) and self.roles.get(own[0]) == SLIDE:
+            elif isinstance(stage, OddsMatcher) and self.roles.get(own[0]) == SLIDE:
                 row = self.searched.index(own[0])
                 before, odds = odds, odds_from_log_cumhaz(w[row])
                 v[row] = np.log(stage.shape_between(before, odds))
@@ -172,23 +172,23 @@ class Chart:
         params: list[Real] = list(self.held[:, samples])
         for i, coordinate in zip(self.searched, v, strict=True):
             if i != self.loc:
-                params[i] = self.axes[i].value(coordinate)
+                params[i] = self.links[i].value(coordinate)
             elif self.roles[i] == GAP:
                 params[i] = self._closest(samples) - jets.exp(coordinate) * self.width[samples]
             else:
-                params[i] = coordinate * self.width[samples] + self.marks.high[samples]
-        if self.tied and self.power is not None:
+                params[i] = coordinate * self.width[samples] + self.summary.high[samples]
+        if self.rate_fixed and self.power is not None:
             params[-1] = jets.exp(-params[-1] / params[self.power])
         if not self.shifted:
             params[self.loc] = None
         return params
 
     def _closest(self, samples: Array) -> Array:
-        first = np.minimum(self.marks.first, self.marks.low)[samples]
+        first = np.minimum(self.summary.first, self.summary.low)[samples]
         return first - 1e-15 * np.abs(first)
 
-    def values(self, u: Array, samples: Array) -> Array:
-        """All parameters (p, ..., rows) from chart coordinates."""
+    def to_parameters(self, u: Array, samples: Array) -> Array:
+        """All parameters (p, ..., rows) from coords coordinates."""
         return self.natural_values(self.natural(u, samples), samples)
 
     def natural_values(self, v: Array, samples: Array) -> Array:
@@ -196,16 +196,16 @@ class Chart:
         params = self.parameters(v, samples)
         return np.array(np.broadcast_arrays(*(0.0 if p is None else p for p in params)))
 
-    def coordinates(self, params: Array, samples: Array) -> Array:
+    def from_parameters(self, params: Array, samples: Array) -> Array:
         """The inverse of `values`."""
         shapes = params[:-2]
-        low, high = (self._standard(x[samples], list(params)) for x in self.marks[:2])
+        low, high = (self._standard(x[samples], list(params)) for x in self.summary[:2])
         w = []
         for row, (i, role) in enumerate(self.roles.items()):
             if role == PLAIN and i == self.loc:
-                w.append((params[i] - self.marks.high[samples]) / self.width[samples])
+                w.append((params[i] - self.summary.high[samples]) / self.width[samples])
             elif role == PLAIN:
-                w.append(self.axes[i].coordinate(params[i]))
+                w.append(self.links[i].coordinate(params[i]))
             elif role == GAP:
                 gap = np.maximum(self._closest(samples) - params[i], 0.0)
                 w.append(np.log(gap / self.width[samples]))

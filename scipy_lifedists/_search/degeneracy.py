@@ -3,36 +3,36 @@
 import numpy as np
 
 from .._numerics.arrays import Array
-from .coordinates import GAP, Chart
+from .coordinates import GAP, SearchCoordinates
 
 # The edge sharpness at which a climb is abandoned, and at which an unfinished one is discounted.
 SHARP, SUSPECT = 8.0, 2.0
 
 
-def on_ridge(chart: Chart, params: Array, samples: Array, sharpest: Array) -> Array:
+def on_ridge(coords: SearchCoordinates, params: Array, samples: Array, sharpest: Array) -> Array:
     """Whether the density has a spike at loc, or an edge sharper than `sharpest`."""
-    law, spike = chart.law, _is_spike(chart, params, samples)
+    law, spike = coords.law, _is_spike(coords, params, samples)
     # Our laws without a generator cannot sharpen an edge, and a bounded law always has one.
-    simple = len(chart.searched) < 2 or (law.baseline is None and law.analytic)
+    simple = len(coords.searched) < 2 or (law.baseline is None and law.analytic)
     if simple or not law.starts_at_zero or np.isfinite(law.support(*params[:-2])[1]).any():
         return spike
-    return spike | (_edge_sharpness(chart, params, samples) > sharpest)
+    return spike | (_edge_sharpness(coords, params, samples) > sharpest)
 
 
-def _edge_sharpness(chart: Chart, params: Array, samples: Array) -> Array:
+def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
     """How far the log-odds fall within one typical spacing outside the extreme observations.
 
     A regular tail gives about log(n) / n. An edge that is sharper than the data can resolve gives
     several units, and the likelihood then rises for ever as it sharpens further.
     """
-    marks = chart.marks
+    summary = coords.summary
     *shapes, loc, scale = params
-    first, last = marks.first[samples] - loc, marks.last[samples] - loc
-    low, high, n = marks.low[samples] - loc, marks.high[samples] - loc, marks.n[samples]
+    first, last = summary.first[samples] - loc, summary.last[samples] - loc
+    low, high, n = summary.low[samples] - loc, summary.high[samples] - loc, summary.n[samples]
     spacing = 1.0 / np.maximum(n, 10.0)
     ends = np.array([first, last])
     step = (ends / np.array([high, low])) ** spacing
-    inside, at_end, outside = chart.law.at(
+    inside, at_end, outside = coords.law.at(
         np.array([ends / step, ends, ends * step]) / scale, *shapes
     ).log_odds
     # An observation that is itself far out in the law's tail says nothing about an edge.
@@ -40,36 +40,36 @@ def _edge_sharpness(chart: Chart, params: Array, samples: Array) -> Array:
     return np.where(plausible, np.nan_to_num(np.abs(outside - at_end), nan=np.inf), 0.0).max(axis=0)
 
 
-def _is_spike(chart: Chart, params: Array, samples: Array) -> Array:
+def _is_spike(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
     """Whether the density shoots up at the first observation, which lies at or next to loc."""
-    marks = chart.marks
-    first, second = marks.first[samples], marks.second[samples]
-    exposed = (first == 0) | (chart.roles.get(chart.loc) == GAP)
-    if not (chart.law.starts_at_zero and exposed.any()):
+    summary = coords.summary
+    first, second = summary.first[samples], summary.second[samples]
+    exposed = (first == 0) | (coords.roles.get(coords.loc) == GAP)
+    if not (coords.law.starts_at_zero and exposed.any()):
         return np.zeros(len(samples), dtype=bool)
     *shapes, loc, scale = params
     points = first - loc + np.multiply.outer([1e-60, 1e-5], second - first)
-    at_first, beside = chart.law.at(points / scale, *shapes).log_pdf
+    at_first, beside = coords.law.at(points / scale, *shapes).log_pdf
     return exposed & (at_first - beside > 0.01)
 
 
-def has_collapsed(chart: Chart, params: Array, samples: Array) -> Array:
+def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
     """Whether the law has shrunk to a point, as it does when the failures show no spread."""
     *shapes, loc, scale = params
-    beside = chart.marks.high[samples] + np.multiply.outer([-1e-2, 1e-2], chart.width[samples])
-    below, above = chart.law.at((beside - loc) / scale, *shapes).log_odds
+    beside = coords.summary.high[samples] + np.multiply.outer([-1e-2, 1e-2], coords.width[samples])
+    below, above = coords.law.at((beside - loc) / scale, *shapes).log_odds
     return ~(below > -20.0) & ~(above < 20.0)
 
 
-def end_of_support(chart: Chart, params: Array, samples: Array) -> tuple[Array, Array]:
+def end_of_support(coords: SearchCoordinates, params: Array, samples: Array) -> tuple[Array, Array]:
     """Whether an end of the support lies on an observation, and has a pole of the density."""
     *shapes, loc, scale = params
     extremes, width = (
-        np.array([chart.marks.first, chart.marks.last])[:, samples],
-        chart.width[samples],
+        np.array([coords.summary.first, coords.summary.last])[:, samples],
+        coords.width[samples],
     )
-    support = loc + scale * np.array(np.broadcast_arrays(*chart.law.support(*shapes), loc)[:2])
+    support = loc + scale * np.array(np.broadcast_arrays(*coords.law.support(*shapes), loc)[:2])
     touching = np.abs(extremes - support) < 1e-6 * width
     points = np.array([extremes, extremes + np.multiply.outer([1e-5, -1e-5], width)])
-    at_end, beside = chart.law.at((points - loc) / scale, *shapes).log_pdf
+    at_end, beside = coords.law.at((points - loc) / scale, *shapes).log_pdf
     return touching.any(axis=0), (touching & (at_end - beside > 0.01)).any(axis=0)

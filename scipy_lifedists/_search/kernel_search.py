@@ -5,52 +5,50 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._data.samples import Samples
-from .._laws import catalogue
 from .._numerics import newton
 from .._numerics.arrays import BLOCK, Array
-from .._objectives.model import LIKELIHOOD_METHODS, Spec
+from .._objectives.model import LIKELIHOOD_METHODS, Model
 from .._objectives.penalty import log_det_table
-from . import optima
 from .kernels.kernel import Kernel
 from .kernels.nadarajah_haghighi import NadarajahHaghighiKernel
 from .kernels.one_parameter import InvertedModifiedLindleyKernel, XgammaKernel
 from .kernels.poisson_half_logistic import PoissonHalfLogisticKernel
 from .kernels.quasi_lindley import QuasiLindleyKernel
-from .optima import Optima
+from .optima import Optima, Termination
 
-_KERNELS: dict[type, Kernel] = {
-    type(catalogue.POISSON_HALF_LOGISTIC): PoissonHalfLogisticKernel(),
-    type(catalogue.QUASI_LINDLEY): QuasiLindleyKernel(),
-    type(catalogue.NADARAJAH_HAGHIGHI): NadarajahHaghighiKernel(),
-    type(catalogue.INVERTED_MODIFIED_LINDLEY): InvertedModifiedLindleyKernel(),
-    type(catalogue.XGAMMA): XgammaKernel(),
+_KERNELS: dict[str, Kernel] = {
+    "poisson_half_logistic": PoissonHalfLogisticKernel(),
+    "quasi_lindley": QuasiLindleyKernel(),
+    "nadarajah_haghighi": NadarajahHaghighiKernel(),
+    "inverted_modified_lindley": InvertedModifiedLindleyKernel(),
+    "xgamma": XgammaKernel(),
 }
 # In a larger sample the optimum can lie nearer a limit than the kernels' bounds allow.
 _LARGEST = 5000
 
 
-def kernel_for(spec: Spec, samples: Samples) -> Kernel | None:
+def kernel_for(model: Model, samples: Samples) -> Kernel | None:
     """The kernel, if this is the published model's likelihood on complete samples."""
     plain = samples.upper is None and samples.entry is None and samples.counts is None
-    published = spec.free == (0, 2) if spec.law.has_scale else spec.free == (0,)
+    published = model.free == (0, 2) if model.law.has_scale else model.free == (0,)
     published = (
-        published and spec.held.get("scale", 1.0) == 1.0 and spec.method in LIKELIHOOD_METHODS
+        published and model.held.get("scale", 1.0) == 1.0 and model.method in LIKELIHOOD_METHODS
     )
     small = samples.lower.shape[1] <= _LARGEST
-    return _KERNELS.get(type(spec.law)) if plain and published and small else None
+    return _KERNELS.get(model.law.name) if plain and published and small else None
 
 
-def search_with_kernel(kernel: Kernel, spec: Spec, samples: Samples) -> Optima:
+def search_with_kernel(kernel: Kernel, model: Model, samples: Samples) -> Optima:
     """The optimum of each sample; NOWHERE for those that need the general search."""
-    climb = _Climb(kernel, spec, samples.lower)
-    size, penalized = len(samples), spec.penalized
+    climb = _Climb(kernel, model, samples.lower)
+    size, penalized = len(samples), model.penalized
     starts = climb.starts()
     point, value = starts.reshape(len(starts), -1), np.full(starts.shape[1:], -np.inf).reshape(-1)
-    kind = np.full(len(value), optima.NOWHERE)
+    kind = np.full(len(value), Termination.NOT_FOUND)
     tried = point[0] == point[0]
     if penalized and kernel.closed_above:
         spurious = point[0] == kernel.bounds[1]
-        tried[spurious], value[spurious], kind[spurious] = False, 0.0, optima.SPURIOUS
+        tried[spurious], value[spurious], kind[spurious] = False, 0.0, Termination.PENALTY_POLE
     rows = tried.nonzero()[0]
     ends = climb.run(point.take(rows, axis=1), rows % size)
     c = ends.point[0]
@@ -66,19 +64,21 @@ def search_with_kernel(kernel: Kernel, spec: Spec, samples: Samples) -> Optima:
     if exponential is not None:
         value[rows[at_limit]] = -np.inf
         point, value = np.hstack([point, exponential[0]]), np.append(value, exponential[1])
-        kind = np.append(kind, np.full(size, optima.LIMIT))
+        kind = np.append(kind, np.full(size, Termination.LIMIT))
 
     params, value = climb.unscaled(point, value)
     best = value.reshape(-1, size).argmax(axis=0) * size + np.arange(size)
     found = Optima(params.take(best, axis=1), value[best], kind[best], np.zeros((3, size)))
-    if np.count_nonzero(found.kind):
+    if np.count_nonzero(found.termination):
         runaway = point[0, best] <= kernel.bounds[0]
-        found.drift[0] = np.where(runaway, kernel.drift[0], -1.0 * (found.kind != optima.INTERIOR))
-        found.drift[2] = runaway * kernel.drift[1]
+        found.divergence[0] = np.where(
+            runaway, kernel.divergence[0], -1.0 * (found.termination != Termination.INTERIOR)
+        )
+        found.divergence[2] = runaway * kernel.divergence[1]
     declined = ~np.isfinite(found.value) | np.isnan(starts[0, 0]) | climb.has_zero
-    found.kind[declined] = optima.NOWHERE
+    found.termination[declined] = Termination.NOT_FOUND
     if np.count_nonzero(unsettled):
-        found.kind[rows[unsettled] % size] = optima.NOWHERE
+        found.termination[rows[unsettled] % size] = Termination.NOT_FOUND
     if size == 1 and len(value) > 1:
         value[best] = -np.inf
         found.others = (params, value, kind)
@@ -88,10 +88,10 @@ def search_with_kernel(kernel: Kernel, spec: Spec, samples: Samples) -> Optima:
 class _Climb:
     """A kernel with its data and penalty."""
 
-    def __init__(self, kernel: Kernel, spec: Spec, x: Array) -> None:
-        self.kernel, self.n, self.scaled = kernel, float(x.shape[1]), spec.law.has_scale
-        self.eta = spec.eta if spec.penalized else 0.0
-        self.table = log_det_table(spec.law, spec.free) if spec.penalized else None
+    def __init__(self, kernel: Kernel, model: Model, x: Array) -> None:
+        self.kernel, self.n, self.scaled = kernel, float(x.shape[1]), model.law.has_scale
+        self.eta = model.eta if model.penalized else 0.0
+        self.table = log_det_table(model.law, model.free) if model.penalized else None
         self.has_zero = x.min(axis=1) == 0 if x.min() == 0 else False
         self.mean = np.add.reduce(x, axis=1) / self.n if self.scaled else np.ones(len(x))
         self.x = x / self.mean[:, None] if self.scaled else x
@@ -117,7 +117,7 @@ class _Climb:
         point[0], point[1] = self.kernel.limit, self.kernel.exponential_w
         return point, np.where(np.concatenate(parts), -self.n, -np.inf)
 
-    def run(self, start: Array, samples: Array) -> newton.Ascent:
+    def run(self, start: Array, samples: Array) -> newton.LocalResult:
         low, high = self.kernel.bounds
         bounds = np.array([[[low], [-np.inf]], [[high], [np.inf]]])[:, : len(start)]
         return newton.maximise(

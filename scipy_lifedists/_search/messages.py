@@ -7,9 +7,8 @@ from .._data.samples import Samples
 from .._laws.law import Law
 from .._numerics.arrays import Array
 from .._numerics.logspace import expit, log_cumhaz_from_odds, softplus
-from .._objectives.model import Spec
-from . import optima
-from .optima import Optima
+from .._objectives.model import Model
+from .optima import Optima, Termination
 
 
 class FitWarning(UserWarning):
@@ -29,34 +28,36 @@ class FitWarning(UserWarning):
 _RIDGE = "an end of the support closes in on an observation"
 
 
-def describe(spec: Spec, sample: Samples, found: Optima) -> str:
+def describe(model: Model, sample: Samples, found: Optima) -> str:
     """The message for the fit of one sample."""
-    kind, law = found.kind[0], spec.law
+    kind, law = found.termination[0], model.law
     objective = {"mle": "likelihood", "penalized": "penalized likelihood"}.get(
-        spec.method, f"{spec.method!r} objective"
+        model.method, f"{model.method!r} objective"
     )
-    if kind == optima.NOWHERE:
+    if kind == Termination.NOT_FOUND:
         cause = "The data may lie outside every support that the fixed parameters allow."
-        if spec.penalized:
+        if model.penalized:
             cause = (
                 "The information is singular when one parameter can stand in for another: fix one "
                 "of them. Or the data lie outside every support that the fixed parameters allow."
             )
         return f"No parameters of {law.name} were found at which the {objective} is finite. {cause}"
-    if kind == optima.UNFINISHED:
+    if kind == Termination.UNFINISHED:
         return (
             f"The search for the optimum of the {objective} stopped while it was still improving, "
             "so the parameters are not an estimate. Try fixing a parameter, or another method."
         )
-    if kind == optima.INTERIOR:
+    if kind == Termination.INTERIOR:
         return f"The {objective} has an interior optimum." + _ridge_note(found, objective)
     with np.errstate(all="ignore"):
-        return _boundary_message(spec, sample, found, objective)
+        return _boundary_message(model, sample, found, objective)
 
 
-def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str) -> str:
-    kind, law, params = found.kind[0], spec.law, found.params[:, 0]
-    drifting = [(law.names[i], int(found.drift[i, 0])) for i in np.flatnonzero(found.drift[:, 0])]
+def _boundary_message(model: Model, sample: Samples, found: Optima, objective: str) -> str:
+    kind, law, params = found.termination[0], model.law, found.params[:, 0]
+    drifting = [
+        (law.names[i], int(found.divergence[i, 0])) for i in np.flatnonzero(found.divergence[:, 0])
+    ]
     ends = {name: _end(law, name, sign) for name, sign in drifting}
     reached = [
         shape.name
@@ -66,26 +67,26 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
     running = " and ".join(f"{name} -> {end}" for name, end in ends.items() if name not in reached)
     at_end = " and ".join(f"{name} = {ends[name]}" for name in reached)
     failures = sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
-    if kind == optima.RIDGE and np.ptp(failures) == 0:
+    if kind == Termination.DEGENERATE and np.ptp(failures) == 0:
         return (
             f"The {objective} has no finite optimum, because every failure is at {failures[0]:g} "
             f"and the data show no spread: {law.name} tends to a point mass there"
             f"{f' as {running}' if running else ''}. The parameters are not an estimate."
         )
-    if kind == optima.RIDGE and spec.penalized:
+    if kind == Termination.DEGENERATE and model.penalized:
         return (
             "The penalized likelihood has no interior maximum: it keeps rising, with the penalty "
             f"or along a degenerate ridge{f', as {running}' if running else ''}. The parameters "
             "are a point on the way, not an estimate; try a smaller eta, or fewer parameters."
         )
-    if kind == optima.RIDGE:
+    if kind == Termination.DEGENERATE:
         return (
             f"The {objective} has no regular optimum: it keeps improving along a degenerate ridge "
             f"on which {_RIDGE}{f', as {running}' if running else ''}. The parameters are a point "
             "of that ridge, not an estimate; try a law with fewer parameters, or fix one."
         )
     named = [law.limits[key] for key in drifting if key in law.limits]
-    if kind == optima.SPURIOUS:
+    if kind == Termination.PENALTY_POLE:
         return (
             "The penalized likelihood has no interior maximum, only the penalty's own slow rise "
             f"towards {at_end}, so the estimate is taken there{f': {named[0]}' if named else ''}."
@@ -101,7 +102,7 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
         where = f", where {law.name} is {named[0]}" if named else ""
         message = f"The {objective} is best at {at_end}, the end of its range{where}."
         return message + _ridge_note(found, objective)
-    if "loc" in ends and found.drift[-2, 0] > 0 and len(ends) == 1:
+    if "loc" in ends and found.divergence[-2, 0] > 0 and len(ends) == 1:
         return (
             f"The {objective} is best where loc, the start of the support, meets the first failure."
         )
@@ -114,7 +115,7 @@ def _boundary_message(spec: Spec, sample: Samples, found: Optima, objective: str
         f"tends to {limit or 'a limit outside its family'}. The parameters returned "
         f"{'go as far as floats allow' if at_float_end else 'stand for that limit'}."
     )
-    if spec.method == "mle" and len(law.shapes) == 1 and "loc" not in ends:
+    if model.method == "mle" and len(law.shapes) == 1 and "loc" not in ends:
         message += ' method="penalized" usually gives a finite estimate.'
     return message + _ridge_note(found, objective)
 
@@ -136,7 +137,7 @@ def _ridge_note(found: Optima, objective: str) -> str:
     if found.others is None:
         return ""
     _, value, kind = found.others
-    if not ((kind == optima.RIDGE) & (value > found.value[0])).any():
+    if not ((kind == Termination.DEGENERATE) & (value > found.value[0])).any():
         return ""
     return (
         f" The {objective} is better still along a degenerate ridge, on which {_RIDGE}; "

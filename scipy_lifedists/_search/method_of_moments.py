@@ -12,7 +12,7 @@ from .._data.samples import Samples
 from .._laws.derived.moments import raw_moment
 from .._numerics.arrays import Array
 from .._numerics.quadrature import logistic_rule
-from .._objectives.model import Spec
+from .._objectives.model import Model
 from .._objectives.screening import check_sample
 from .estimate import estimate
 from .messages import FitWarning
@@ -22,13 +22,13 @@ from .starts import starts
 _MOST_STARTS = 6
 
 
-def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Array:
+def match_moments(model: Model, data: LifeData, guess: Mapping[str, float]) -> Array:
     """The parameters with the least sum of squared relative errors in the moments."""
-    law, sample, loc = spec.law, Samples.of(data), spec.loc
+    law, sample, loc = model.law, Samples.of(data), model.loc
     if sample.upper is not None or sample.entry is not None:
         raise ValueError("method 'MM' cannot take censored or truncated data; use 'MLE'")
-    check_sample(spec, sample)
-    orders = np.arange(1, len(spec.free) + 1)
+    check_sample(model, sample)
+    orders = np.arange(1, len(model.free) + 1)
     unit = float(np.abs(data.lower).max()) or 1.0
     powers = (data.lower / unit) ** orders[:, None]
     target, size = (np.average(p, axis=1, weights=data.counts) for p in (powers, np.abs(powers)))
@@ -36,36 +36,36 @@ def match_moments(spec: Spec, data: LifeData, guess: Mapping[str, float]) -> Arr
     row = np.zeros(1, dtype=int)
 
     def parameters(u: Array) -> Array:
-        params = chart.values(u[:, None], row)[:, 0]
+        params = coords.to_parameters(u[:, None], row)[:, 0]
         params[-2] += loc
         return params
 
     def misses(u: Array, exact: bool) -> Array:
         *shapes, start, scale = parameters(u)
         if exact:
-            model = [
+            moments = [
                 raw_moment(law, r, np.array(shapes), start / unit, scale / unit)
                 for r in orders.tolist()
             ]
         else:
             x = (start + scale * law.quantile(nodes, *shapes)) / unit
-            model = x ** orders[:, None] @ weights
-        return np.nan_to_num((model - target) / size, nan=1e6, posinf=1e6, neginf=1e6).clip(
+            moments = x ** orders[:, None] @ weights
+        return np.nan_to_num((moments - target) / size, nan=1e6, posinf=1e6, neginf=1e6).clip(
             -1e6, 1e6
         )
 
     def solve(u: Array, exact: bool, steps: int) -> optimize.OptimizeResult:
-        bounds = (chart.lower[:, 0], chart.upper[:, 0])
+        bounds = (coords.lower[:, 0], coords.upper[:, 0])
         inside = np.clip(u, bounds[0] + 1e-3, bounds[1] - 1e-3) if not exact else u
         tight: Any = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": steps}
         return optimize.least_squares(misses, inside, bounds=bounds, args=(exact,), **tight)
 
     with quietly(law):
-        chart = make_problem(spec, sample.shifted(loc)).chart
-        spread = list(starts(chart)[:, :, 0].T)
-        likeliest = spec.from_loc(estimate(spec, data, guess)[0].params)
+        coords = make_problem(model, sample.shifted(loc)).coords
+        spread = list(starts(coords)[:, :, 0].T)
+        likeliest = model.from_loc(estimate(model, data, guess)[0].params)
         spread.sort(key=lambda u: float(np.sum(misses(u, False) ** 2)))
-        candidates = [chart.coordinates(likeliest, row)[:, 0], *spread[:_MOST_STARTS]]
+        candidates = [coords.from_parameters(likeliest, row)[:, 0], *spread[:_MOST_STARTS]]
         found = []
         for u in candidates:
             if np.isfinite(u).all():

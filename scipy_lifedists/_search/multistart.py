@@ -6,13 +6,12 @@ import numpy as np
 
 from .._numerics import newton
 from .._numerics.arrays import Array
-from .._numerics.newton import Ascent
+from .._numerics.newton import LocalResult
 from .._objectives.terms import is_large, reduced
-from . import optima
 from .degeneracy import SHARP, on_ridge
-from .diagnosis import barrier_at, classify, drift, is_remote, outruns_penalty
+from .diagnosis import barrier_at, classify, divergence, is_remote, outruns_penalty
 from .nelder_mead import finish_at_corner
-from .optima import Optima
+from .optima import Optima, Termination
 from .problem import Problem
 
 _MOST_STARTS = 16
@@ -42,13 +41,13 @@ def multistart(
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
     climbs = _Climbs(quick, starts, follow)
-    if resume and not problem.chart.penalized:
+    if resume and not problem.coords.penalized:
         best = climbs.best()
         climbs.resume(best[climbs.ends.outcome[best] == newton.STOPPED])
     if large:
         climbs.polish(problem)
     # A moving loc puts a corner at every censoring time that it passes.
-    if not problem.law.analytic or problem.chart.loc in problem.chart.searched:
+    if not problem.law.analytic or problem.coords.loc in problem.coords.searched:
         climbs.finish_at_corners()
     return climbs.collect()
 
@@ -65,16 +64,18 @@ class _Climbs:
     """One row for each start of each sample; the samples vary fastest."""
 
     def __init__(self, problem: Problem, starts: Array, follow: bool) -> None:
-        self.problem, self.chart, self.size = problem, problem.chart, starts.shape[-1]
+        self.problem, self.coords, self.size = problem, problem.coords, starts.shape[-1]
         self.samples = np.tile(np.arange(self.size), starts.shape[1])
         self.exempt = (np.arange(len(self.samples)) < self.size) & follow
         self.history: list[Array] = []
         self.ends = problem.climb(
             starts.reshape(len(starts), -1), self.samples, self._watch, 60 if follow else 120
         )
-        self.kind = classify(self.chart, self.ends, self.samples, self.exempt)
+        self.kind = classify(self.coords, self.ends, self.samples, self.exempt)
 
-    def _watch(self, point: Array, value: Array, gain: Array, rows: Array, ended: Ascent) -> Array:
+    def _watch(
+        self, point: Array, value: Array, gain: Array, rows: Array, ended: LocalResult
+    ) -> Array:
         """Stop climbs that follow a better one, that cannot catch up, or that are on a ridge."""
         samples = self.samples[rows]
         points, values = ended.point.copy(), ended.value.copy()
@@ -86,25 +87,27 @@ class _Climbs:
         self.history.append(values)
         if len(self.history) > 2:
             lead = np.where(ended.outcome[peers] <= newton.FLAT, ahead, -np.inf).max(axis=0)
-            about_to_peak = (gain < 1e-4) & ~is_remote(self.chart, point, samples)
+            about_to_peak = (gain < 1e-4) & ~is_remote(self.coords, point, samples)
             stop |= (lead > 0.01 + _PATIENCE * (value - self.history[-3][rows])) & ~about_to_peak
-        if self.chart.penalized:
-            stop |= outruns_penalty(self.chart, point, samples)
+        if self.coords.penalized:
+            stop |= outruns_penalty(self.coords, point, samples)
         if len(self.history) % 2 == 0:
             sharpest = np.where(self.exempt[rows], np.inf, SHARP)
-            stop |= on_ridge(self.chart, self.chart.values(point, samples), samples, sharpest)
+            stop |= on_ridge(
+                self.coords, self.coords.to_parameters(point, samples), samples, sharpest
+            )
         return stop
 
     def best(self, kind: Array | None = None) -> Array:
         """The row of each sample's best end point: a regular one if there is any."""
         kinds = (self.kind if kind is None else kind).reshape(-1, self.size)
-        regular = kinds <= optima.LIMIT
+        regular = kinds <= Termination.LIMIT
         # Failures without any spread make the collapse to a point the true answer.
-        spread = self.chart.marks.last > self.chart.marks.first
-        eligible = np.where(regular.any(axis=0) & spread, regular, kinds != optima.NOWHERE)
+        spread = self.coords.summary.last > self.coords.summary.first
+        eligible = np.where(regular.any(axis=0) & spread, regular, kinds != Termination.NOT_FOUND)
         # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
-        remote = is_remote(self.chart, self.ends.point, self.samples).reshape(kinds.shape)
-        score = self.ends.value.reshape(kinds.shape) - 1e-9 * (kinds != optima.INTERIOR) * (
+        remote = is_remote(self.coords, self.ends.point, self.samples).reshape(kinds.shape)
+        score = self.ends.value.reshape(kinds.shape) - 1e-9 * (kinds != Termination.INTERIOR) * (
             1 + remote
         )
         return np.where(eligible, score, -np.inf).argmax(axis=0) * self.size + np.arange(self.size)
@@ -115,18 +118,18 @@ class _Climbs:
             again = self.problem.climb(self.ends.point[:, rows], samples, max_steps=80)
             for column, new in zip(self.ends, again, strict=True):
                 column[..., rows] = new
-            self.kind[rows] = classify(self.chart, again, samples, self.exempt[rows])
+            self.kind[rows] = classify(self.coords, again, samples, self.exempt[rows])
 
     def polish(self, whole: Problem) -> None:
         """Move from the reduced samples to the whole ones, climbing only where it can matter."""
         self.problem, best, value, kind = whole, self.best(), self.ends.value, self.kind
-        rows = np.flatnonzero(kind != optima.NOWHERE)
+        rows = np.flatnonzero(kind != Termination.NOT_FOUND)
         heights = np.vstack([self.samples[rows], np.round(value[rows], 3), kind[rows]])
         rows = np.union1d(rows[np.unique(heights, axis=1, return_index=True)[1]], best)
-        rows = rows[kind[rows] != optima.NOWHERE]
-        kind[np.setdiff1d(np.arange(len(kind)), rows)] = optima.NOWHERE
+        rows = rows[kind[rows] != Termination.NOT_FOUND]
+        kind[np.setdiff1d(np.arange(len(kind)), rows)] = Termination.NOT_FOUND
         leader = best[self.samples[rows]]
-        alike = (kind[rows] <= optima.LIMIT) == (kind[leader] <= optima.LIMIT)
+        alike = (kind[rows] <= Termination.LIMIT) == (kind[leader] <= Termination.LIMIT)
         contends = alike & (value[rows] > value[leader] - 0.5)
         if len(rest := rows[~contends]):
             value[rest] = whole.value(self.ends.point[:, rest], self.samples[rest])
@@ -135,32 +138,35 @@ class _Climbs:
     def finish_at_corners(self) -> None:
         ends = self.ends
         stalled = (ends.outcome == newton.STALLED) & ~np.isin(
-            self.kind, [optima.RIDGE, optima.NOWHERE]
+            self.kind, [Termination.DEGENERATE, Termination.NOT_FOUND]
         )
-        leading = self.best(np.where(stalled, optima.LIMIT, self.kind))
+        leading = self.best(np.where(stalled, Termination.LIMIT, self.kind))
         for row in leading[stalled[leading]]:
             found = finish_at_corner(self.problem, ends.point[:, row], self.samples[row : row + 1])
             ends.point[:, row], ends.value[row], self.kind[row] = found
 
     def collect(self) -> Optima:
-        chart, ends, kind, samples = self.chart, self.ends, self.kind, self.samples
-        ends.value[:] += barrier_at(chart, ends.point, samples)
-        params, best = chart.values(ends.point, samples), self.best()
+        coords, ends, kind, samples = self.coords, self.ends, self.kind, self.samples
+        ends.value[:] += barrier_at(coords, ends.point, samples)
+        params, best = coords.to_parameters(ends.point, samples), self.best()
         found = Optima(
             params[:, best], ends.value[best], kind[best], np.zeros((len(params), self.size))
         )
         open_ended = np.flatnonzero(
-            (found.kind > optima.INTERIOR) & (found.kind < optima.UNFINISHED)
+            (found.termination > Termination.INTERIOR)
+            & (found.termination < Termination.UNFINISHED)
         )
         if len(open_ended):
             rows = best[open_ended]
-            signs = drift(chart, Ascent(*(column[..., rows] for column in ends)), samples[rows])
-            found.drift[np.array(chart.searched)[:, None], open_ended] = signs
-        for i, shape in enumerate(chart.law.shapes):
+            signs = divergence(
+                coords, LocalResult(*(column[..., rows] for column in ends)), samples[rows]
+            )
+            found.divergence[np.array(coords.searched)[:, None], open_ended] = signs
+        for i, shape in enumerate(coords.law.shapes):
             if shape.inclusive[0]:
-                arrived = (found.drift[i] < 0) & (found.params[i] - shape.endpoints[0] < 1e-9)
+                arrived = (found.divergence[i] < 0) & (found.params[i] - shape.endpoints[0] < 1e-9)
                 found.params[i, arrived] = shape.endpoints[0]
-        failed = found.kind == optima.NOWHERE
+        failed = found.termination == Termination.NOT_FOUND
         found.params[:, failed], found.value[failed] = np.nan, np.nan
         if self.size == 1:
             rest = np.arange(len(kind)) != best[0]

@@ -6,77 +6,76 @@ from functools import cached_property
 
 import numpy as np
 
-from .._laws.catalogue import HLMOXG, NEW_LOG_WEIBULL
 from .._laws.law import Law
 from .._numerics.arrays import Array, Real
 from .._numerics.differences import differentiate
 from .._numerics.jets import variable
-from .._numerics.newton import Ascent, Watcher, maximise
+from .._numerics.newton import LocalResult, Watcher, maximise
 from .._objectives.objective import Sums, derivatives, total
 from .._objectives.terms import Term, Terms
-from .coordinates import Chart
+from .coordinates import SearchCoordinates
 from .kernels.hlmoxg import hlmoxg_sums
 from .kernels.new_log_weibull import new_log_weibull_sums
 
 # A term that is added to the objective: takes all parameters and each row's sample.
 Extra = Callable[[Sequence[Real], Array], Array]
 _BY_HAND = {
-    HLMOXG.name: ((0, 1, 2), hlmoxg_sums),
-    NEW_LOG_WEIBULL.name: ((0, 1, 2, 4), new_log_weibull_sums),
+    "hlmoxg": ((0, 1, 2), hlmoxg_sums),
+    "new_log_weibull": ((0, 1, 2, 4), new_log_weibull_sums),
 }
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Rows of chart coordinates in, values and derivatives out."""
+    """Rows of coords coordinates in, values and derivatives out."""
 
-    chart: Chart
+    coords: SearchCoordinates
     terms: Terms
     extra: Extra | None = None
 
     @property
     def law(self) -> Law:
-        return self.chart.law
+        return self.coords.law
 
     @cached_property
     def _density_sums(self) -> Callable[..., Sums] | None:
         """The law's hand-summed density, if the search is over just its published parameters."""
-        chart, law = self.chart, self.law
+        coords, law = self.coords, self.law
         searched, function = _BY_HAND.get(law.name, (None, None))
-        standard = not chart.shifted and (law.has_scale or (chart.held[-1] == 1).all())
-        return function if law.published and chart.searched == searched and standard else None
+        standard = not coords.shifted and (law.has_scale or (coords.held[-1] == 1).all())
+        return function if law.published and coords.searched == searched and standard else None
 
     def value(self, u: Array, samples: Array) -> Array:
         """The objective at coordinates (k, ..., rows)."""
-        chart = self.chart
-        v = chart.natural(u, samples)
+        coords = self.coords
+        v = coords.natural(u, samples)
         flat = v.reshape(len(v), int(np.prod(v.shape[1:])), 1)
         owner = np.broadcast_to(samples, v.shape[1:]).reshape(-1)
         value = total(
             self.law,
             self.terms,
             owner,
-            lambda rows: chart.parameters(flat[:, rows], owner[rows, None]),
+            lambda rows: coords.parameters(flat[:, rows], owner[rows, None]),
         ).reshape(v.shape[1:])
         added = self._added(v, samples)
         return value if added is None else value + added
 
     def _added(self, v: Array, samples: Array) -> Array | None:
         """The parts of the objective that see no data."""
-        barrier = self.chart.barrier(v, samples)
+        barrier = self.coords.barrier(v, samples)
         if self.extra is None:
             return None if barrier is None else -barrier
-        extra = self.extra(self.chart.parameters(v, samples), samples)
+        extra = self.extra(self.coords.parameters(v, samples), samples)
         return extra if barrier is None else extra - barrier
 
     def derivatives(self, u: Array, samples: Array) -> tuple[Array, Array, Array]:
         """The objective, gradient and Hessian at coordinates (k, rows)."""
         if not self.law.analytic:
             return differentiate(lambda points: self.value(points, samples), u, 5e-4, precise=True)
-        chart, k = self.chart, len(u)
+        coords, k = self.coords, len(u)
 
         def cheap_part(points: Array) -> Array:
-            v = chart.natural(points, samples)
+            v = coords.natural(points, samples)
             added = self._added(v, samples)
             return v if added is None else np.concatenate([v, [added]])
 
@@ -85,7 +84,7 @@ class Problem:
 
         def parameters(rows: slice) -> list[Real]:
             seeds = [variable(v[i, rows, None], i) for i in range(k)]
-            return chart.parameters(seeds, samples[rows, None])
+            return coords.parameters(seeds, samples[rows, None])
 
         def by_hand(block: Term, rows: slice) -> Sums:
             assert self._density_sums is not None
@@ -104,13 +103,13 @@ class Problem:
 
     def climb(
         self, start: Array, samples: Array, watcher: Watcher | None = None, max_steps: int = 120
-    ) -> Ascent:
+    ) -> LocalResult:
         """Run the optimiser from each column of `start`."""
         return maximise(
             lambda u, rows: self.derivatives(u, samples[rows]),
             start,
-            self.chart.lower,
-            self.chart.upper,
+            self.coords.lower,
+            self.coords.upper,
             radius=1.4,
             max_steps=max_steps,
             noise=1e-13 if self.law.analytic else 1e-8,

@@ -8,7 +8,7 @@ from .._data.samples import Samples, kaplan_meier
 from .._numerics.arrays import Array
 
 
-class Landmarks(NamedTuple):
+class SampleSummary(NamedTuple):
     """One value for each sample. A level is an empirical log cumulative hazard."""
 
     low: Array  # the lower quartile of the failures
@@ -21,7 +21,7 @@ class Landmarks(NamedTuple):
     n: Array
 
 
-def landmarks(samples: Samples, from_zero: bool) -> Landmarks:
+def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
     """Read them off a Kaplan-Meier estimate, with interval-censored units at their midpoints."""
     lower, upper = samples.lower, samples.ends
     times, failed = lower, None
@@ -56,4 +56,4 @@ def landmarks(samples: Samples, from_zero: bool) -> Landmarks:
     low_level = np.where(tied | ~(low_level < high_level), high_level - 1.5, low_level)
     second = np.where(second < np.inf, second, first + (high - low))
     n = np.broadcast_to(steps.n[:, 0], first.shape)
-    return Landmarks(low, high, low_level, high_level, first, second, last, n)
+    return SampleSummary(low, high, low_level, high_level, first, second, last, n)

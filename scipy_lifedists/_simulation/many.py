@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from .._data.samples import Samples
 from .._data.validation import as_events
 from .._inference.parallel import chunk_sizes, run_chunks
-from .._laws.scipy_adapter import law_of
+from .._laws.registry import law_of
 from .._numerics.arrays import Array
-from .._objectives.model import Spec, make_spec
-from .._search import optima
+from .._objectives.model import Model, make_model
 from .._search.estimate import estimate_many
+from .._search.optima import STATUS
 from .._search.search import log_likelihood
 
 
@@ -88,24 +88,24 @@ def fit_many(
     >>> fits, fits.params.shape
     (ManyFits(1000 samples: 1000 converged), (1000, 3))
     """
-    spec = make_spec(law_of(dist), method, eta, fixed, free)
+    model = make_model(law_of(dist), method, eta, fixed, free)
     times = _as_matrix(samples)
     failed = None if events is None else _as_event_matrix(events, times.shape)
-    sizes = chunk_sizes(len(times), times.shape[1], len(spec.free))
+    sizes = chunk_sizes(len(times), times.shape[1], len(model.free))
     chunks = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
-    tasks = [(spec, times[rows], None if failed is None else failed[rows]) for rows in chunks]
+    tasks = [(model, times[rows], None if failed is None else failed[rows]) for rows in chunks]
     parts = run_chunks(_fit_chunk, tasks, sizes, n_jobs, progress, "fitting")
     params, loglik, kind = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return ManyFits(params, loglik, optima.STATUS[kind], spec.law.names)
+    return ManyFits(params, loglik, STATUS[kind], model.law.names)
 
 
-def _fit_chunk(spec: Spec, times: Array, failed: Array | None) -> tuple[Array, Array, Array]:
+def _fit_chunk(model: Model, times: Array, failed: Array | None) -> tuple[Array, Array, Array]:
     times = np.ascontiguousarray(times, dtype=float)
     if failed is not None:
         times = np.where(np.isinf(times), np.nan, times)
     samples = Samples.right_censored(times, None if failed is None or failed.all() else failed)
-    found = estimate_many(spec, samples)
-    return found.params.T, log_likelihood(spec, samples, found), found.kind
+    found = estimate_many(model, samples)
+    return found.params.T, log_likelihood(model, samples, found), found.termination
 
 
 def _as_matrix(samples: Any) -> Array:

@@ -10,11 +10,11 @@ from .._inference.fits import Fits
 from .._inference.intervals.methods import bootstrap_interval
 from .._inference.intervals.profile import profile_interval
 from .._inference.intervals.wald import covariance_in, missing_covariance, wald_interval
-from .._laws.published import Form
+from .._laws.published import Parameterization
 from .._numerics.arrays import Array
-from .._objectives.model import Spec
-from .._search import optima
+from .._objectives.model import Model
 from .._search.estimate import estimate_many
+from .._search.optima import STATUS, Termination
 from .._search.search import quietly
 
 
@@ -22,7 +22,7 @@ from .._search.search import quietly
 class Study:
     """The estimators, the true parameters, and the interval to try."""
 
-    specs: list[Spec]
+    models: list[Model]
     params: Array
     form_name: str
     interval: str | None
@@ -31,8 +31,8 @@ class Study:
     n_resamples: int
 
     @property
-    def form(self) -> Form:
-        return Form(self.specs[0].law, self.form_name, self.specs[0].free)
+    def form(self) -> Parameterization:
+        return Parameterization(self.models[0].law, self.form_name, self.models[0].free)
 
     @property
     def names(self) -> list[str]:
@@ -56,14 +56,14 @@ def run_replicates(
     study: Study, design: Design, seed: np.random.SeedSequence, size: int
 ) -> list[Outcome]:
     """The outcome of each method on the same `size` samples."""
-    law, rng = study.specs[0].law, np.random.default_rng(seed)
+    law, rng = study.models[0].law, np.random.default_rng(seed)
     with quietly(law):
         samples = design.draw(Lifetimes(law, study.params), rng, size)
     resampling = rng.integers(2**62, size=size)
     outcomes = []
-    for spec in study.specs:
-        fits = Fits(spec, samples, estimate_many(spec, samples))
-        status = optima.STATUS[fits.found.kind]
+    for model in study.models:
+        fits = Fits(model, samples, estimate_many(model, samples))
+        status = STATUS[fits.found.termination]
         estimates, ends = (
             study.form.values(fits.found.params),
             _ends(study, fits, design, resampling),
@@ -74,24 +74,26 @@ def run_replicates(
 
 def _ends(study: Study, fits: Fits, design: Design, resampling: Array) -> Array:
     """Interval ends (2, k, replicates), NaN where `conf_int` would refuse."""
-    form, method, kind = study.form, study.interval, fits.found.kind
+    form, method, kind = study.form, study.interval, fits.found.termination
     ends = np.full((2, len(form.names), len(kind)), np.nan)
     if method is None:
         return ends
     if method.endswith("wald"):
-        rows = np.flatnonzero(kind == optima.INTERIOR)
+        rows = np.flatnonzero(kind == Termination.INTERIOR)
         if len(rows) and not missing_covariance(
-            fits.spec, fits.samples.upper is None, study.information
+            fits.model, fits.samples.upper is None, study.information
         ):
             regular, log = fits.subset(rows), method != "wald"
             matrix, units = covariance_in(form, regular, study.information)
             ends[..., rows] = wald_interval(regular, form, matrix, units, study.level, log=log)
     elif method == "profile":
-        rows = np.flatnonzero(kind <= optima.LIMIT)
+        rows = np.flatnonzero(kind <= Termination.LIMIT)
         if len(rows):
             ends[..., rows] = profile_interval(fits.subset(rows), form, study.level)[0]
     else:
-        for row in np.flatnonzero((kind < optima.UNFINISHED) & (kind != optima.RIDGE)):
+        for row in np.flatnonzero(
+            (kind < Termination.UNFINISHED) & (kind != Termination.DEGENERATE)
+        ):
             one, count = fits.subset(np.array([row])), study.n_resamples
             ends[..., row] = bootstrap_interval(
                 one, form, design, method, study.level, count, resampling[row], nested=True

@@ -13,9 +13,9 @@ from .._inference.intervals.methods import choose_interval
 from .._inference.intervals.wald import missing_covariance
 from .._inference.options import check_choice, check_count, check_information, check_level
 from .._inference.parallel import chunk_sizes, run_chunks, seeds
-from .._laws.scipy_adapter import unfreeze
+from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
-from .._objectives.model import Spec, spec_at
+from .._objectives.model import Model, model_at
 from .replicates import Outcome, Study, run_replicates
 
 if TYPE_CHECKING:
@@ -104,21 +104,21 @@ def simulate(
     import pandas as pd
 
     law, params = unfreeze(frozen)
-    specs = [
-        spec_at(law, params, method, weight, fixed=fixed, free=free)
+    models = [
+        model_at(law, params, method, weight, fixed=fixed, free=free)
         for method in _listed(methods, "methods")
         for weight in (_listed(eta, "eta") if str(method).lower() == "penalized" else [1.0])
     ]
     check_information(information)
     if interval is not None:
-        for spec in specs:
-            choose_interval(spec, interval)
+        for model in models:
+            choose_interval(model, interval)
         if interval.endswith("wald") and information == "expected":
-            mle = replace(specs[0], method="mle")
+            mle = replace(models[0], method="mle")
             if reason := missing_covariance(mle, censoring is None, information):
                 raise ValueError(reason)
     count = check_count(n_resamples, "n_resamples", 1)
-    study = Study(specs, params, form, interval, check_level(level), information, count)
+    study = Study(models, params, form, interval, check_level(level), information, count)
     names, truth = study.names, study.truth
     ns = [check_count(n, "each size", 1) for n in _listed(sizes, "sizes")]
     replicates, streams = check_count(replicates, "replicates", 1), seeds(rng)
@@ -137,10 +137,10 @@ def simulate(
     rows = []
     for position, n in enumerate(ns):
         chunks = [part for part, (owner, *_) in zip(done, plan, strict=True) if owner == position]
-        for spec, *parts in zip(specs, *chunks, strict=True):
+        for model, *parts in zip(models, *chunks, strict=True):
             outcome = Outcome(*(np.concatenate(c, axis=-1) for c in zip(*parts, strict=True)))
             for index, name in enumerate(names):
-                rows.append(_labels(n, spec, name) | _figures(outcome, index, truth[index]))
+                rows.append(_labels(n, model, name) | _figures(outcome, index, truth[index]))
     return pd.DataFrame(rows)
 
 
@@ -213,9 +213,9 @@ def _listed(values: Any, name: str) -> Sequence[Any]:
     return listed
 
 
-def _labels(n: int, spec: Spec, name: str) -> dict[str, Any]:
-    eta = spec.eta if spec.method == "penalized" else np.nan
-    return {"n": n, "method": spec.method, "eta": eta, "parameter": name}
+def _labels(n: int, model: Model, name: str) -> dict[str, Any]:
+    eta = model.eta if model.method == "penalized" else np.nan
+    return {"n": n, "method": model.method, "eta": eta, "parameter": name}
 
 
 def _figures(outcome: Outcome, index: int, true: float) -> dict[str, float]:

@@ -31,7 +31,7 @@ def wald_ends(quantity: Quantity, fits: Fits, matrix: Array, units: Array, level
     def along(row: int) -> Array:
         def moved(step: float) -> Array:
             params = fits.found.params.copy()
-            params[fits.spec.free[row]] += 0.05 * step * units[row]
+            params[fits.model.free[row]] += 0.05 * step * units[row]
             return quantity(replace(fits, found=replace(fits.found, params=params)))[:, 0]
 
         return five_point(moved, ()) / 0.05
@@ -60,7 +60,7 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
     moves = np.nan_to_num(side * (at_seeds - centre), nan=0.0, posinf=0.0, neginf=0.0)
     both = np.abs(moves).max(axis=0)
     size = np.maximum(moves.max(axis=0), 0.1 * both) + 1e-12 * (1 + np.abs(centre))
-    size = np.minimum(size, 10.0 if quantity.spec.from_zero else np.inf)
+    size = np.minimum(size, 10.0 if quantity.model.from_zero else np.inf)
 
     def constrained(rows: Array, target: Array, warm: Array) -> Constrained:
         def spring(params: Sequence[Real] | Array, samples: Array) -> Array:
@@ -73,9 +73,11 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
 
         each = np.arange(len(rows))
         pulled = replace(restricted(problem, np.zeros(len(rows), dtype=int)), extra=extra)
-        starts(pulled.chart)
-        from_seeds = pulled.chart.coordinates(seeds[:, :, None] + np.zeros(len(rows)), each)
-        found = multistart(pulled, from_seeds, pulled.chart.coordinates(warm[:, None], each), 2)
+        starts(pulled.coords)
+        from_seeds = pulled.coords.from_parameters(seeds[:, :, None] + np.zeros(len(rows)), each)
+        found = multistart(
+            pulled, from_seeds, pulled.coords.from_parameters(warm[:, None], each), 2
+        )
         return Constrained(found.value - spring(found.params, each), found.params, each < 0)
 
     far = np.where(np.isfinite(centre), centre + side * 60.0 * size, np.nan)
@@ -109,7 +111,7 @@ def predict(
     n_jobs: int | None,
 ) -> tuple[Array, Array, dict[str, Any]]:
     """Estimates (points,), ends (2, points), and notes on how they were found."""
-    chosen = choose_interval(fits.spec, method, METHODS)
+    chosen = choose_interval(fits.model, method, METHODS)
     require_estimate(fits, message, for_profile=chosen == "profile")
     params, notes, regular = fits.found.params[:, 0], {}, None
     if chosen == "wald" or (method is None and chosen == "profile"):
@@ -127,7 +129,7 @@ def predict(
         linked = profile_ends(quantity, fits, level)
     else:
         count = check_count(n_resamples, "n_resamples", 1)
-        drawn = resample(fits.spec, design_of(data), params, quantity, count, rng, n_jobs)
+        drawn = resample(fits.model, design_of(data), params, quantity, count, rng, n_jobs)
         linked, notes = drawn.percentiles(level), drawn.counts
     ends = quantity.unlink(linked[::-1] if quantity.name == "sf" else linked)
     if quantity.name == "mean" and not np.isfinite(estimates[0]):

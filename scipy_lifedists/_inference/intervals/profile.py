@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from ..._laws.published import Form, power_index
+from ..._laws.published import Parameterization, power_index
 from ..._numerics.arrays import Array
-from ..._objectives.links import Axis
-from ..._objectives.model import Spec
-from ..._search import optima
+from ..._objectives.links import Link
+from ..._objectives.model import Model
 from ..._search.constrained import pinned_optimum
+from ..._search.optima import Termination
 from ..._search.problem import Problem
 from ..._search.profile_root import Constrained, Route, walk_to_cutoff
 from ..._search.search import make_problem, quietly
@@ -26,68 +26,70 @@ _REMOTE, _FAR = 12.0, 40.0
 class Profile:
     """The objective of some fits along one parameter, in a coordinate without bounds."""
 
-    def __init__(self, fits: Fits, problem: Problem, form: Form, name: str) -> None:
-        law = fits.spec.law
+    def __init__(self, fits: Fits, problem: Problem, form: Parameterization, name: str) -> None:
+        law = fits.model.law
         self.problem, self.form, self.index = problem, form, form.index[name]
         self.is_rate, self.is_loc = name == form.rate, name == "loc"
-        self.tied = self.is_rate and power_index(law) in fits.spec.free
-        self.axis: Axis = problem.chart.axes[self.index]
+        self.rate_fixed = self.is_rate and power_index(law) in fits.model.free
+        self.link: Link = problem.coords.links[self.index]
 
     def coordinate(self, params: Array, samples: Array) -> Array:
         if self.is_loc:
-            return (params[-2] - self.problem.chart.marks.high[samples]) / self._width(samples)
+            return (params[-2] - self.problem.coords.summary.high[samples]) / self._width(samples)
         if self.is_rate:
             return -self.form.power(params) * np.log(params[-1])
-        return self.axis.coordinate(params[self.index])
+        return self.link.coordinate(params[self.index])
 
     def value(self, position: Array, samples: Array) -> Array:
         if self.is_loc:
-            return self.problem.chart.marks.high[samples] + position * self._width(samples)
-        return self.axis.value(position)
+            return self.problem.coords.summary.high[samples] + position * self._width(samples)
+        return self.link.value(position)
 
     def _width(self, samples: Array) -> Array:
-        return self.problem.chart.width[samples]
+        return self.problem.coords.width[samples]
 
     def at(self, samples: Array, position: Array, warm: Array) -> Constrained:
         """The best objective at each position, and its parameters."""
-        held = position if self.tied else self.value(position, samples)
-        if self.is_rate and not self.tied:
+        held = position if self.rate_fixed else self.value(position, samples)
+        if self.is_rate and not self.rate_fixed:
             held = np.exp(-position / self.form.power(warm))
-        return pinned_optimum(self.problem, samples, self.index, held, warm, tied=self.tied)
+        return pinned_optimum(
+            self.problem, samples, self.index, held, warm, rate_fixed=self.rate_fixed
+        )
 
     def at_rows(self, samples: Array, rows: Array, position: Array, warm: Array) -> Constrained:
         return self.at(samples[rows], position, warm)
 
 
-def is_smooth(spec: Spec) -> bool:
+def is_smooth(model: Model) -> bool:
     """Whether the support stays where it is, so that the likelihood has no cliffs."""
-    ends = np.array(spec.law.support(*(shape.starts[0] for shape in spec.law.shapes)))
-    moves = np.isfinite(ends) & ((ends != 0) | ("loc" not in spec.held))
-    return spec.law.fixed_support and not moves.any()
+    ends = np.array(model.law.support(*(shape.starts[0] for shape in model.law.shapes)))
+    moves = np.isfinite(ends) & ((ends != 0) | ("loc" not in model.held))
+    return model.law.fixed_support and not moves.any()
 
 
 def problem_and_peak(fits: Fits) -> tuple[Problem, Array, Array]:
     """The fits' objective, measured from a held loc, with the optimum's parameters and value."""
-    spec, found = fits.spec, fits.found
-    problem = make_problem(spec, fits.samples.shifted(spec.loc))
-    return problem, spec.from_loc(found.params), found.value
+    model, found = fits.model, fits.found
+    problem = make_problem(model, fits.samples.shifted(model.loc))
+    return problem, model.from_loc(found.params), found.value
 
 
-def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array]:
+def profile_interval(fits: Fits, form: Parameterization, level: float) -> tuple[Array, Array]:
     """Ends (2, k, rows), and the parameters (p, 2, k, rows) at which they were found."""
     size, z = len(fits.samples), float(ndtri(0.5 + level / 2))
     samples, side = np.tile(np.arange(size), 2), np.repeat([-1.0, 1.0], size)
     ends, points = [], []
-    with quietly(fits.spec.law):
+    with quietly(fits.model.law):
         problem, params, peak = problem_and_peak(fits)
-        matrix, units = covariance_in(form, replace(fits, spec=_as_mle(fits.spec)), "observed")
+        matrix, units = covariance_in(form, replace(fits, model=_as_mle(fits.model)), "observed")
         errors = np.sqrt(np.einsum("mii->im", matrix))
         for row, name in enumerate(form.names):
             profile = Profile(fits, problem, form, name)
             warm = _outermost(fits, profile, params, side, peak - z * z / 2)
             origin = profile.coordinate(warm, samples)
             error = errors[row] * _per_unit(profile, params, units[row])
-            error = np.where(fits.found.kind == optima.INTERIOR, error, np.nan)[samples]
+            error = np.where(fits.found.termination == Termination.INTERIOR, error, np.nan)[samples]
             step = np.where(error > 0, np.minimum(z * error, 2.0 + 0.3 * np.abs(origin)), 1.0)
             route = Route(
                 origin, side * step, *_outskirts(profile, fits, warm, origin, side, samples)
@@ -98,30 +100,32 @@ def profile_interval(fits: Fits, form: Form, level: float) -> tuple[Array, Array
                 z,
                 route,
                 warm,
-                smooth=is_smooth(fits.spec),
+                smooth=is_smooth(fits.model),
             )
             bound = np.where(side < 0, *form.ends(name))
-            if profile.is_loc and fits.spec.law.starts_at_zero:
-                bound = np.where(side < 0, bound, problem.chart.marks.first[samples])
+            if profile.is_loc and fits.model.law.starts_at_zero:
+                bound = np.where(side < 0, bound, problem.coords.summary.first[samples])
             ends.append(np.where(is_open, bound, profile.value(position, samples)).reshape(2, size))
             points.append(point.reshape(len(point), 2, size))
     return np.stack(ends, axis=1), np.stack(points, axis=2)
 
 
-def profile_curve(fits: Fits, form: Form, name: str, values: Array, spec: Spec) -> Array:
-    """The profile of `spec`'s objective for one sample, at given values of one parameter."""
+def profile_curve(
+    fits: Fits, form: Parameterization, name: str, values: Array, model: Model
+) -> Array:
+    """The profile of `model`'s objective for one sample, at given values of one parameter."""
     samples = np.zeros(len(values), dtype=int)
-    with quietly(spec.law):
-        problem, params, _ = problem_and_peak(replace(fits, spec=spec))
+    with quietly(model.law):
+        problem, params, _ = problem_and_peak(replace(fits, model=model))
         profile = Profile(fits, problem, form, name)
-        position = profile.axis.coordinate(values)
+        position = profile.link.coordinate(values)
         if profile.is_loc:
             position = profile.coordinate(np.array([values, values]), samples)
         return profile.at(samples, position, params[:, samples]).value
 
 
-def _as_mle(spec: Spec) -> Spec:
-    return replace(spec, method="mle")
+def _as_mle(model: Model) -> Model:
+    return replace(model, method="mle")
 
 
 def _per_unit(profile: Profile, params: Array, unit: Array) -> Array:
@@ -129,8 +133,8 @@ def _per_unit(profile: Profile, params: Array, unit: Array) -> Array:
     if profile.is_rate:
         return np.ones(len(unit))
     if profile.is_loc:
-        return unit / profile.problem.chart.width
-    return unit / profile.axis.slope(params[profile.index])
+        return unit / profile.problem.coords.width
+    return unit / profile.link.slope(params[profile.index])
 
 
 def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff: Array) -> Array:
@@ -138,7 +142,7 @@ def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff:
     if fits.found.others is None:
         return np.tile(params, 2)
     others, value, kind = fits.found.others
-    others = fits.spec.from_loc(others[:, (kind <= optima.LIMIT) & (value > cutoff[0])])
+    others = fits.model.from_loc(others[:, (kind <= Termination.LIMIT) & (value > cutoff[0])])
     candidates = np.hstack([params, others])
     position = profile.coordinate(candidates, np.zeros(candidates.shape[1], dtype=int))
     return candidates[:, np.argmax(np.multiply.outer(side, position), axis=1)]
@@ -148,22 +152,22 @@ def _outskirts(
     profile: Profile, fits: Fits, warm: Array, origin: Array, side: Array, samples: Array
 ) -> tuple[Array, Array]:
     """The `remote` and `far` positions of each walk."""
-    marks = profile.problem.chart.marks
+    summary = profile.problem.coords.summary
     if profile.is_loc:
         far = origin + side * 1e4
-        if fits.spec.law.starts_at_zero:
-            first = (marks.first - marks.high)[samples] / profile.problem.chart.width[samples]
+        if fits.model.law.starts_at_zero:
+            first = (summary.first - summary.high)[samples] / profile.problem.coords.width[samples]
             far = np.maximum(np.minimum(far, first - 1e-9), np.minimum(far, origin))
         return origin + side * 100.0, far
     centre = np.zeros(len(origin))
-    if profile.index > len(fits.spec.law.shapes):
-        size = np.maximum(np.abs(marks.high), marks.high - marks.low)[samples]
+    if profile.index > len(fits.model.law.shapes):
+        size = np.maximum(np.abs(summary.high), summary.high - summary.low)[samples]
         centre = profile.coordinate(np.vstack([warm[:-1], size]), samples)
     # An estimate with a large logarithm has an uncertainty to match.
     outer = np.maximum(side * origin, side * centre) + 0.5 * np.maximum(side * (origin - centre), 0)
     remote, far = side * (outer + _REMOTE), side * (outer + _FAR)
-    if profile.tied:
+    if profile.rate_fixed:
         return remote, far
-    far = np.clip(far, *profile.axis.bounds)
-    drift = fits.found.drift[profile.index, samples] * (-1 if profile.is_rate else 1)
-    return remote, np.where((drift == side) | (side * far < side * origin), origin, far)
+    far = np.clip(far, *profile.link.bounds)
+    divergence = fits.found.divergence[profile.index, samples] * (-1 if profile.is_rate else 1)
+    return remote, np.where((divergence == side) | (side * far < side * origin), origin, far)

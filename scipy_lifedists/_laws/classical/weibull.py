@@ -1,4 +1,4 @@
-"""The Weibull law, S = exp(-x ** theta), as a baseline for the generators."""
+"""The Weibull law, S = exp(-x ** theta)."""
 
 import numpy as np
 
@@ -9,30 +9,32 @@ from ..._numerics.logspace import (
     log_cumhaz_from_odds,
     odds_from_log_cumhaz,
 )
-from ..law import At, Law, Shape
+from ..law import Evaluation, Law, Shape
+from ..registry import register
 
 
+@register
 class Weibull(Law):
     """Everything follows from log H = theta log x, which never underflows."""
 
-    name = "weibull"
+    name = "weibull_min"
 
-    def __init__(self, shape: str = "theta") -> None:
+    def __init__(self, shape: str = "c") -> None:
         self.shapes, self.power_shape = (Shape(shape),), shape
 
-    def log_cumhaz(self, at: At, theta: Real) -> Real:
+    def log_cumhaz(self, at: Evaluation, theta: Real) -> Real:
         return theta * at.points.log_x
 
-    def log_odds(self, at: At, theta: Real) -> Real:
+    def log_odds(self, at: Evaluation, theta: Real) -> Real:
         return odds_from_log_cumhaz(at.log_cumhaz)
 
-    def log_cdf(self, at: At, theta: Real) -> Real:
+    def log_cdf(self, at: Evaluation, theta: Real) -> Real:
         return log_cdf_from_log_cumhaz(at.log_cumhaz)
 
-    def log_sf(self, at: At, theta: Real) -> Real:
+    def log_sf(self, at: Evaluation, theta: Real) -> Real:
         return -exp(at.log_cumhaz)
 
-    def log_hazard(self, at: At, theta: Real) -> Real:
+    def log_hazard(self, at: Evaluation, theta: Real) -> Real:
         return log(theta) + (theta - 1.0) * at.points.log_x
 
     def log_quantile(self, y: Real, theta: Real) -> Real:
@@ -41,7 +43,7 @@ class Weibull(Law):
     def quantile(self, y: Real, theta: Real) -> Real:
         return np.exp(self.log_quantile(y, theta))
 
-    def at_odds(self, y: Real, theta: Real) -> At:
+    def at_odds(self, y: Real, theta: Real) -> Evaluation:
         at = super().at_odds(y, theta)
         at.points.log_x = self.log_quantile(y, theta)
         return at

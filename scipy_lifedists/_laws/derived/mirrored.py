@@ -1,7 +1,7 @@
 """The law of -X, which turns a question about the lower tail into one about the upper."""
 
 from ..._numerics.arrays import Array, Real
-from ..law import At, Law
+from ..law import Evaluation, Law
 
 
 class Mirrored(Law):
@@ -13,10 +13,10 @@ class Mirrored(Law):
         self.original, self.shapes = original, original.shapes
         self.name = f"mirrored_{original.name}"
 
-    def log_odds(self, at: At, *shapes: Real) -> Real:
+    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
         return -self.original.at(-at.x, *shapes).log_odds
 
-    def log_pdf(self, at: At, *shapes: Real) -> Real:
+    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
         return self.original.at(-at.x, *shapes).log_pdf
 
     def quantile(self, y: Real, *shapes: Real) -> Real:

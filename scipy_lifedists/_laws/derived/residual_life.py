@@ -7,7 +7,7 @@ import numpy as np
 from ..._numerics.arrays import Array, Real
 from ..._numerics.logspace import log1mexp, log_cumhaz_from_odds, odds_from_log_cumhaz
 from ..far_hazard import steady_log_hazard
-from ..law import At, Law
+from ..law import Evaluation, Law
 from .hazard_window import HazardWindow, fit_window
 
 
@@ -39,7 +39,7 @@ class ResidualLife(Law):
     def support(self) -> tuple[Real, Real]:
         return 0.0, self.longest
 
-    def log_cumhaz(self, at: At) -> Real:
+    def log_cumhaz(self, at: Evaluation) -> Real:
         def beyond(x: Array) -> Array:
             total = self._whole_life(x).log_cumhaz
             gained = total + log1mexp(np.minimum(self.log_spent - total, 0.0))
@@ -47,19 +47,19 @@ class ResidualLife(Law):
 
         return self._by_regime(at.x, HazardWindow.log_cumhaz, beyond)
 
-    def log_odds(self, at: At) -> Real:
+    def log_odds(self, at: Evaluation) -> Real:
         return odds_from_log_cumhaz(at.log_cumhaz)
 
-    def log_sf(self, at: At) -> Real:
+    def log_sf(self, at: Evaluation) -> Real:
         return -np.exp(at.log_cumhaz)
 
-    def log_hazard(self, at: At) -> Real:
+    def log_hazard(self, at: Evaluation) -> Real:
         def beyond(x: Array) -> Array:
             return steady_log_hazard(self.life, self.life_shapes, self.age + x)
 
         return self._by_regime(at.x, HazardWindow.log_hazard, beyond)
 
-    def log_pdf(self, at: At) -> Real:
+    def log_pdf(self, at: Evaluation) -> Real:
         return self._by_regime(
             at.x,
             lambda window, x: window.log_hazard(x) - np.exp(window.log_cumhaz(x)),
@@ -78,7 +78,7 @@ class ResidualLife(Law):
             x[~near] = self.life.quantile(odds, *self.life_shapes) - self.age
         return np.clip(x, 0.0, self.longest)
 
-    def _whole_life(self, x: Array) -> At:
+    def _whole_life(self, x: Array) -> Evaluation:
         _, high = self.life.support(*self.life_shapes)
         return self.life.at(np.minimum(self.age + x, high), *self.life_shapes)
 

@@ -14,7 +14,7 @@ from ..._numerics.beta import (
 from ..._numerics.differences import by_differences
 from ..._numerics.jets import Jet, log, value_of
 from ..._numerics.tables import tabulated
-from ..law import At, Shape
+from ..law import Evaluation, Shape
 from .generator import Generator, Tail, far_tail_hazard
 
 
@@ -43,7 +43,7 @@ class Beta(Generator):
         norm = log_beta(a, b)
         return Tail(-np.log(a) - norm, a), Tail(-np.log(b) - norm, b)
 
-    def log_pdf(self, at: At, a: Real, b: Real) -> Real:
+    def log_pdf(self, at: Evaluation, a: Real, b: Real) -> Real:
         norm = log_beta(a, b)
         base = at.base
         plain = base.log_hazard + (a - 1.0) * base.log_cdf + b * base.log_sf - norm
@@ -54,7 +54,7 @@ class Beta(Generator):
         centred = base.log_hazard - base.log_cdf + log_kernel(base.log_odds, a, b)
         return np.where(large & np.isfinite(centred), centred, plain)
 
-    def log_hazard(self, at: At, a: Real, b: Real) -> Real:
+    def log_hazard(self, at: Evaluation, a: Real, b: Real) -> Real:
         log_hazard = far_tail_hazard(at, np.log(b), a + b)
         # With a large b, log f - log S cancels long before the hazard has reached its limit.
         deep = at.log_sf < -np.maximum(1e3, np.sqrt(b))

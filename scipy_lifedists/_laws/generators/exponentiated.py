@@ -5,7 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Real
 from ..._numerics.jets import log
 from ..._numerics.logspace import power_of_sf
-from ..law import At, Shape
+from ..law import Evaluation, Shape
 from .generator import Generator, Tail, far_tail_hazard
 
 
@@ -14,7 +14,7 @@ def power_of_cdf(y: Real, log_power: Real) -> Real:
     return -power_of_sf(-y, log_power)
 
 
-def log_reversed_hazard(base: At, power: Real) -> Real:
+def log_reversed_hazard(base: Evaluation, power: Real) -> Real:
     """log(f / F) for F = F0 ** power."""
     return base.log_pdf - base.log_cdf + log(power)
 
@@ -35,11 +35,11 @@ class Exponentiated(Generator):
     def tails(self, a: Real) -> tuple[Tail, Tail]:
         return Tail(0.0, a), Tail(np.log(a))
 
-    def log_cdf(self, at: At, a: Real) -> Real:
+    def log_cdf(self, at: Evaluation, a: Real) -> Real:
         return a * at.base.log_cdf
 
-    def log_pdf(self, at: At, a: Real) -> Real:
+    def log_pdf(self, at: Evaluation, a: Real) -> Real:
         return log_reversed_hazard(at.base, a) + at.log_cdf
 
-    def log_hazard(self, at: At, a: Real) -> Real:
+    def log_hazard(self, at: Evaluation, a: Real) -> Real:
         return far_tail_hazard(at, 0.0, a)

@@ -1,13 +1,12 @@
 """Laws made by transforming a baseline's probabilities."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple, Self, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..._numerics.arrays import Array, Real
-from ..law import At, Law, Shape
+from ..law import Evaluation, Law, Shape
 
 T = TypeVar("T")
 
@@ -37,20 +36,13 @@ class Generator(Law):
 
     def __init__(self, baseline: Law, *, own_last: bool = False) -> None:
         self.baseline, self.own_last = baseline, own_last
-        self.name = f"{self.prefix}_{baseline.name}"
-        names = _without_clashes([shape.name for shape in self.own], baseline.names[:-2])
+        self.name = getattr(self, "name", f"{self.prefix}_{baseline.name}")
+        names = _without_clashes([shape.name for shape in self.own], baseline.shape_names)
         inherited = [replace(shape, name=names[shape.name]) for shape in baseline.shapes]
         self.shapes = tuple(self._join(list(self.own), inherited))
         self.power_shape = names.get(baseline.power_shape or "")
         self.has_scale = baseline.has_scale
         self.analytic, self.anchored = baseline.analytic, baseline.anchored
-
-    def named(
-        self, name: str, published: Mapping[str, str] | None, limits: Mapping[tuple[str, int], str]
-    ) -> Self:
-        """Give a composition the name, parameters and limits that its paper gives it."""
-        self.name, self.published, self.limits = name, published, limits
-        return self
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         k = len(self.own)
@@ -71,7 +63,7 @@ class Generator(Law):
         """F in terms of F0 at the lower end, and S in terms of S0 at the upper."""
         raise NotImplementedError
 
-    def log_odds(self, at: At, *own: Real) -> Real:
+    def log_odds(self, at: Evaluation, *own: Real) -> Real:
         return self.forward(at.base.log_odds, *own)
 
     def quantile(self, y: Real, *shapes: Real) -> Real:
@@ -82,10 +74,10 @@ class Generator(Law):
         own, rest = self.split(shapes)
         return self.baseline.log_quantile(self.backward(y, *own), *rest)
 
-    def at_odds(self, y: Real, *shapes: Real) -> At:
+    def at_odds(self, y: Real, *shapes: Real) -> Evaluation:
         own, rest = self.split(shapes)
         base = self.baseline.at_odds(self.backward(y, *own), *rest)
-        at = At(self, base.points, shapes)
+        at = Evaluation(self, base.points, shapes)
         at.base, at.log_odds = base, y
         return at
 
@@ -101,7 +93,7 @@ class Generator(Law):
         )
 
 
-class Slider(Generator):
+class OddsMatcher(Generator):
     """A generator whose one shape can carry any point of the baseline to any probability."""
 
     def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
@@ -119,7 +111,7 @@ def root_of(law: Law, shapes: tuple[Real, ...]) -> tuple[Law, tuple[Real, ...], 
     return law, shapes, lower, upper
 
 
-def far_tail_hazard(at: At, log_factor: Real, size: Real) -> Array:
+def far_tail_hazard(at: Evaluation, log_factor: Real, size: Real) -> Array:
     """The log-hazard of a generator whose hazard tends to a multiple of the baseline's.
 
     log f - log S cancels far out, but once S0 is negligible beside 1 / `size` the limit is exact.

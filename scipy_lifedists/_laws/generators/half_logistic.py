@@ -5,11 +5,11 @@ import numpy as np
 from ..._numerics.arrays import Real
 from ..._numerics.jets import log
 from ..._numerics.logspace import LOG2, log_cumhaz_from_odds, power_of_sf, softplus
-from ..law import At, Shape
-from .generator import Slider, Tail
+from ..law import Evaluation, Shape
+from .generator import OddsMatcher, Tail
 
 
-class HalfLogistic(Slider):
+class HalfLogistic(OddsMatcher):
     """It raises S to the power alpha, then halves the odds of failure."""
 
     prefix = "half_logistic"
@@ -28,9 +28,9 @@ class HalfLogistic(Slider):
     def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
         return np.exp(log_cumhaz_from_odds(odds + LOG2) - log_cumhaz_from_odds(baseline_odds))
 
-    def log_pdf(self, at: At, alpha: Real) -> Real:
+    def log_pdf(self, at: Evaluation, alpha: Real) -> Real:
         log_power = alpha * at.base.log_sf
         return at.base.log_hazard + log(2.0 * alpha) + log_power - 2.0 * softplus(log_power)
 
-    def log_hazard(self, at: At, alpha: Real) -> Real:
+    def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return at.base.log_hazard + log(alpha) - softplus(alpha * at.base.log_sf)

@@ -4,11 +4,11 @@ import numpy as np
 
 from ..._numerics.arrays import Real
 from ..._numerics.jets import log
-from ..law import At, Shape
-from .generator import Slider, Tail
+from ..law import Evaluation, Shape
+from .generator import OddsMatcher, Tail
 
 
-class MarshallOlkin(Slider):
+class MarshallOlkin(OddsMatcher):
     """It divides the odds of failure by tau."""
 
     prefix = "marshall_olkin"
@@ -27,5 +27,5 @@ class MarshallOlkin(Slider):
     def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
         return np.exp(baseline_odds - odds)
 
-    def log_hazard(self, at: At, tau: Real) -> Real:
+    def log_hazard(self, at: Evaluation, tau: Real) -> Real:
         return at.base.log_hazard - at.base.log_cdf + at.log_cdf

@@ -5,7 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Real
 from ..._numerics.jets import branch, exp, expm1, log, log1p, value_of
 from ..._numerics.logspace import exponential_tilt, log1mexp, log_exprel, logarithmic_tilt, softplus
-from ..law import At, Shape
+from ..law import Evaluation, Shape
 from .exponentiated import log_reversed_hazard, power_of_cdf
 from .generator import Generator, Tail, far_tail_hazard
 
@@ -24,7 +24,7 @@ class NewLog(Generator):
     def forward(self, y: Real, alpha: Real, beta: Real) -> Real:
         return logarithmic_tilt(power_of_cdf(y, log(beta)), alpha)
 
-    def log_odds(self, at: At, alpha: Real, beta: Real) -> Real:
+    def log_odds(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
         # The baseline's log F is a shorter way in, for as long as it does not round to 0.
         log_power = beta * at.base.log_cdf
         if np.all(value_of(at.base.log_cdf) < -1e-200) and np.all(value_of(log_power) < -1e-200):
@@ -37,7 +37,7 @@ class NewLog(Generator):
     def tails(self, alpha: Real, beta: Real) -> tuple[Tail, Tail]:
         return Tail(log_exprel(alpha), beta), Tail(np.log(beta) + log_exprel(-alpha))
 
-    def log_pdf(self, at: At, alpha: Real, beta: Real) -> Real:
+    def log_pdf(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
         log_power = beta * at.base.log_cdf
         tilt = branch(
             value_of(alpha) < 100.0,
@@ -47,5 +47,5 @@ class NewLog(Generator):
         )
         return log_reversed_hazard(at.base, beta) + tilt
 
-    def log_hazard(self, at: At, alpha: Real, beta: Real) -> Real:
+    def log_hazard(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
         return far_tail_hazard(at, 0.0, beta)

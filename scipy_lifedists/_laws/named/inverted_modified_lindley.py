@@ -1,4 +1,4 @@
-"""The inverted modified Lindley law: F = exp(-t) + t exp(-2t) / (1 + theta), t = theta / x."""
+"""A law with a 1/x upper tail. S and f are rearranged into sums of positive terms."""
 
 import numpy as np
 
@@ -8,11 +8,30 @@ from ..._numerics.line import exp_of_root
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from ..._numerics.roots import solve_increasing
 from ..._numerics.tables import tabulated
-from ..law import At, Law, Shape
+from ..law import Evaluation, Law, Shape
+from ..registry import register
 
 
+@register
 class InvertedModifiedLindley(Law):
-    """A law with a 1/x upper tail. S and f are rearranged into sums of positive terms."""
+    r"""The inverted modified Lindley distribution.
+
+    Notes
+    -----
+    In standard form, for x > 0,
+
+    .. math:: F(x) = e^{-t} + \frac{t e^{-2t}}{1 + \theta}, \qquad t = \theta / x
+
+    with ``theta > 0``. The mean and all higher moments are infinite.
+    The published model has ``theta`` alone, with the scale at 1.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> frozen = ld.inverted_modified_lindley.from_published(theta=2.15)
+    >>> print(f"{frozen.median():.4f}")
+    2.6833
+    """
 
     name = "inverted_modified_lindley"
     shapes = (Shape("theta", starts=(0.03, 1.0, 30.0)),)
@@ -21,7 +40,7 @@ class InvertedModifiedLindley(Law):
     published = {"theta": "theta"}
     limits = {("theta", 1): "the inverse exponential law"}
 
-    def log_odds(self, at: At, theta: Real) -> Real:
+    def log_odds(self, at: Evaluation, theta: Real) -> Real:
         exact = theta / at.x
         if plain_within(600.0, exact, theta) and np.all(theta > 0.2) and np.all(exact > 1e-290):
             # Unless theta is small, the definition cancels by a few bits only.
@@ -33,7 +52,7 @@ class InvertedModifiedLindley(Law):
         log_t = branch(value_of(t) > 1e-300, lambda: log(t), lambda: log(theta) - at.points.log_x)
         return log1p(bump * weight) - exact - log_t - log(sf_over_t)
 
-    def log_pdf(self, at: At, theta: Real) -> Real:
+    def log_pdf(self, at: Evaluation, theta: Real) -> Real:
         exact = theta / at.x
         t = capped(exact, 1e100)
         factor = theta - expm1(-t) + 2.0 * t * exp(-t)

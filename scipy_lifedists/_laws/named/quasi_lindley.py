@@ -1,4 +1,4 @@
-"""The quasi Lindley law: S = (1 + x / (1 + alpha)) exp(-x)."""
+"""A mixture of the exponential and gamma(2) laws, in the ratio alpha : 1."""
 
 import numpy as np
 from scipy import special
@@ -6,11 +6,30 @@ from scipy import special
 from ..._numerics.arrays import Real
 from ..._numerics.jets import log, log1p
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
-from ..law import At, Law, Shape
+from ..law import Evaluation, Law, Shape
+from ..registry import register
 
 
+@register
 class QuasiLindley(Law):
-    """A mixture of the exponential and gamma(2) laws, in the ratio alpha : 1."""
+    r"""The quasi Lindley distribution.
+
+    Notes
+    -----
+    In standard form, for x > 0,
+
+    .. math:: S(x) = \left(1 + \frac{x}{1 + \alpha}\right) e^{-x}
+
+    with ``alpha >= 0``; ``alpha = 0`` is the gamma law of shape 2.
+    The published model has ``alpha`` and ``theta = 1 / scale``.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> frozen = ld.quasi_lindley.from_published(alpha=1.6, theta=0.17)
+    >>> print(f"{frozen.median():.4f}")
+    6.0334
+    """
 
     name = "quasi_lindley"
     shapes = (
@@ -27,15 +46,15 @@ class QuasiLindley(Law):
     published = {"alpha": "alpha", "theta": "rate"}
     limits = {("alpha", -1): "the gamma law of shape 2", ("alpha", 1): "the exponential law"}
 
-    def log_odds(self, at: At, alpha: Real) -> Real:
+    def log_odds(self, at: Evaluation, alpha: Real) -> Real:
         x, weight = at.x, 1.0 / (1.0 + alpha)
         cdf_over_x = (alpha * gamma_cdf_over_x(1, x) + gamma_cdf_over_x(2, x)) * weight
         return at.points.log_x + log(cdf_over_x) - log1p(x * weight) + x
 
-    def log_pdf(self, at: At, alpha: Real) -> Real:
+    def log_pdf(self, at: Evaluation, alpha: Real) -> Real:
         return log((alpha + at.x) / (1.0 + alpha)) - at.x
 
-    def log_hazard(self, at: At, alpha: Real) -> Real:
+    def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return -log1p(1.0 / (alpha + at.x))
 
     def quantile(self, y: Real, alpha: Real) -> Real:

@@ -1,4 +1,4 @@
-"""The xgamma law: S = (1 + (u + u**2 / 2) / (1 + gamma)) exp(-u), u = gamma x."""
+"""A mixture of the exponential and gamma(3) laws of rate gamma, in the ratio gamma : 1."""
 
 import numpy as np
 from scipy import special
@@ -9,18 +9,37 @@ from ..._numerics.line import exp_of_root
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from ..._numerics.roots import solve_increasing
 from ..._numerics.tables import tabulated
-from ..law import At, Law, Shape
+from ..law import Evaluation, Law, Shape
+from ..registry import register
 
 
+@register
 class Xgamma(Law):
-    """A mixture of the exponential and gamma(3) laws of rate gamma, in the ratio gamma : 1."""
+    r"""The xgamma distribution.
+
+    Notes
+    -----
+    In standard form, for x > 0,
+
+    .. math:: S(x) = \left(1 + \frac{\gamma x + (\gamma x)^2 / 2}{1 + \gamma}\right) e^{-\gamma x}
+
+    with ``gamma > 0``.
+    The published model has ``gamma`` alone, with the scale at 1.
+
+    Examples
+    --------
+    >>> import scipy_lifedists as ld
+    >>> frozen = ld.xgamma.from_published(gamma=0.19)
+    >>> print(f"{frozen.median():.4f}")
+    12.4798
+    """
 
     name = "xgamma"
     shapes = (Shape("gamma", starts=(0.02, 0.5, 10.0)),)
     has_scale = False
     published = {"gamma": "gamma"}
 
-    def log_odds(self, at: At, gamma: Real) -> Real:
+    def log_odds(self, at: Evaluation, gamma: Real) -> Real:
         exact = gamma * at.x
         if plain_within(300.0, exact, gamma) and np.all(gamma > 0.15) and np.all(exact > 1e-290):
             # With this much of the exponential part, the definition cancels by a few bits only.
@@ -32,12 +51,12 @@ class Xgamma(Law):
         log_u = branch(value_of(u) > 1e-300, lambda: log(u), lambda: log(gamma) + at.points.log_x)
         return log_u + log(ratio) + exact
 
-    def log_pdf(self, at: At, gamma: Real) -> Real:
+    def log_pdf(self, at: Evaluation, gamma: Real) -> Real:
         exact = gamma * at.x
         u = capped(exact, 1e100)
         return log(gamma + 0.5 * u * u) - log1p(1.0 / gamma) - exact
 
-    def log_hazard(self, at: At, gamma: Real) -> Real:
+    def log_hazard(self, at: Evaluation, gamma: Real) -> Real:
         u = capped(gamma * at.x, 1e100)
         return log(gamma) - log1p((1.0 + u) / (gamma + 0.5 * u * u))
 

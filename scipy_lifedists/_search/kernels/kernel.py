@@ -44,7 +44,7 @@ class Kernel:
     # A climb that ends on the lower bound has reached a limit: the c that stands for it, and the
     # direction in which the shape and the scale run there.
     limit = np.nan
-    drift = (0.0, 0.0)
+    divergence = (0.0, 0.0)
     # The upper bound is the lower end of the shape's own range.
     closed_above = False
     # The w at the limit, if that is the exponential law.

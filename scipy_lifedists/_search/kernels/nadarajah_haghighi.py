@@ -17,7 +17,7 @@ class NadarajahHaghighiKernel(Kernel):
     # Below the bound the derivatives by c cancel; a linear step covers what remains.
     bounds = (1e-6, 12.0)
     radius = 0.7
-    limit, drift = 1e-13, (1.0, 1.0)
+    limit, divergence = 1e-13, (1.0, 1.0)
 
     def shape(self, c: Array) -> Array:
         return 1.0 / c

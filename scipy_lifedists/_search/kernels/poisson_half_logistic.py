@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._laws.catalogue import POISSON_HALF_LOGISTIC
+from ..._laws.registry import LAWS
 from ..._numerics.arrays import Array
 from ..._numerics.logspace import LOG2
 from ..._numerics.quadrature import logistic_rule
@@ -17,7 +17,7 @@ class PoissonHalfLogisticKernel(Kernel):
 
     bounds = (1e-3, 300.0)
     radius = 0.5
-    limit, drift, exponential_w = 1e-9, (-1.0, 1.0), LOG2
+    limit, divergence, exponential_w = 1e-9, (-1.0, 1.0), LOG2
 
     def shape(self, c: Array) -> Array:
         m = np.expm1(c)
@@ -89,6 +89,8 @@ def _moment_table() -> tuple[Array, Array, Array]:
     c = np.geomspace(0.4, 60.0, 60)
     nodes, weights = logistic_rule(0.5, reach=30.0)
     with np.errstate(all="ignore"):
-        x = POISSON_HALF_LOGISTIC.quantile(nodes, PoissonHalfLogisticKernel().shape(c)[:, None])
+        x = LAWS["poisson_half_logistic"].quantile(
+            nodes, PoissonHalfLogisticKernel().shape(c)[:, None]
+        )
     mean = (x * weights).sum(axis=1)
     return -np.log((x * x * weights).sum(axis=1) / mean**2 - 1.0), c, np.log(mean / c)

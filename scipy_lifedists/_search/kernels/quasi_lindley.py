@@ -19,7 +19,7 @@ class QuasiLindleyKernel(Kernel):
 
     bounds = (1e-4, 1.0)
     radius = 0.2
-    limit, drift, exponential_w = 1e-9, (1.0, 0.0), 0.0
+    limit, divergence, exponential_w = 1e-9, (1.0, 0.0), 0.0
     closed_above = True
 
     def shape(self, c: Array) -> Array:
