@@ -1,8 +1,6 @@
 """The engine's front door: estimate a model on every row of a batch of samples."""
 
-import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -24,16 +22,9 @@ from .sample_summary import summarise_samples
 from .starts import starts, timid
 
 
-@contextmanager
-def quietly(law: Law) -> Iterator[None]:
-    """Trial points overflow as a matter of course, and scipy's hooks may warn about them."""
-    with np.errstate(all="ignore"):
-        if law.analytic:
-            yield
-        else:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                yield
+def quietly(law: Law) -> np.errstate:
+    """Trial points overflow as a matter of course."""
+    return np.errstate(all="ignore")
 
 
 def search(model: Model, samples: Samples, guess: Mapping[str, float] | None = None) -> Optima:
