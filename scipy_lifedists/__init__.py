@@ -16,7 +16,8 @@ from ._distributions.named import (
     xgamma,
 )
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
-from ._plots.plots import plot_comparison, plot_study
+from ._plots.plots import plot_comparison
+from ._plots.study_plot import plot_study
 from ._results.compare import compare
 from ._results.fit import fit
 from ._results.information import fisher_information, observed_information

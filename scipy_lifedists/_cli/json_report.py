@@ -7,8 +7,8 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from .._data.reader import Reading
-from .._plots.standing import is_degenerate
 from .._version import __version__
+from .text_report import is_degenerate
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING
 from .. import datasets
 from .._data.lifedata import as_life_data
 from .._data.reader import Reading, read_file
-from .._plots.standing import is_degenerate
 from .._results.compare import compare, find_distribution
 from . import text_report
 from .arguments import READER_OPTIONS, parse_arguments
@@ -95,7 +94,7 @@ def _best(table: pd.DataFrame) -> str:
     fitted = table["result"][table["status"] != "failed"]
     if fitted.empty:
         raise ValueError(f"{table.index[0]} could not be fitted: {table['message'].iloc[0]}")
-    return str(min(fitted.index, key=lambda name: is_degenerate(fitted[name])))
+    return str(min(fitted.index, key=lambda name: text_report.is_degenerate(fitted[name])))
 
 
 def _release_output() -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._plots.standing import is_degenerate, standing
+from .._plots.fitted import status_of
 from .._results.result import FitResult
 
 if TYPE_CHECKING:
@@ -30,9 +30,14 @@ _MEANINGS = {
 _MAX_ROWS_TO_REFIT = 5000
 
 
+def is_degenerate(result: FitResult | None) -> bool:
+    """Whether the parameters are a point of a degenerate ridge, whose height means nothing."""
+    return result is not None and status_of(result) == "degenerate"
+
+
 def ranking(table: pd.DataFrame) -> str:
     """The table, best first, with a key to its marks and the reason for each failure."""
-    words = [standing(result) for result in table["result"]]
+    words = ["failed" if result is None else status_of(result) for result in table["result"]]
     stars = np.where(table["unit_dependent"], " *", "")
     names = [f"{name}{star}" for name, star in zip(table.index, stars, strict=True)]
     columns = [_aligned(["distribution", *names], "<")]

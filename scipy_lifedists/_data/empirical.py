@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._numerics.arrays import Array
+from .kaplan_meier import discrete_hazard, product_limit, risk_sets
 from .lifedata import LifeData
 
 # Turnbull's iteration costs a pass over the distinct intervals, so their ends are limited.
 _MAX_KNOTS = 300
 _MAX_ITERATIONS = 3000
 _ENOUGH_AT_RISK = 20
+# A hazard that is 1 but for the error left by the iteration.
+_ALL_FAIL = 1 - 1e-6
 
 
 @dataclass(frozen=True)
@@ -67,17 +70,19 @@ def estimate_cdf(data: LifeData) -> Empirical:
     joins = np.minimum(np.searchsorted(ages, entry, side="right"), first)
 
     def tally(cells: Array, weights: Array) -> Array:
-        return np.bincount(cells, weights, len(ages) + 1)[:-1]
+        return np.bincount(cells, weights, len(ages) + 1)
 
-    present = np.cumsum(tally(joins, counts) - tally(first[~failed], counts[~failed]))
+    # The units censored at the end of each cell, less those that enter there.
+    withdrawn = (tally(first[~failed], counts[~failed]) - tally(joins, counts))[1:]
     if bracketed:
-        deaths = _expected_deaths(first[failed], last[failed], counts[failed], present)
+        deaths = _expected_deaths(first[failed], last[failed], counts[failed], withdrawn)
     else:
-        deaths = tally(last, counts)
-    hazard = _hazard(deaths, present)
+        deaths = tally(last, counts)[:-1]
+    at_risk = risk_sets(deaths + withdrawn)
+    hazard = discrete_hazard(deaths, at_risk)
     stretch = _longest_stretch(hazard, deaths)
     begin, since = stretch.start, float(entry[joins >= stretch.start].min())
-    if sparse := _sparse_cells(deaths[stretch], _at_risk(deaths, present)[stretch]):
+    if sparse := _sparse_cells(deaths[stretch], at_risk[stretch]):
         begin += sparse
         since = float(entry[joins <= begin].max())
     kept = slice(max(begin, int(np.searchsorted(ages, since))), stretch.stop)
@@ -85,7 +90,7 @@ def estimate_cdf(data: LifeData) -> Empirical:
     return Empirical(
         "Turnbull" if bracketed else "Kaplan-Meier",
         ages[kept],
-        1.0 - np.cumprod(1.0 - hazard[kept]),
+        product_limit(hazard[kept]),
         tally(last, counts * exact)[kept] > 0,
         since,
         np.unique(censored[(censored >= since) & (censored <= ages[kept][-1])]),
@@ -100,18 +105,9 @@ def _knots(ends: Array, *, coarse: bool) -> Array:
     return ages
 
 
-def _at_risk(deaths: Array, present: Array) -> Array:
-    """The units at risk in each cell; `present` still counts those that have failed."""
-    return present - (np.cumsum(deaths) - deaths)
-
-
-def _hazard(deaths: Array, present: Array) -> Array:
-    return np.clip(deaths / np.maximum(_at_risk(deaths, present), 1e-9), 0.0, 1.0)
-
-
-def _expected_deaths(first: Array, last: Array, counts: Array, present: Array) -> Array:
+def _expected_deaths(first: Array, last: Array, counts: Array, withdrawn: Array) -> Array:
     """Share each failure among its cells in proportion to their masses, until these settle."""
-    size = len(present)
+    size = len(withdrawn)
     pairs, pair_of = np.unique(first * size + last, return_inverse=True)
     (first, last), counts = np.divmod(pairs, size), np.bincount(pair_of, counts)
     mass = np.full(size, 1.0 / size)
@@ -120,9 +116,9 @@ def _expected_deaths(first: Array, last: Array, counts: Array, present: Array) -
         share = counts / np.maximum(total[last + 1] - total[first], 1e-300)
         change = np.bincount(first, share, size + 1) - np.bincount(last + 1, share, size + 1)
         deaths = mass * np.maximum(np.cumsum(change)[:-1], 0.0)
-        hazard = _hazard(deaths, present)
+        hazard = discrete_hazard(deaths, risk_sets(deaths + withdrawn))
         # Only ratios of masses matter, so survival restarts where a risk set dies out.
-        survival = np.cumprod(np.where(hazard > 1 - 1e-6, 1.0, 1.0 - hazard))
+        survival = 1.0 - product_limit(np.where(hazard > _ALL_FAIL, 0.0, hazard))
         previous, mass = mass, hazard * np.maximum(np.append(1.0, survival[:-1]), 1e-9)
         if np.abs(np.cumsum(mass - previous)).max() < 1e-8:
             break
@@ -134,7 +130,7 @@ def _longest_stretch(hazard: Array, deaths: Array) -> slice:
 
     With delayed entry one early failure can take the estimate to 0 before most units have entered.
     """
-    stretch = np.append(0, np.cumsum(hazard[:-1] > 1 - 1e-6))
+    stretch = np.append(0, np.cumsum(hazard[:-1] > _ALL_FAIL))
     cells = np.flatnonzero(stretch == np.bincount(stretch, deaths).argmax())
     return slice(int(cells[0]), int(cells[-1]) + 1)
 

@@ -1,7 +1,6 @@
 """Many samples at once, one a row, as the engine takes them."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -67,34 +66,3 @@ class Samples:
     def weights(self) -> Array:
         """`counts`, filled in with ones."""
         return np.broadcast_to(1.0, self.lower.shape) if self.counts is None else self.counts
-
-
-class Steps(NamedTuple):
-    """The Kaplan-Meier estimate: sorted times, with its cdf just before and just after each."""
-
-    times: Array
-    failures: Array
-    before: Array
-    after: Array
-    n: Array
-
-
-def kaplan_meier(times: Array, failed: Array | None, counts: Array | None) -> Steps:
-    """The estimate for each row. Failures come before censoring at the same time.
-
-    For complete, unweighted samples everything but the times is one shared row.
-    """
-    if failed is None and counts is None:
-        size = times.shape[1]
-        cdf = np.arange(size + 1.0)[None] / size
-        total = np.full((1, 1), float(size))
-        return Steps(np.sort(times, axis=1), np.ones((1, size)), cdf[:, :-1], cdf[:, 1:], total)
-    failed = np.ones(times.shape, dtype=bool) if failed is None else failed
-    order = np.lexsort((~failed, times), axis=1)
-    weights = np.ones(times.shape) if counts is None else np.take_along_axis(counts, order, 1)
-    failures = weights * np.take_along_axis(failed, order, 1)
-    at_risk = np.cumsum(weights[:, ::-1], axis=1)[:, ::-1]
-    with np.errstate(divide="ignore"):
-        after = -np.expm1(np.cumsum(np.log1p(-failures / np.maximum(at_risk, 1.0)), axis=1))
-    before = np.concatenate([np.zeros((len(times), 1)), after[:, :-1]], axis=1)
-    return Steps(np.take_along_axis(times, order, 1), failures, before, after, at_risk[:, :1])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._data.samples import kaplan_meier
+from .._data.kaplan_meier import kaplan_meier
 from .._numerics.arrays import Array
 from .._numerics.logspace import softplus
 from .fits import Fits

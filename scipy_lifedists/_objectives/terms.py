@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import digamma
 
-from .._data.samples import Samples, Steps, kaplan_meier
+from .._data.kaplan_meier import Steps, kaplan_meier
+from .._data.samples import Samples
 from .._numerics.arrays import Array, Real
 from .model import LIKELIHOOD_METHODS
 

@@ -1,21 +1,46 @@
 """A fitted law's curves and confidence bands, for units that survived to a given age."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from .._data.lifedata import LifeData
+from .._inference.fits import Fits
 from .._inference.intervals import prediction
 from .._inference.intervals.methods import choose_interval
 from .._inference.options import check_count, check_level
 from .._numerics.arrays import Array
 from .._numerics.logspace import log1mexp
-from .._results.result import FitResult
+from .._search.optima import Termination
 from .._search.search import quietly
-from .standing import standing
 
 # A profile or bootstrap band refits hundreds of times; with more rows it has to be asked for.
 _MAX_ROWS_TO_REFIT = 2000
+
+
+class Fit(Protocol):
+    """All that a plot needs to know of a fit."""
+
+    dist: Any
+    data: LifeData
+    status: str
+    message: str
+    _fits: Fits
+
+    @property
+    def frozen(self) -> Any: ...
+
+
+def status_of(fit: Fit) -> str:
+    """The status, with "degenerate" set apart from the other boundary fits."""
+    return "degenerate" if fit._fits.found.termination[0] == Termination.DEGENERATE else fit.status
+
+
+def status_label(fit: Fit) -> str:
+    """What to append to the name of a fit that is not an interior optimum."""
+    word = status_of(fit)
+    return {"converged": "", "boundary": " (boundary)"}.get(word, f"\n({word}: not an estimate)")
 
 
 class BandOptions(NamedTuple):
@@ -38,12 +63,12 @@ class Band(NamedTuple):
 class Fitted:
     """The law of a unit that is known to have survived to `since`, which may be -inf."""
 
-    result: FitResult
+    result: Fit
     since: float
     options: BandOptions
 
     def __post_init__(self) -> None:
-        if np.isnan(self.result.params).any():
+        if np.isnan(self.result._fits.found.params).any():
             raise ValueError(f"there is no fit to plot. {self.result.message}")
         if self.options.level is not None:
             check_level(self.options.level)
@@ -76,7 +101,7 @@ class Fitted:
         result, (level, method, n_resamples, rng) = self.result, self.options
         if level is None:
             return Band(None, None)
-        if standing(result) in ("degenerate", "failed"):
+        if status_of(result) in ("degenerate", "failed"):
             return Band(None, "no band, as there is no estimate")
         if method is None and result.status == "converged":
             method = "wald"

@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics.arrays import Array
 from .canvas import DATA_COLOUR, FIT_COLOUR, LINE_STYLES, add_legend
 from .fitted import Fitted
-from .scene import Scene, thinned
+from .observed import Observed, thinned
 
 # Fits by their labels, best first.
 Curves = Mapping[str, Fitted]
@@ -18,79 +18,81 @@ _BAND_POINTS = 100
 _REFITTED_BAND_POINTS = 20
 
 
-def draw_density(ax: Any, scene: Scene, curves: Curves) -> None:
-    heights, edges = scene.histogram()
-    empirical = scene.empirical
+def draw_density(ax: Any, observed: Observed, curves: Curves) -> None:
+    heights, edges = observed.histogram()
+    empirical = observed.empirical
     counted = not len(empirical.censored) and empirical.exact.all()
     label = "data" if counted else f"{empirical.name} mass"
     ax.stairs(heights, edges, fill=True, color="0.82", label=label)
-    ages = scene.grid(_CURVE_POINTS)
+    ages = observed.grid(_CURVE_POINTS)
     # On a log axis it is the density of log10(time) whose area is a probability.
-    stretch = ages * np.log(10.0) if scene.log else 1.0
+    stretch = ages * np.log(10.0) if observed.log else 1.0
     highest = _draw_curves(ax, curves, ages, lambda fit: fit.pdf(ages) * stretch)
-    scene.set_age_axis(ax)
-    quantity = "density per decade" if scene.log else "density"
-    ax.set(title="Density", ylabel=quantity + scene.condition, ylim=(0, _ceiling(heights, highest)))
+    observed.set_age_axis(ax)
+    quantity = "density per decade" if observed.log else "density"
+    ax.set(
+        title="Density", ylabel=quantity + observed.condition, ylim=(0, _ceiling(heights, highest))
+    )
     add_legend(ax)
 
 
-def draw_survival(ax: Any, scene: Scene, curves: Curves) -> None:
-    empirical = scene.empirical
-    corners, cdf = empirical.outline(scene.origin)
+def draw_survival(ax: Any, observed: Observed, curves: Curves) -> None:
+    empirical = observed.empirical
+    corners, cdf = empirical.outline(observed.origin)
     shown = thinned(cdf, 4000)
     ax.plot(corners[shown], 1.0 - cdf[shown], color=DATA_COLOUR, lw=1, label=empirical.name)
     if len(empirical.censored):
         marks = empirical.censored[thinned(empirical.censored, 200)]
         heights = 1.0 - np.interp(marks, corners, cdf)
         ax.plot(marks, heights, "|", color=DATA_COLOUR, markersize=8, label="censored")
-    ages = scene.grid(_CURVE_POINTS)
+    ages = observed.grid(_CURVE_POINTS)
     _draw_curves(ax, curves, ages, lambda fit: fit.sf(ages))
-    remark = _draw_band(ax, scene, curves, "sf")
-    scene.set_age_axis(ax)
+    remark = _draw_band(ax, observed, curves, "sf")
+    observed.set_age_axis(ax)
     # With few failures among many units, everything happens close to 1.
     bottom = max(1.0 - 2.0 * cdf[-1], 0.0) if cdf[-1] > 0 else 0.0
     margin = 0.02 * (1.0 - bottom)
-    ax.set(title="Survival", ylabel=f"survival{scene.condition}")
+    ax.set(title="Survival", ylabel=f"survival{observed.condition}")
     ax.set_ylim(bottom - margin, 1.0 + margin)
     add_legend(ax, remark)
 
 
-def draw_pp(ax: Any, scene: Scene, curves: Curves) -> None:
-    ages, probability = _positions(scene)
+def draw_pp(ax: Any, observed: Observed, curves: Curves) -> None:
+    ages, probability = _positions(observed)
     (fit,) = curves.values()
     _draw_against_diagonal(ax, 1.0 - fit.sf(ages), probability)
-    ax.set(title="P-P", xlabel=f"fitted probability{scene.condition}")
-    ax.set_ylabel(f"{scene.empirical.name} probability")
+    ax.set(title="P-P", xlabel=f"fitted probability{observed.condition}")
+    ax.set_ylabel(f"{observed.empirical.name} probability")
 
 
-def draw_qq(ax: Any, scene: Scene, curves: Curves) -> None:
-    ages, probability = _positions(scene)
+def draw_qq(ax: Any, observed: Observed, curves: Curves) -> None:
+    ages, probability = _positions(observed)
     (fit,) = curves.values()
     quantiles = fit.ppf(probability)
-    if scene.log and len(ages) and (quantiles > 0).all():
+    if observed.log and len(ages) and (quantiles > 0).all():
         quantiles, ages = quantiles[ages > 0], ages[ages > 0]
         ax.set(xscale="log", yscale="log")
     _draw_against_diagonal(ax, quantiles, ages)
-    ax.set(title="Q-Q", xlabel=f"fitted quantile{scene.condition}", ylabel="observed time")
+    ax.set(title="Q-Q", xlabel=f"fitted quantile{observed.condition}", ylabel="observed time")
 
 
-def draw_hazard(ax: Any, scene: Scene, curves: Curves) -> None:
-    heights, edges = scene.binned_hazard()
+def draw_hazard(ax: Any, observed: Observed, curves: Curves) -> None:
+    heights, edges = observed.binned_hazard()
     if len(heights):
         ax.stairs(heights, edges, baseline=None, color=DATA_COLOUR, label="data, in bins")
-    ages = scene.grid(_CURVE_POINTS)
+    ages = observed.grid(_CURVE_POINTS)
     hazards = _draw_curves(ax, curves, ages, lambda fit: fit.hazard(ages))
     seen = np.append(heights, hazards)
     seen = seen[seen > 0]
     # The limits come first, because a band may reach 0 or the end of the floats.
-    if scene.log and len(seen):
+    if observed.log and len(seen):
         floor = 1e-3 * heights[heights > 0].min(initial=seen.max())
         ax.set_yscale("log")
         ax.set_ylim(max(seen.min(), floor) / 2, 2 * seen.max())
     else:
         ax.set_ylim(0, 1.3 * _ceiling(heights, hazards))
-    remark = _draw_band(ax, scene, curves, "hazard")
-    scene.set_age_axis(ax)
+    remark = _draw_band(ax, observed, curves, "hazard")
+    observed.set_age_axis(ax)
     ax.set(title="Hazard", ylabel="hazard")
     add_legend(ax, remark)
 
@@ -116,11 +118,11 @@ def _draw_curves(
     return values[0]
 
 
-def _draw_band(ax: Any, scene: Scene, curves: Curves, quantity: str) -> str | None:
+def _draw_band(ax: Any, observed: Observed, curves: Curves, quantity: str) -> str | None:
     """Draw the band of the first fit, or return the reason why it has none."""
     fit = next(iter(curves.values()))
     refits = fit.result.status != "converged" or fit.options.method == "profile"
-    ages = scene.grid(_REFITTED_BAND_POINTS if refits else _BAND_POINTS)
+    ages = observed.grid(_REFITTED_BAND_POINTS if refits else _BAND_POINTS)
     ends, label = fit.band(quantity, ages)
     if ends is None:
         return label
@@ -137,8 +139,8 @@ def _ceiling(heights: Array, curve: Array) -> float:
     return 1.08 * (min(max(data, fit), 3 * data) or fit or 1.0)
 
 
-def _positions(scene: Scene) -> tuple[Array, Array]:
-    ages, probability = scene.empirical.positions()
+def _positions(observed: Observed) -> tuple[Array, Array]:
+    ages, probability = observed.empirical.positions()
     shown = thinned(probability)
     return ages[shown], probability[shown]
 

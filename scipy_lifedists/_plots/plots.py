@@ -1,4 +1,4 @@
-"""The plots that users call: of a fit, of a comparison and of a study."""
+"""The plots that users call: of a fit and of a comparison."""
 
 from __future__ import annotations
 
@@ -7,25 +7,20 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._inference.options import check_choice, check_count
-from .._results.result import FitResult
 from .canvas import given_axes, literal, matplotlib_module, new_figure, one_axes
-from .fitted import BandOptions, Fitted
+from .fitted import BandOptions, Fit, Fitted, status_label
+from .observed import Observed
 from .panels import PANELS
 from .profile_plot import plot_profile
-from .scene import Scene
-from .standing import caveat
-from .study_plot import plot_study
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = ["plot_comparison", "plot_fit", "plot_study"]
 
 _PROFILE_OPTIONS = ("parameter", "form", "eta", "level")
 _PANEL_OPTIONS = (*BandOptions._fields, "log")
 
 
-def plot_fit(result: FitResult, kind: str | None = None, *, ax: Any = None, **options: Any) -> Any:
+def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options: Any) -> Any:
     """The work of `FitResult.plot`."""
     if kind is not None:
         check_choice(kind, "kind", (*PANELS, "profile"))
@@ -36,18 +31,18 @@ def plot_fit(result: FitResult, kind: str | None = None, *, ax: Any = None, **op
     matplotlib_module("axes")
     if kind == "profile":
         return plot_profile(result, ax, **options)
-    scene = Scene.of(result.data, options.pop("log", None))
-    fitted = Fitted(result, scene.empirical.since, BandOptions(**options))
-    curves = {f"fitted {literal(result.dist.name)}{caveat(result)}": fitted}
+    observed = Observed.of(result.data, options.pop("log", None))
+    fitted = Fitted(result, observed.empirical.since, BandOptions(**options))
+    curves = {f"fitted {literal(result.dist.name)}{status_label(result)}": fitted}
     if kind is not None:
         ax = one_axes(ax)
-        PANELS[kind](ax, scene, curves)
+        PANELS[kind](ax, observed, curves)
         return ax
     if ax is None:
         ax = list(new_figure(12.0, 7.2).subplot_mosaic("aaabbb;ccddee").values())
     axes = given_axes(ax, len(PANELS))
     for draw, panel in zip(PANELS.values(), axes, strict=True):
-        draw(panel, scene, curves)
+        draw(panel, observed, curves)
     return axes
 
 
@@ -97,12 +92,12 @@ def plot_comparison(
     best = table[np.isfinite(table["delta_aic"])].head(check_count(top, "top", 1))
     if best.empty:
         raise ValueError("the table holds no fitted candidate to plot")
-    scene, curves = Scene.of(best["result"].iloc[0].data, log), {}
+    observed, curves = Observed.of(best["result"].iloc[0].data, log), {}
     rows = zip(best.index, best["delta_aic"], best["result"], strict=True)
     for rank, (name, gap, result) in enumerate(rows, start=1):
-        label = f"{rank}. {literal(name)}, AIC {gap:+.1f}{caveat(result)}"
-        curves[label] = Fitted(result, scene.empirical.since, BandOptions(level=None))
+        label = f"{rank}. {literal(name)}, AIC {gap:+.1f}{status_label(result)}"
+        curves[label] = Fitted(result, observed.empirical.since, BandOptions(level=None))
     ax = one_axes(ax)
-    PANELS[kind](ax, scene, curves)
+    PANELS[kind](ax, observed, curves)
     ax.set_title("Best candidates")
     return ax

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from .._inference.fits import Fits
 from .._inference.intervals.profile import profile_curve
 from .._inference.options import check_choice, check_level
 from .._numerics.arrays import Array
 from .._objectives.links import Link
 from .._objectives.model import make_model
-from .._results.fit import fit_quietly
-from .._results.result import FitResult
+from .._search.estimate import estimate
+from .._search.optima import Termination
 from .canvas import DATA_COLOUR, add_legend, literal, matplotlib_module, one_axes
-from .standing import standing
+from .fitted import Fit
 
 # Every point of a curve is a search over all rows.
 _MAX_ROWS = 20_000
@@ -23,37 +24,38 @@ _POINTS = 61
 _PROBES = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 3.0, 6.0, 12.0, 24.0])
 # A penalized estimate farther than this from the likelihood's range would squeeze both out of view.
 _NEARBY = 15.0
+_ESTIMATES = (Termination.INTERIOR, Termination.LIMIT, Termination.PENALTY_POLE)
 
 
 @dataclass(frozen=True)
 class _Curve:
     """One objective along one parameter, measured from its value at the estimate."""
 
-    result: FitResult
+    fits: Fits
     form: str
     name: str
 
     @property
     def estimate(self) -> float:
-        names = self.result._fits.form(self.form)
-        return float(names.values(np.array(self.result.params))[names.names.index(self.name)])
+        names = self.fits.form(self.form)
+        return float(names.values(self.fits.found.params[:, 0])[names.names.index(self.name)])
 
     @property
     def runs_away(self) -> bool:
-        fits = self.result._fits
-        return bool(fits.found.divergence[fits.form(self.form).index[self.name], 0])
+        return bool(self.fits.found.divergence[self.fits.form(self.form).index[self.name], 0])
 
     def heights(self, values: Array) -> Array:
-        fits = self.result._fits
+        fits = self.fits
         curve = profile_curve(fits, fits.form(self.form), self.name, values, fits.model)
         return np.where(np.isfinite(curve), curve - fits.found.value[0], np.nan)
 
     def extent(self, depth: float) -> Array:
         """The values between which the curve falls by `depth`, or shows that it does not."""
         if self.name == "loc":
-            steps = self.result.params.scale * np.append(-_PROBES[::-1], _PROBES)
+            scale = self.fits.model.law.unpack(self.fits.found.params[:, 0]).scale
+            steps = scale * np.append(-_PROBES[::-1], _PROBES)
             return self.estimate + _span(steps, self.heights(self.estimate + steps), depth)
-        link = Link(*self.result._fits.form(self.form).ends(self.name))
+        link = Link(*self.fits.form(self.form).ends(self.name))
         with np.errstate(divide="ignore"):
             centre = float(link.coordinate(np.float64(self.estimate)))
         centre = float(np.clip(np.nan_to_num(centre, neginf=-12.0), -600.0, 600.0))
@@ -79,7 +81,7 @@ def _span(probes: Array, heights: Array, depth: float) -> Array:
 
 
 def plot_profile(
-    result: FitResult,
+    result: Fit,
     ax: Any,
     *,
     parameter: str | None = None,
@@ -89,9 +91,10 @@ def plot_profile(
 ) -> Any:
     """By default of a parameter that runs away, or the first. An `eta` of 0 omits the penalty."""
     names, cutoff = result._fits.form(form), stats.chi2.ppf(check_level(level), 1) / 2
+    model = result._fits.model
     if eta is None:
-        eta = result.eta if result.method == "penalized" else 1.0
-    eta = make_model(result._fits.model.law, eta=eta).eta
+        eta = model.eta if model.method == "penalized" else 1.0
+    eta = make_model(model.law, eta=eta).eta
     if parameter is not None:
         check_choice(parameter, "parameter", names.names)
     if len(result.data) > _MAX_ROWS:
@@ -99,7 +102,7 @@ def plot_profile(
             f"the profile plot takes up to {_MAX_ROWS:,} rows, and the data have "
             f"{len(result.data):,}; round the times and give equal ones as counts"
         )
-    plain = _refit(result, "mle", result.eta)
+    plain = _refit(result, "mle", model.eta)
     name = parameter or max(names.names, key=lambda name: _Curve(plain, form, name).runs_away)
     curves, remark = {"likelihood": _Curve(plain, form, name)}, None
     if eta:
@@ -133,7 +136,7 @@ def _draw(ax: Any, curve: _Curve, values: Array, label: str, rank: int) -> float
         ax.plot(curve.estimate, 0.0, "o", color=f"C{rank}")
     else:
         label += ": no interior maximum" if curve.runs_away else ": maximum out of view"
-        if curve.result.method == "penalized":
+        if curve.fits.model.method == "penalized":
             # The penalty may rise without bound, so its value at the estimate is no reference.
             heights -= np.fmax.reduce(heights)
     ax.plot(at, heights, "--" if rank else "-", color=f"C{rank}", label=label)
@@ -152,16 +155,18 @@ def _set_scale(ax: Any, link: Link, values: Array) -> None:
         ax.set_xscale("symlog")
 
 
-def _refit(result: FitResult, method: str, eta: float) -> FitResult:
+def _refit(result: Fit, method: str, eta: float) -> Fits:
     """The same model by a likelihood method, if that gives an estimate."""
-    model = result._fits.model
+    fits, model, message = result._fits, result._fits.model, result.message
     if (method, eta) != (model.method, model.eta):
         if method == "penalized" and model.law.nonnegative and "loc" not in model.held:
             raise ValueError("the penalty is not defined when loc is free")
-        result = fit_quietly(result.dist, replace(model, method=method, eta=eta), result.data)
-    if standing(result) in ("degenerate", "failed"):
-        raise ValueError(f"there is no profile, because there is no estimate. {result.message}")
-    return result
+        model = replace(model, method=method, eta=eta)
+        found, message = estimate(model, result.data)
+        fits = replace(fits, model=model, found=found)
+    if fits.found.termination[0] not in _ESTIMATES:
+        raise ValueError(f"there is no profile, because there is no estimate. {message}")
+    return fits
 
 
 def _values(curves: list[_Curve], link: Link, depth: float) -> Array:

@@ -30,6 +30,7 @@ from .._laws.published import Parameterization, default_held
 from .._laws.registry import law_of
 from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
+from .._plots.plots import plot_fit
 from .._search.optima import STATUS, Optima, Termination
 from .._search.search import log_likelihood, log_likelihood_at, quietly
 from .parameters import named_parameters
@@ -364,9 +365,6 @@ class FitResult:
         >>> result.plot("qq").get_title()
         'Q-Q'
         """
-        # The one import from a later layer: a convenience, made only when it is called.
-        from .._plots.plots import plot_fit
-
         return plot_fit(self, kind, ax=ax, **options)
 
     def __repr__(self) -> str:

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .._inference.intervals.methods import choose_interval, regular_covariance, require_estimate
 from .._inference.options import check_level
-
-if TYPE_CHECKING:
-    from .result import FitResult
 
 _ESTIMATORS = {
     "mle": "maximum likelihood",
@@ -38,7 +35,7 @@ class Summary(str):
 
 
 def summarise(
-    result: FitResult, level: float, method: str | None, form: str, options: dict[str, Any]
+    result: Any, level: float, method: str | None, form: str, options: dict[str, Any]
 ) -> Summary:
     """The summary. What a fit cannot give is left blank, and its message says why."""
     fits, names = result._fits, result._fits.form(form)

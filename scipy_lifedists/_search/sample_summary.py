@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.samples import Samples, kaplan_meier
+from .._data.kaplan_meier import kaplan_meier
+from .._data.samples import Samples
 from .._numerics.arrays import Array
 
 

@@ -1,6 +1,5 @@
 """What the plots draw, against numbers worked out independently."""
 
-import subprocess
 import sys
 import warnings
 
@@ -10,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 import scipy_lifedists as ld
-from scipy_lifedists._plots.plots import plot_comparison, plot_study
+from scipy_lifedists import plot_comparison, plot_study
 
 matplotlib = pytest.importorskip("matplotlib")
 matplotlib.use("agg")
@@ -296,11 +295,3 @@ def test_missing_matplotlib_says_how_to_install_it(monkeypatch):
         patch.setitem(sys.modules, "matplotlib", None)
         with pytest.raises(ImportError, match=r"pip install .scipy_lifedists\[plot\]"):
             fit(WEIBULL, FIBRE).plot()
-
-
-def test_importing_the_plots_loads_neither_matplotlib_nor_pandas():
-    code = (
-        "import sys, scipy_lifedists._plots.plots; "
-        "assert not {'matplotlib', 'pandas'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True)

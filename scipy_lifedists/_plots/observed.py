@@ -15,7 +15,7 @@ _HEAVY_TAIL = 25.0
 
 
 @dataclass(frozen=True)
-class Scene:
+class Observed:
     """The ages from `low` to `high`. No unit in view failed before `origin`, which may be -inf."""
 
     empirical: Empirical
@@ -25,7 +25,7 @@ class Scene:
     log: bool
 
     @classmethod
-    def of(cls, data: LifeData, log: bool | None = None) -> "Scene":
+    def of(cls, data: LifeData, log: bool | None = None) -> "Observed":
         empirical = estimate_cdf(data)
         ages, cdf = empirical.ages, empirical.cdf
         positive = ages[0] >= 0 and ages[-1] > 0
