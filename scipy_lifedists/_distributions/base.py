@@ -11,9 +11,9 @@ from scipy import stats
 from .._laws.derived.moments import entropy, raw_moment, summary_moments
 from .._laws.ends import log_rate_at_ends
 from .._laws.generators.generator import Generator
-from .._laws.law import Evaluation, Law, Shape
+from .._laws.law import Law, Shape, Values
 from .._laws.published import from_published
-from .._numerics.arrays import Array, Real, blockwise
+from .._numerics.arrays import Array, blockwise
 from .._numerics.logspace import expit, logit
 from .expect import expect
 from .scipy_fit import scipy_fit
@@ -91,10 +91,10 @@ class LifeDistribution(stats.rv_continuous):
     def _ordered(self, shapes: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
         return (*shapes, *(named[name] for name in self._law.shape_names[len(shapes) :]))
 
-    def _map(self, formula: Callable[..., Real], x: Any, shapes: Any, named: Any) -> Array:
+    def _map(self, formula: Callable[..., Array], x: Any, shapes: Any, named: Any) -> Array:
         return blockwise(formula, x, *self._ordered(shapes, named))
 
-    def _from_odds(self, formula: Callable[[Evaluation], Real], ends: tuple[float, float]) -> Any:
+    def _from_odds(self, formula: Callable[[Values], Array], ends: tuple[float, float]) -> Any:
         def block(x: Array, *shapes: Array) -> Array:
             result = formula(self._law.at(x, *shapes))
             if np.isnan(result).any():

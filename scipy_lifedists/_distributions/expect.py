@@ -71,7 +71,7 @@ def expect(
     lower, upper = min(lower, upper), max(lower, upper)
     if lower == upper:
         return np.float64(np.nan if conditional else 0.0)
-    log_mass = 0.0
+    log_mass: Any = 0.0
     if conditional:
         sign, log_mass = 1.0, log1mexp(lower - upper) - softplus(lower) - softplus(-upper)
 

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from .._data.validation import as_column, refuse
 from .._laws.derived.moments import raw_moment
 from .._laws.ends import log_rate_at_ends
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array
 from .._numerics.logspace import logit
 from .._numerics.quadrature import logistic_rule
 from .._objectives.model import Model
@@ -29,7 +30,7 @@ class Quantity:
     at: Array
 
     @classmethod
-    def checked(cls, model: Model, name: str, at: Real) -> "Quantity":
+    def checked(cls, model: Model, name: str, at: Any) -> "Quantity":
         check_choice(name, "quantity", QUANTITIES)
         if (name == "mean") != (at is None):
             raise ValueError("'mean' takes no `at`" if at is not None else f"{name!r} needs `at`")
@@ -38,7 +39,7 @@ class Quantity:
             refuse((points < 0) | (points > 1), "at", "not a probability")
         return cls(model, name, points)
 
-    def link(self, params: Sequence[Real] | Array, at: Array) -> Array:
+    def link(self, params: Sequence[Any] | Array, at: Array) -> Array:
         """The linked quantity, for parameters whose loc is measured from a held one."""
         law, (*shapes, loc, scale) = self.model.law, params
         loc = 0.0 if loc is None else loc
@@ -54,7 +55,7 @@ class Quantity:
         level = law.at(x, *shapes).log_cumhaz
         return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, level))
 
-    def _standard_age(self, shapes: list[Real], at: Array, low: Real, high: Real) -> Array:
+    def _standard_age(self, shapes: list[Any], at: Array, low: Any, high: Any) -> Array:
         law = self.model.law
         if self.name == "ppf":
             inner = law.quantile(logit(np.where(at % 1 == 0, 0.5, at)), *shapes)

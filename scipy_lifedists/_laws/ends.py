@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats
 from .generators.generator import Tail, root_of
 from .law import Law
 
@@ -47,7 +47,7 @@ def _end_log_pdf(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -
     return np.where(np.abs(power - 1.0) <= error, log_factor, (1.0 - power) * np.inf)
 
 
-def _approach(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -> tuple[Tail, Real]:
+def _approach(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -> tuple[Tail, Floats]:
     """The probability within d of a finite end in terms of d, and the error of its power."""
     if law.power_shape and len(shapes) == 1:
         # The Weibull law, whose limit a small shape puts off to beyond the smallest float.

@@ -7,16 +7,14 @@ itself keeps its relative precision, so far out its slope is the better route.
 import numpy as np
 
 from .._numerics.arrays import Array
-from .law import Evaluation, Law
+from .._numerics.differences import derivative
+from .law import Law, Values
 
 # Up to this H the subtraction loses three digits at most, as the differences do.
 _FAR = 1e3
-_STEPS = np.arange(1.0, 5.0)[:, None]
-_EIGHTH_ORDER = np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280])
-_SIXTH_ORDER = np.array([3 / 4, -3 / 20, 1 / 60, 0.0])
 
 
-def steadied(at: Evaluation, log_hazard: Array) -> Array:
+def steadied(at: Values, log_hazard: Array) -> Array:
     """A log-hazard, replaced where the slope of H shows that it has lost digits."""
     far = (at.log_sf < -_FAR) & np.isfinite(at.log_sf)
     if far.any():
@@ -37,17 +35,15 @@ def steady_log_hazard(law: Law, shapes: Array, x: Array) -> Array:
 def _log_slope(law: Law, shapes: list[Array], x: Array, cumhaz: Array) -> tuple[Array, Array]:
     """log H' by central differences, and a bound on its error."""
 
-    def rise(step: Array) -> Array:
-        before, after = law.at(np.array([x - step, x + step]), *shapes).log_sf
-        return (before - after) / cumhaz
+    def growth(offsets: Array) -> Array:
+        return (-law.at(x + offsets, *shapes).log_sf - cumhaz) / cumhaz
 
     low, high = law.support(*shapes)
     room = np.minimum(x - low, high - x)
     probe = 1e-7 * np.minimum(room, np.abs(x))
-    doubling_distance = 2.0 * probe / rise(probe)
+    doubling_distance = 2.0 * probe / np.diff(growth(np.array([-probe, probe])), axis=0)[0]
     # A power of two, so that the points of the stencil are not rounded.
     step = np.exp2(np.floor(np.log2(0.01 * np.minimum(room, doubling_distance))))
-    rises = rise(_STEPS * step)
-    fine, coarse = _EIGHTH_ORDER @ rises, _SIXTH_ORDER @ rises
+    rise, error = derivative(lambda multiples: growth(multiples[:, None] * step), 1.0, order=8)
     rounding = 4e-16 * np.log(cumhaz)
-    return np.log(fine * cumhaz) - np.log(step), (np.abs(fine - coarse) + rounding) / fine
+    return np.log(rise * cumhaz) - np.log(step), (error + rounding) / rise

@@ -10,7 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats, Real
 from .._numerics.jets import log
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import log_cumhaz_from_odds, softplus
@@ -59,20 +59,20 @@ class Shape:
         )
         return low, high
 
-    def contains(self, value: Real) -> Array:
+    def contains(self, value: Floats) -> Array:
         """Whether a value is finite and in range."""
         low, high = self.domain
         return np.isfinite(value) & (value >= low) & (value <= high)
 
 
-class Parameters(NamedTuple):
+class Parameters(NamedTuple, Generic[T]):
     """A law's parameters by role. Each is a number, an array or a jet, so it may differ by unit."""
 
-    shapes: tuple[Real, ...]
-    loc: Real
-    scale: Real
+    shapes: tuple[T, ...]
+    loc: T
+    scale: T
 
-    def flat(self) -> list[Real]:
+    def flat(self) -> list[T]:
         """In scipy's order: the inverse of `Law.unpack`."""
         return [*self.shapes, self.loc, self.scale]
 
@@ -80,7 +80,7 @@ class Parameters(NamedTuple):
 class Points:
     """Standardised points, (raw - loc) / scale, worked out only in the form that a law asks for."""
 
-    def __init__(self, shifted: Real, scale: Real = None) -> None:
+    def __init__(self, shifted: Real, scale: Real | None = None) -> None:
         self.shifted, self.scale = shifted, scale
 
     @lazy
@@ -103,7 +103,7 @@ class Evaluation:
         self.law, self.points, self.all_shapes = law, points, shapes
         self.shapes, self.base_shapes = law.split(shapes)
 
-    @property
+    @lazy
     def x(self) -> Real:
         return self.points.x
 
@@ -112,7 +112,7 @@ class Evaluation:
         """The baseline of a generated law, at the same points."""
         baseline = self.law.baseline
         assert baseline is not None
-        return Evaluation(baseline, self.points, self.base_shapes)
+        return type(self)(baseline, self.points, self.base_shapes)
 
     @lazy
     def log_odds(self) -> Real:
@@ -139,6 +139,20 @@ class Evaluation:
         return self.law.log_cumhaz(self, *self.shapes)
 
 
+class Values(Evaluation):
+    """An evaluation without jets, whose quantities are therefore arrays."""
+
+    all_shapes: tuple[Array, ...]
+    base: "Values"
+    x: Array
+    log_odds: Array
+    log_pdf: Array
+    log_hazard: Array
+    log_cdf: Array
+    log_sf: Array
+    log_cumhaz: Array
+
+
 class Law:
     """A family of distributions in standard form. The formulas take arrays or jets."""
 
@@ -158,9 +172,9 @@ class Law:
     # Whether a fit should place the scale by a quantile at every step.
     anchored: bool = True
 
-    def at(self, x: Real, *shapes: Real) -> Evaluation:
+    def at(self, x: Floats, *shapes: Floats) -> Values:
         """The law at points in standard form."""
-        return Evaluation(self, Points(x), shapes)
+        return Values(self, Points(x), shapes)
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         """The shapes that this law's formulas take, and those of its baseline."""
@@ -185,34 +199,34 @@ class Law:
     def log_cumhaz(self, at: Evaluation, *shapes: Real) -> Real:
         return log_cumhaz_from_odds(at.log_odds)
 
-    def quantile(self, y: Real, *shapes: Real) -> Real:
+    def quantile(self, y: Array, *shapes: Array) -> Array:
         """The point whose log-odds is y."""
         return solve_quantile(self, y, shapes)
 
-    def log_quantile(self, y: Real, *shapes: Real) -> Real:
+    def log_quantile(self, y: Array, *shapes: Array) -> Array:
         return np.log(self.quantile(y, *shapes))
 
-    def at_odds(self, y: Real, *shapes: Real) -> Evaluation:
+    def at_odds(self, y: Array, *shapes: Array) -> Values:
         """The law at given log-odds, which stay exact where their quantiles underflow or round."""
         at = self.at(self.quantile(y, *shapes), *shapes)
         at.log_odds = y
         return at
 
-    def exact_moment(self, order: float, *shapes: Real) -> float | None:
+    def exact_moment(self, order: float, *shapes: Floats) -> float | None:
         """E X ** order, if it has a closed form."""
         return None
 
-    def support(self, *shapes: Real) -> tuple[Real, Real]:
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return 0.0, np.inf
 
-    def valid(self, *shapes: Real) -> Array:
+    def valid(self, *shapes: Floats) -> Array:
         """Whether each set of shapes is allowed."""
         allowed = np.asarray(True)
         for shape, value in zip(self.shapes, shapes, strict=True):
             allowed = allowed & shape.contains(value)
         return allowed
 
-    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Floats]]:
         """Values of each shape to search from.
 
         `typical` is a typical observation in standard form, or None when the scale is searched too.
@@ -237,7 +251,7 @@ class Law:
     def scale_index(self) -> int:
         return self.names.index("scale")
 
-    def unpack(self, params: Sequence[Real] | Array) -> Parameters:
+    def unpack(self, params: Sequence[Any] | Array) -> Parameters[Any]:
         """The roles of a vector that begins with `names`; a model may have more after them."""
         loc = self.loc_index
         return Parameters(tuple(params[:loc]), params[loc], params[self.scale_index])
@@ -259,9 +273,9 @@ class Law:
         # Shapes that move together can hide an end that depends on their difference or ratio.
         staggered = (np.float64(shape.starts[-(i % 2)]) for i, shape in enumerate(self.shapes))
         with np.errstate(all="ignore"):
-            return np.array_equal(first, last) and np.array_equal(first, self.support(*staggered))
+            return np.array_equal([first, first], np.array([last, self.support(*staggered)]))
 
-    def _sample_supports(self) -> list[tuple[Real, Real]]:
+    def _sample_supports(self) -> list[Any]:
         with np.errstate(all="ignore"):
             return [
                 self.support(*(np.float64(shape.starts[i]) for shape in self.shapes))
@@ -269,10 +283,12 @@ class Law:
             ]
 
 
-def solve_quantile(law: Law, y: Real, shapes: tuple[Real, ...], guess: Real = None) -> Array:
+def solve_quantile(
+    law: Law, y: Array, shapes: tuple[Array, ...], guess: Array | None = None
+) -> Array:
     """Invert the log-odds of any law, in a variable that spreads its support over the real line."""
 
-    def gap(t: Array, target: Array, *shapes: Real) -> tuple[Array, Array]:
+    def gap(t: Array, target: Array, *shapes: Array) -> tuple[Array, Array]:
         low, high = law.support(*shapes)
         x, log_slope = from_line(t, low, high)
         at = law.at(x, *shapes)

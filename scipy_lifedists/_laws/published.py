@@ -1,10 +1,11 @@
 """The papers' parameters, and their relation to scipy's."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats
 from .law import Law
 
 RATE = "rate"
@@ -48,7 +49,7 @@ class Parameterization:
         }
         self.names = list(self.index)
 
-    def power(self, params: Sequence[Real] | Array) -> Real:
+    def power(self, params: Sequence[Array] | Array) -> Floats:
         """The exponent in rate = scale ** -power."""
         index = power_index(self.law)
         return 1.0 if index is None else params[index]
@@ -89,7 +90,7 @@ class Parameterization:
         return matrix, own_units
 
 
-def from_published(law: Law, given: Mapping[str, Real]) -> dict[str, Real]:
+def from_published(law: Law, given: Mapping[str, Any]) -> dict[str, Floats]:
     """scipy's keyword arguments from the published parameters."""
     held = default_held(law)
     form = Parameterization(
@@ -100,7 +101,7 @@ def from_published(law: Law, given: Mapping[str, Real]) -> dict[str, Real]:
             f"the published parameters of {law.name} are {', '.join(form.names)}; "
             f"got {', '.join(given) or 'none'}"
         )
-    params: list[Real] = [held.get(name) for name in law.names]
+    params: list[Any] = [held.get(name) for name in law.names]
     for name, index in form.index.items():
         value = np.asarray(given[name], dtype=float)
         low, high = form.ends(name)

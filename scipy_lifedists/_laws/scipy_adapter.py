@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import special, stats
 
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import expit, log1mexp
 from .far_hazard import steadied
-from .law import Evaluation, Law, Shape, solve_quantile
+from .law import Law, Shape, Values, solve_quantile
 
 _LAGUERRE = special.roots_laguerre(32)
 # The log of the tail probability below which a hook may have lost five digits to 1 - p.
@@ -43,15 +43,19 @@ class ScipyLaw(Law):
     def _defines(self, hook: str) -> bool:
         return getattr(type(self.dist), hook) is not getattr(stats.rv_continuous, hook)
 
-    def support(self, *shapes: Real) -> tuple[Real, Real]:
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return self.dist._get_support(*shapes)
 
-    def valid(self, *shapes: Real) -> Array:
+    def valid(self, *shapes: Floats) -> Array:
         # For a law without shapes, scipy's check returns the integer 1.
         return super().valid(*shapes) & np.asarray(self.dist._argcheck(*shapes), dtype=bool)
 
     def _inside(
-        self, hook: Callable[..., Array], x: Real, shapes: tuple[Real, ...], ends: tuple[Real, Real]
+        self,
+        hook: Callable[..., Array],
+        x: Array,
+        shapes: tuple[Array, ...],
+        ends: tuple[float, float],
     ) -> Array:
         """The hook within the support, `ends` below and above it, and NaN for invalid shapes."""
         low, high = self.support(*shapes)
@@ -62,13 +66,13 @@ class ScipyLaw(Law):
             result[inside] = hook(x[inside], *(column[inside] for column in columns))
         return result
 
-    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
+    def log_pdf(self, at: Values, *shapes: Array) -> Array:
         return self._inside(self.dist._logpdf, at.x, shapes, (-np.inf, -np.inf))
 
-    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
+    def log_odds(self, at: Values, *shapes: Array) -> Array:
         return self._inside(self._log_odds, at.x, shapes, (-np.inf, np.inf))
 
-    def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
+    def log_hazard(self, at: Values, *shapes: Array) -> Array:
         return steadied(at, at.log_pdf - at.log_sf)
 
     def _log_odds(self, x: Array, *shapes: Array) -> Array:
@@ -153,7 +157,7 @@ class ScipyLaw(Law):
         exact, moved = self.at(np.array([x, from_line(start, low, high)[0]]), *shapes).log_pdf
         return np.logaddexp.reduce(terms, axis=0) - np.log(rate) + (exact - moved)
 
-    def quantile(self, y: Real, *shapes: Real) -> Real:
+    def quantile(self, y: Array, *shapes: Array) -> Array:
         y, valid, *columns = np.broadcast_arrays(np.atleast_1d(y), self.valid(*shapes), *shapes)
         x = np.full(y.shape, np.nan)
         unsure = valid.copy()

@@ -1,14 +1,31 @@
 """The array types, and evaluation in blocks that stay in cache."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
-# A float, an array or a `Jet`: the formulas take all three.
-Real: TypeAlias = Any
+Floats: TypeAlias = float | Array
+
+
+class Real(Protocol):
+    """A float, an array or a `Jet`: it has arithmetic, but no order, index or NumPy function."""
+
+    def __add__(self, other: Any, /) -> "Real": ...
+    def __radd__(self, other: Any, /) -> "Real": ...
+    def __sub__(self, other: Any, /) -> "Real": ...
+    def __rsub__(self, other: Any, /) -> "Real": ...
+    def __mul__(self, other: Any, /) -> "Real": ...
+    def __rmul__(self, other: Any, /) -> "Real": ...
+    def __truediv__(self, other: Any, /) -> "Real": ...
+    def __rtruediv__(self, other: Any, /) -> "Real": ...
+    def __neg__(self) -> "Real": ...
+
+
+# For a formula that also takes jets, and that gives an array when it is given arrays.
+R = TypeVar("R", Array, Real)
 
 # Elements in one block: the temporaries of a formula then fit in a core's own cache, and each
 # stays below the size at which the allocator goes to the operating system.
@@ -19,7 +36,7 @@ BLOCK = 12_000
 np.empty(2**19)
 
 
-def blockwise(function: Callable[..., Real], *arguments: ArrayLike) -> Array:
+def blockwise(function: Callable[..., Array], *arguments: ArrayLike) -> Array:
     """Apply an elementwise function to broadcast arguments, a block at a time."""
     arrays = [np.asarray(argument, dtype=float) for argument in arguments]
     shape = np.broadcast_shapes(*(array.shape for array in arrays))

@@ -14,15 +14,15 @@ LARGE_SHAPE = 300.0
 
 def log_beta(a: Real, b: Real) -> Real:
     """log B(a, b), on arrays and on jets."""
-    if Jet not in (type(a), type(b)):
-        return _log_beta(a, b)
     p, q = value_of(a), value_of(b)
+    if Jet not in (type(a), type(b)):
+        return _log_beta(p, q)
     (by_p, by_pp), (by_q, by_qq) = _polygamma_falls(p, q), _polygamma_falls(q, p)
     cross = -special.zeta(2.0, p + q)
     return expansion(_log_beta(p, q), [by_p, by_q], [[by_pp, cross], [cross, by_qq]], [a, b])
 
 
-def _polygamma_falls(a: Real, b: Real) -> tuple[Array, Array]:
+def _polygamma_falls(a: Array, b: Array) -> tuple[Array, Array]:
     """The digamma and trigamma functions at a, less their values at a + b."""
     total = a + b
     gap = b / total / a
@@ -36,7 +36,7 @@ def _polygamma_falls(a: Real, b: Real) -> tuple[Array, Array]:
     )
 
 
-def _log_beta(a: Real, b: Real) -> Array:
+def _log_beta(a: Array, b: Array) -> Array:
     # scipy's subtracts large log-gammas when one argument is much the larger.
     small, large = np.minimum(a, b), np.maximum(a, b)
     total = small + large
@@ -50,9 +50,9 @@ def _stirling_error(x: Array) -> Array:
     return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x
 
 
-def log_kernel(y: Real, a: Real, b: Real) -> Array:
+def log_kernel(y: Array, a: Array, b: Array) -> Array:
     """log(F ** a * S ** b / B(a, b)): the density of the log-odds of a beta variable."""
-    plain = -a * softplus(-y) - b * softplus(y) - log_beta(a, b)
+    plain = -a * softplus(-y) - b * softplus(y) - _log_beta(a, b)
     large = np.minimum(a, b) > LARGE_SHAPE
     if not np.any(large):
         return plain
@@ -63,7 +63,7 @@ def log_kernel(y: Real, a: Real, b: Real) -> Array:
     return np.where(large & (np.abs(offset) < 3.0), peak - drop, plain)
 
 
-def beta_odds(y: Real, a: Real, b: Real) -> Array:
+def beta_odds(y: Array, a: Array, b: Array) -> Array:
     """The log-odds of I(F; a, b), from the log-odds of F."""
     y, a, b = np.broadcast_arrays(np.atleast_1d(y), a, b)
     # Mirror the upper half, so that the argument is the probability that is known precisely.
@@ -71,7 +71,7 @@ def beta_odds(y: Real, a: Real, b: Real) -> Array:
     a, b = np.where(upper_half, b, a), np.where(upper_half, a, b)
     y = -np.abs(y)
     x = expit(y)
-    below: Real = special.betainc(a, b, x)
+    below: Array = special.betainc(a, b, x)
     above = 1.0 - below
     close = above < 1e-3
     above[close] = special.betaincc(a[close], b[close], x[close])
@@ -90,7 +90,7 @@ def _log_tail(y: Array, a: Array, b: Array) -> Array:
     return log_kernel(y, a, b) - log_kernel_over_tail(y, a, b)
 
 
-def log_kernel_over_tail(y: Real, a: Real, b: Real) -> Array:
+def log_kernel_over_tail(y: Array, a: Array, b: Array) -> Array:
     """`log_kernel` - log I, far below the mean, where I's fraction (DLMF 8.17.22) is short."""
     x = expit(y)
     fraction = np.ones_like(x)
@@ -101,7 +101,7 @@ def log_kernel_over_tail(y: Real, a: Real, b: Real) -> Array:
     return np.log(a * fraction)
 
 
-def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
+def inverse_beta_odds(y: Array, a: Array, b: Array) -> Array:
     """The inverse of `beta_odds` in its first argument."""
 
     def gap(t: Array, y: Array, a: Array, b: Array, log_b: Array) -> tuple[Array, Array]:
@@ -109,13 +109,13 @@ def inverse_beta_odds(y: Real, a: Real, b: Real) -> Array:
         log_density = -a * softplus(-t) - b * softplus(t) - log_b
         return odds - y, np.exp(log_density + np.abs(odds)) * (1.0 + np.exp(-np.abs(odds))) ** 2
 
-    return solve_increasing(gap, _rough_inverse(y, a, b), y, a, b, log_beta(a, b))
+    return solve_increasing(gap, _rough_inverse(y, a, b), y, a, b, _log_beta(a, b))
 
 
-def _rough_inverse(y: Real, a: Real, b: Real) -> Array:
+def _rough_inverse(y: Array, a: Array, b: Array) -> Array:
     """A start: a power-law tail, or the smaller shape's gamma quantile by Wilson and Hilferty."""
     sign = np.where(a <= b, 1.0, -1.0)
-    small, large, odds, norm = np.minimum(a, b), np.maximum(a, b), sign * y, log_beta(a, b)
+    small, large, odds, norm = np.minimum(a, b), np.maximum(a, b), sign * y, _log_beta(a, b)
     lower = (np.log(small) + norm - softplus(-odds)) / small
     upper = (softplus(odds) - np.log(large) - norm) / large
     z = -np.sign(odds) * special.ndtri_exp(-softplus(np.abs(odds)))

@@ -1,13 +1,37 @@
-"""Gradients and Hessians by differences, with every point of the stencil evaluated in one call."""
+"""Derivatives by differences, with every point of the stencil evaluated in one call."""
 
 from collections.abc import Callable
 from functools import cache
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .arrays import Array, Real
+from .arrays import Array, Floats, Real
 from .jets import expansion, value_of
+
+# The weights of f(j h) - f(-j h), j = 1 to 4, in the central differences of each order.
+_CENTRAL = {
+    2: np.array([1 / 2, 0.0, 0.0, 0.0]),
+    4: np.array([2 / 3, -1 / 12, 0.0, 0.0]),
+    6: np.array([3 / 4, -3 / 20, 1 / 60, 0.0]),
+    8: np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280]),
+}
+
+
+def derivative(
+    function: Callable[[Array], ArrayLike], step: Floats, order: int = 4
+) -> tuple[Array, Array]:
+    """The slope at 0, and its distance from that of the next lower order, which bounds its error.
+
+    The function takes offsets (points, *step.shape) and returns values (points, ...).
+    """
+    reach = order // 2
+    offsets = np.multiply.outer(np.arange(1.0, reach + 1), step)
+    after, before = np.split(np.asarray(function(np.concatenate([offsets, -offsets]))), 2)
+    weights = np.array([_CENTRAL[order][:reach], _CENTRAL[order - 2][:reach]])
+    fine, coarse = np.einsum("rp,p...->r...", weights, after - before)
+    return fine / step, np.abs(fine - coarse) / step
 
 
 @cache

@@ -7,17 +7,18 @@ does not involve a parameter costs nothing for it.
 """
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, final
 
 import numpy as np
 
-from .arrays import Real
+from .arrays import Array, R, Real
 
-Parts = dict[Any, Real]
+Parts = dict[Any, Array]
 # The derivative of a variable by itself, recognised so that nothing is multiplied by it.
-_ONE = np.float64(1.0)
+_ONE: Any = np.float64(1.0)
 
 
+@final
 class Jet:
     """A value, its derivatives by variable ``i``, and its second derivatives by ``(i, j)``, i <= j.
 
@@ -28,12 +29,12 @@ class Jet:
     # Makes `array * jet` call the jet's method instead of looping over the array.
     __array_ufunc__ = None
 
-    def __init__(self, value: Real, first: Parts, second: Parts | None) -> None:
+    def __init__(self, value: Array, first: Parts, second: Parts | None) -> None:
         self.value, self.first, self.second = value, first, second
         # Kept by `exp`: taking the logarithm again would fill in derivatives that are 0.
         self.log: Jet | None = None
 
-    def chain(self, value: Real, slope: Real, curvature: Real) -> "Jet":
+    def chain(self, value: Array, slope: Array, curvature: Array) -> "Jet":
         """f(self), given f, f' and f'' at this jet's value."""
         first = _times(self.first, slope)
         if self.second is None:
@@ -46,30 +47,30 @@ class Jet:
                     _accumulate(second, (i, j), _product(by_j, bent))
         return Jet(value, first, second)
 
-    def relative(self, size: Real) -> "Jet":
+    def relative(self, size: Array) -> "Jet":
         """The derivatives divided by a constant, so that their squares cannot overflow."""
         inverse = 1.0 / size
         return Jet(self.value, _times(self.first, inverse), _maybe(_times, self.second, inverse))
 
-    def __add__(self, other: Real) -> "Jet":
+    def __add__(self, other: Any) -> "Jet":
         if type(other) is not Jet:
             return Jet(self.value + other, self.first, self.second)
         second = _maybe(_plus, self.second, other.second)
         return Jet(self.value + other.value, _plus(self.first, other.first), second)
 
-    def __sub__(self, other: Real) -> "Jet":
+    def __sub__(self, other: Any) -> "Jet":
         if type(other) is not Jet:
             return Jet(self.value - other, self.first, self.second)
         second = _maybe(_minus, self.second, other.second)
         return Jet(self.value - other.value, _minus(self.first, other.first), second)
 
-    def __rsub__(self, other: Real) -> "Jet":
+    def __rsub__(self, other: Any) -> "Jet":
         return Jet(other - self.value, _negated(self.first), _maybe(_negated, self.second))
 
     def __neg__(self) -> "Jet":
         return Jet(-self.value, _negated(self.first), _maybe(_negated, self.second))
 
-    def __mul__(self, other: Real) -> "Jet":
+    def __mul__(self, other: Any) -> "Jet":
         if type(other) is not Jet:
             second = _maybe(_times, self.second, other)
             return Jet(self.value * other, _times(self.first, other), second)
@@ -83,10 +84,10 @@ class Jet:
                 _accumulate(second, (min(i, j), max(i, j)), cross + cross if i == j else cross)
         return Jet(self.value * other.value, first, second)
 
-    def __truediv__(self, other: Real) -> "Jet":
+    def __truediv__(self, other: Any) -> "Jet":
         return self * (1.0 / other)
 
-    def __rtruediv__(self, other: Real) -> "Jet":
+    def __rtruediv__(self, other: Any) -> "Jet":
         inverse = 1.0 / self.value
         return self.relative(self.value).chain(inverse, -inverse, 2.0 * inverse) * other
 
@@ -94,14 +95,19 @@ class Jet:
     __rmul__ = __mul__
 
 
-def variable(value: Real, index: int, slope: Real = _ONE, *, order: int = 2) -> Jet:
+def variable(value: Array, index: int, slope: Array = _ONE, *, order: int = 2) -> Jet:
     """An independent variable, moving by `slope` per unit of coordinate `index`."""
     return Jet(value, {index: slope}, {} if order == 2 else None)
 
 
-def value_of(x: Real) -> Real:
+def value_of(x: Any) -> Array:
     """The value of a jet, or the argument itself."""
     return x.value if type(x) is Jet else x
+
+
+def exceeds(x: Real, floor: float) -> bool:
+    """Whether every value is above a floor."""
+    return bool(np.all(value_of(x) > floor))
 
 
 def expansion(value: Real, gradient: Any, hessian: Any, arguments: Sequence[Real]) -> Real:
@@ -116,52 +122,50 @@ def expansion(value: Real, gradient: Any, hessian: Any, arguments: Sequence[Real
     return value
 
 
-def exp(x: Real) -> Real:
+def exp(x: R) -> R:
     """e**x."""
+    value = np.exp(value_of(x))
     if type(x) is not Jet:
-        return np.exp(x)
-    value = np.exp(x.value)
+        return value
     result = x.chain(value, value, value)
     result.log = x
     return result
 
 
-def expm1(x: Real) -> Real:
+def expm1(x: R) -> R:
     """e**x - 1."""
     if type(x) is not Jet:
-        return np.expm1(x)
+        return np.expm1(value_of(x))
     slope = np.exp(x.value)
     return x.chain(np.expm1(x.value), slope, slope)
 
 
-def sinh(x: Real) -> Real:
+def sinh(x: R) -> R:
     """The hyperbolic sine."""
-    if type(x) is not Jet:
-        return np.sinh(x)
-    value = np.sinh(x.value)
-    return x.chain(value, np.cosh(x.value), value)
+    value = np.sinh(value_of(x))
+    return x.chain(value, np.cosh(x.value), value) if type(x) is Jet else value
 
 
-def log(x: Real) -> Real:
+def log(x: R) -> R:
     """The natural logarithm."""
     if type(x) is not Jet:
-        return np.log(x)
+        return np.log(value_of(x))
     return _logarithm(x, np.log(x.value), x.value) if x.log is None else x.log
 
 
-def log1p(x: Real) -> Real:
+def log1p(x: R) -> R:
     """log(1 + x)."""
-    return _logarithm(x, np.log1p(x.value), 1.0 + x.value) if type(x) is Jet else np.log1p(x)
+    value = np.log1p(value_of(x))
+    return _logarithm(x, value, 1.0 + x.value) if type(x) is Jet else value
 
 
-def capped(x: Real, ceiling: float) -> Real:
+def capped(x: R, ceiling: float) -> R:
     """min(x, ceiling), for a ceiling that guards against overflow and that no fit reaches."""
-    if type(x) is Jet:
-        return Jet(np.minimum(x.value, ceiling), x.first, x.second)
-    return np.minimum(x, ceiling)
+    value = np.minimum(value_of(x), ceiling)
+    return Jet(value, x.first, x.second) if type(x) is Jet else value
 
 
-def branch(condition: Real, then: Callable[[], Real], otherwise: Callable[[], Real]) -> Real:
+def branch(condition: Array, then: Callable[[], Real], otherwise: Callable[[], Real]) -> Real:
     """Choose between two formulas by element, evaluating only those that are needed."""
     chosen = np.count_nonzero(condition)
     if chosen == np.size(condition):
@@ -181,7 +185,7 @@ def branch(condition: Real, then: Callable[[], Real], otherwise: Callable[[], Re
     return Jet(value, merged("first"), None if jets[0].second is None else merged("second"))
 
 
-def _logarithm(x: Jet, value: Real, argument: Real) -> Jet:
+def _logarithm(x: Jet, value: Array, argument: Array) -> Jet:
     ratios = x.relative(argument)
     if ratios.second is not None:
         for i, by_i in ratios.first.items():
@@ -195,11 +199,11 @@ def _maybe(function: Callable[..., Parts], parts: Parts | None, *others: Any) ->
     return None if parts is None else function(parts, *others)
 
 
-def _product(part: Real, factor: Real) -> Real:
+def _product(part: Array, factor: Array) -> Array:
     return factor if part is _ONE else part * factor
 
 
-def _times(parts: Any, factor: Real) -> Parts:
+def _times(parts: Any, factor: Array) -> Parts:
     return {key: _product(part, factor) for key, part in parts.items()}
 
 
@@ -221,5 +225,5 @@ def _minus(a: Parts, b: Parts) -> Parts:
     return total
 
 
-def _accumulate(parts: Parts, key: tuple[int, int], part: Real) -> None:
+def _accumulate(parts: Parts, key: tuple[int, int], part: Array) -> None:
     parts[key] = parts[key] + part if key in parts else part

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, Real
+from .arrays import Array, Floats
 from .logspace import LOG2, softplus
 
 
@@ -11,7 +11,7 @@ def exp_of_root(t: Array) -> Array:
     return np.where(t > 709.78, np.inf, np.where(t < -744.0, 0.0, np.exp(t)))
 
 
-def from_line(t: Array, low: Real, high: Real) -> tuple[Array, Array]:
+def from_line(t: Array, low: Floats, high: Floats) -> tuple[Array, Array]:
     """The point of (low, high) at t, and the log of its derivative."""
     below, above = np.isfinite(low), np.isfinite(high)
     if np.all(below & ~above):
@@ -25,7 +25,7 @@ def from_line(t: Array, low: Real, high: Real) -> tuple[Array, Array]:
     )
 
 
-def to_line(x: Real, low: Real, high: Real) -> Array:
+def to_line(x: Floats, low: Floats, high: Floats) -> Array:
     """The inverse of `from_line`."""
     below, above = np.isfinite(low), np.isfinite(high)
     ends = np.where(below, np.log(x - low), 0.0) - np.where(above, np.log(high - x), 0.0)

@@ -10,8 +10,8 @@ from math import log as _log
 
 import numpy as np
 
-from .arrays import Real
-from .jets import Jet, branch, expm1, log, log1p, value_of
+from .arrays import Array, Floats, R, Real
+from .jets import Jet, branch, exceeds, exp, expm1, log, log1p, value_of
 
 LOG2 = _log(2.0)
 # Below this log-odds, F, H and the odds agree to the last digit.
@@ -20,7 +20,7 @@ _TINY = 1e-300
 _INVERSE_FACTORIALS = np.array([1.0 / factorial(j) for j in range(16)])
 
 
-def softplus(x: Real) -> Real:
+def softplus(x: R) -> R:
     """log(1 + e**x)."""
     v = value_of(x)
     value = np.maximum(v, 0.0) + np.log1p(np.exp(-np.abs(v)))
@@ -30,7 +30,7 @@ def softplus(x: Real) -> Real:
     return x.chain(value, slope, slope * np.exp(-value))
 
 
-def expit(y: Real) -> Real:
+def expit(y: R) -> R:
     """F from its log-odds."""
     value = 1.0 / (1.0 + np.exp(-value_of(y)))
     if type(y) is not Jet:
@@ -40,22 +40,22 @@ def expit(y: Real) -> Real:
     return y.chain(value, slope, slope * (complement - value))
 
 
-def logit(p: Real) -> Real:
+def logit(p: Floats) -> Array:
     """The log-odds of a probability."""
     return np.log(p) - np.log1p(-p)
 
 
-def log1mexp(x: Real) -> Real:
+def log1mexp(x: R) -> R:
     """log(1 - e**x) for x <= 0, to absolute precision."""
     return log(-expm1(x))
 
 
-def log_expm1(x: Real) -> Real:
+def log_expm1(x: R) -> R:
     """log(e**x - 1): the log-odds at cumulative hazard x."""
     return x + log1mexp(-x)
 
 
-def log_cumhaz_from_odds(y: Real) -> Real:
+def log_cumhaz_from_odds(y: R) -> R:
     """log H from the log-odds."""
     v = value_of(y)
     inner = np.maximum(v, _LINEAR)
@@ -67,7 +67,7 @@ def log_cumhaz_from_odds(y: Real) -> Real:
     return y.chain(value, slope, slope * (np.exp(-cumhaz) - slope))
 
 
-def odds_from_log_cumhaz(eta: Real) -> Real:
+def odds_from_log_cumhaz(eta: R) -> R:
     """The log-odds from log H."""
     v = value_of(eta)
     cumhaz = np.exp(np.maximum(v, _LINEAR))
@@ -79,7 +79,7 @@ def odds_from_log_cumhaz(eta: Real) -> Real:
     return eta.chain(value, slope, slope * (1.0 - slope * np.exp(-cumhaz)))
 
 
-def log_cdf_from_log_cumhaz(eta: Real) -> Real:
+def log_cdf_from_log_cumhaz(eta: R) -> R:
     """log F from log H."""
     v = value_of(eta)
     cumhaz = np.exp(np.maximum(v, _LINEAR))
@@ -91,7 +91,7 @@ def log_cdf_from_log_cumhaz(eta: Real) -> Real:
     return eta.chain(value, slope, slope * (1.0 - cumhaz - slope))
 
 
-def log_exprel(x: Real) -> Real:
+def log_exprel(x: R) -> R:
     """log((e**x - 1) / x), which is 0 at x = 0."""
     v = value_of(x)
     below = np.minimum(-np.abs(v), -_TINY)
@@ -103,7 +103,7 @@ def log_exprel(x: Real) -> Real:
     return x.relative(size).chain(value, np.where(v > 0, size - slope, slope), curvature)
 
 
-def _exprel_derivatives(a: Real, size: Real) -> tuple[Real, Real]:
+def _exprel_derivatives(a: Array, size: Array) -> tuple[Array, Array]:
     """The two derivatives of `log_exprel` at -a, times `size` and its square."""
     ratio, inverse = size / a, size / np.expm1(a)
     square = a * a
@@ -119,7 +119,7 @@ def _exprel_derivatives(a: Real, size: Real) -> tuple[Real, Real]:
     )
 
 
-def gamma_cdf_over_x(k: int, x: Real) -> Real:
+def gamma_cdf_over_x(k: int, x: R) -> R:
     """P(k, x) / x for the gamma law of shape k = 1, 2 or 3; dividing by x delays underflow."""
     v = np.maximum(np.atleast_1d(value_of(x)), _TINY)
     value = -np.expm1(-v) / v
@@ -138,7 +138,7 @@ def gamma_cdf_over_x(k: int, x: Real) -> Real:
     return x.relative(v).chain(value, slope, density * (k - 1 - v) - 2.0 * slope)
 
 
-def _exponential_tail(x: Real, k: int, terms: int) -> Real:
+def _exponential_tail(x: Array, k: int, terms: int) -> Array:
     """The sum of x ** j / (k + j)! over some terms."""
     coefficients = _INVERSE_FACTORIALS[k : k + terms]
     if len(x) < 100:
@@ -155,28 +155,28 @@ def plain_within(reach: float, *arguments: Real) -> bool:
     """Whether there are no derivatives to carry, and no value far enough out to underflow."""
     if any(type(argument) is Jet for argument in arguments):
         return False
-    return all(np.abs(argument).max(initial=0.0) < reach for argument in arguments)
+    return all(np.abs(value_of(argument)).max(initial=0.0) < reach for argument in arguments)
 
 
-def power_of_sf(y: Real, log_power: Real) -> Real:
+def power_of_sf(y: R, log_power: R) -> R:
     """The log-odds after S is raised to a power."""
     if plain_within(300.0, y, log_power):
-        return log_expm1(np.log1p(np.exp(y)) * np.exp(log_power))
+        return log_expm1(log1p(exp(y)) * exp(log_power))
     return odds_from_log_cumhaz(log_cumhaz_from_odds(y) + log_power)
 
 
-def exponential_tilt(y: Real, a: Real) -> Real:
+def exponential_tilt(y: R, a: R) -> R:
     """The log-odds of (exp(a F) - 1) / (exp(a) - 1), for any real a."""
     return y + log_exprel(expit(y) * -a) - log_exprel(expit(-y) * a)
 
 
 def logarithmic_tilt(y: Real, a: Real) -> Real:
     """The log-odds of log(1 + (exp(a) - 1) F) / a, for a >= 0: the inverse of the tilt above."""
-    if plain_within(200.0, y, a) and np.all(a > 1e-100):
-        odds = np.exp(y)
-        share = np.expm1(a) / (1.0 + odds)
+    if plain_within(200.0, y, a) and exceeds(a, 1e-100):
+        odds = exp(y)
+        share = expm1(a) / (1.0 + odds)
         lower = share * odds
-        return np.log(np.log1p(lower) / np.log1p(share / (1.0 + lower)))
+        return log(log1p(lower) / log1p(share / (1.0 + lower)))
 
     def moderate() -> Real:
         factor = expm1(a)

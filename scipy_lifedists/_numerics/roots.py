@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array, Real
+from .arrays import Array, Floats
 
 _MAX_STEPS = 200
 
 
 def solve_increasing(
     function: Callable[..., tuple[Array, Array]],
-    start: Real,
-    *arguments: Real,
+    start: Floats,
+    *arguments: Floats,
     tolerance: float = 1e-10,
 ) -> Array:
     """The root of ``function(t, *arguments)``, which returns its value and its slope.

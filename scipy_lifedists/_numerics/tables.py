@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.polynomial import chebyshev, polynomial
 
-from .arrays import Array, Real
+from .arrays import Array
 
 _REACH, _CELLS_PER_UNIT = 32, 16
 _CELLS = 2 * _REACH * _CELLS_PER_UNIT
@@ -15,7 +15,7 @@ _NODES = chebyshev.chebpts1(8)
 _RESOLVED = 1e-12
 
 
-def tabulated(function: Callable[..., Array], y: Real, *shapes: Real) -> Array:
+def tabulated(function: Callable[..., Array], y: Array, *shapes: Array) -> Array:
     """``function(y, *shapes)``, from a table if that has fewer points than y, and resolves them."""
     if np.ndim(y) != 1 or len(y) <= _CELLS * len(_NODES):
         return function(y, *shapes)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._laws.law import Law
-from .._numerics.arrays import BLOCK, Array, Real
+from .._numerics.arrays import BLOCK, Array
 from .._numerics.differences import differentiate
 from .._numerics.quadrature import expectation, logistic_rule
 from .objective import derivatives, total, total_at
@@ -128,7 +128,7 @@ def exact_derivatives(
 ) -> tuple[Array, Array]:
     """The gradients (k, rows) and Hessians (k, k, rows) of an analytic law's log-likelihoods."""
 
-    def jets(rows: slice) -> list[Real]:
+    def jets(rows: slice) -> list[Any]:
         result = moved(list(params[:, rows, None]), free, units[:, rows, None], 2)
         if len(law.shapes) not in free and not params[-2].any():
             result[-2] = None
@@ -155,7 +155,7 @@ def _steps() -> Any:
     return numdifftools.MaxStepGenerator(base_step=0.04, step_ratio=2.0, num_steps=6, step_nom=1.0)
 
 
-def _extrapolated(function: Callable[[Real], Array], shape: tuple[int, ...]) -> Array:
+def _extrapolated(function: Callable[[Any], Array], shape: tuple[int, ...]) -> Array:
     import numdifftools
 
     return np.reshape(numdifftools.Derivative(function, step=_steps())(np.zeros(shape)), shape)

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._laws.law import Law, Shape
 from .._numerics import jets
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats, R
 from .._numerics.line import to_line
 from .._numerics.logspace import expit
 
@@ -28,7 +28,7 @@ class Link(NamedTuple):
         closed = shape.attained and not (penalized and shape.singular_at_lower)
         return cls(*shape.endpoints, closed, shape.reach)
 
-    def value(self, v: Real) -> Real:
+    def value(self, v: R) -> R:
         """The parameter at a coordinate, which may be a jet."""
         if self.closed:
             return jets.expm1(v) + self.low
@@ -40,7 +40,7 @@ class Link(NamedTuple):
             return self.high - jets.exp(-v)
         return expit(v) * (self.high - self.low) + self.low
 
-    def coordinate(self, value: Real) -> Array:
+    def coordinate(self, value: Floats) -> Array:
         """The inverse of `value`."""
         if self.closed:
             return np.log1p(value - self.low)
@@ -48,9 +48,9 @@ class Link(NamedTuple):
             return np.log(value)
         return to_line(value, self.low, self.high)
 
-    def slope(self, value: Real) -> Array:
+    def slope(self, value: Floats) -> Array:
         """The change in the parameter for a unit of coordinate."""
-        return self.value(jets.variable(self.coordinate(value), 0, order=1)).first[0]
+        return self.value(jets.variable(self.coordinate(value), 0, order=1)).first[0]  # type: ignore[attr-defined]
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -65,11 +65,11 @@ def links_of(law: Law, *, penalized: bool = False) -> list[Link]:
     return [*shapes, Link(-np.inf, np.inf), Link()]
 
 
-def stretch(u: Real) -> Array:
+def stretch(u: Floats) -> Array:
     """Linear near 0 and exponential far out, so that a limit like 1 / log(beta) is reached fast."""
     return 4.0 * np.sinh(0.25 * u)
 
 
-def unstretch(w: Real) -> Array:
+def unstretch(w: Floats) -> Array:
     """The inverse of `stretch`."""
     return 4.0 * np.arcsinh(0.25 * w)

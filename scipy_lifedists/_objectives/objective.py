@@ -1,6 +1,7 @@
 """The sum of an estimator's terms, for rows of parameters."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def total(law: Law, objective: Terms, samples: Array, parameters: Parameters) ->
 def total_at(law: Law, objective: Terms, params: Array) -> Array:
     """The objective of each sample at its own column of `params`."""
 
-    def parameters(rows: slice) -> list[Real]:
+    def parameters(rows: slice) -> list[Any]:
         *shapes, loc, scale = params[:, rows, None]
         return [*shapes, loc if loc.any() else None, scale]
 
@@ -73,8 +74,8 @@ def _add(sums: Sums, each: Real, block: Term) -> None:
             hessian[i, j] += add(part)
 
 
-def _summing(weight: Array | None, width: int) -> Callable[[Real], Real]:
-    def add(part: Real) -> Real:
+def _summing(weight: Array | None, width: int) -> Callable[[Array], Array]:
+    def add(part: Array) -> Array:
         if np.ndim(part) < 2 or part.shape[1] < width:
             return np.reshape(part, -1) * (width if weight is None else weight.sum(axis=1))
         if weight is None:
@@ -87,7 +88,7 @@ def _summing(weight: Array | None, width: int) -> Callable[[Real], Real]:
 def _each(law: Law, term: Term, params: Sequence[Real]) -> Real:
     *shapes, loc, scale = params
 
-    def at(x: Real, *, may_precede_loc: bool = False) -> Evaluation:
+    def at(x: Any, *, may_precede_loc: bool = False) -> Evaluation:
         if loc is not None:
             x = shifted = x - loc
             if may_precede_loc and law.starts_at_zero:

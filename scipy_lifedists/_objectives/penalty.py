@@ -7,7 +7,7 @@ from scipy.interpolate import PPoly, make_interp_spline
 
 from .._laws.law import Law
 from .._laws.published import RATE, power_index
-from .._numerics.arrays import BLOCK, Array, Real
+from .._numerics.arrays import BLOCK, Array
 from .._numerics.quadrature import log_logistic_density, logistic_rule
 from .links import Link, stretch, unstretch
 from .model import Model
@@ -27,7 +27,7 @@ class Penalty:
         if len(law.shapes) == 1 and 0 in model.free and not model.rate_fixed:
             self.table = log_det_table(law, model.free)
 
-    def __call__(self, params: Sequence[Real]) -> Array:
+    def __call__(self, params: Sequence[Array]) -> Array:
         law, free = self.model.law, self.model.free
         if self.table is not None:
             log_det = self.table(Link(*law.shapes[0].endpoints).coordinate(params[0]))[..., 0]
@@ -42,7 +42,7 @@ class Penalty:
             log_det = log_det + 2.0 * ((1.0 + power) * log_scale - np.log(power))
         return 0.5 * self.model.eta * log_det
 
-    def _by_quadrature(self, params: Sequence[Real]) -> Array:
+    def _by_quadrature(self, params: Sequence[Array]) -> Array:
         law, model = self.model.law, self.model
         *shapes, scale = np.broadcast_arrays(*params[:-2], params[-1])
         flat = np.array([*shapes, np.log(scale) * model.rate_fixed]).reshape(len(shapes) + 1, -1)

@@ -1,16 +1,17 @@
 """Scores: derivatives of the log-density by each parameter, in units of that parameter's own."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from .._laws.law import Evaluation, Law, Points
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array
 from .._numerics.jets import variable
 from .links import links_of
 
 # Takes a function of a step and the shape of its result; returns its derivative at 0.
-Differentiator = Callable[[Callable[[Real], Array], tuple[int, ...]], Array]
+Differentiator = Callable[[Callable[[Any], Array], tuple[int, ...]], Array]
 
 
 def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
@@ -34,7 +35,7 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
     return np.array(units)
 
 
-def moved(params: Sequence[Real], free: Sequence[int], units: Array, order: int) -> list[Real]:
+def moved(params: Sequence[Any], free: Sequence[int], units: Array, order: int) -> list[Any]:
     """The parameters as jets that move by one unit for each coordinate."""
     result = list(params)
     for row, i in enumerate(free):
@@ -42,7 +43,7 @@ def moved(params: Sequence[Real], free: Sequence[int], units: Array, order: int)
     return result
 
 
-def five_point(function: Callable[[Real], Array], shape: tuple[int, ...]) -> Array:
+def five_point(function: Callable[[Any], Array], shape: tuple[int, ...]) -> Array:
     """A fourth-order difference: smooth in the parameters, as a penalty must be."""
     h = 1e-3
     return (8 * (function(h) - function(-h)) - (function(2 * h) - function(-2 * h))) / (12 * h)
@@ -65,7 +66,7 @@ def scores(
         [u if i < len(law.shapes) else u / params[-1] for i, u in zip(free, units, strict=True)]
     )
 
-    def quantity(params: Sequence[Real]) -> Real:
+    def quantity(params: Sequence[Any]) -> Any:
         at = Evaluation(law, Points(x - params[-2], params[-1]), tuple(params[:-2]))
         return at.log_odds if of_odds else at.log_pdf - at.points.log_scale
 
@@ -73,7 +74,7 @@ def scores(
         first = quantity(moved(standard, free, units, 1)).first
         return np.array([np.broadcast_to(first[row], x.shape) for row in range(len(free))])
 
-    def along(i: int, unit: Array) -> Callable[[Real], Array]:
+    def along(i: int, unit: Array) -> Callable[[Any], Array]:
         return lambda step: quantity([*standard[:i], standard[i] + step * unit, *standard[i + 1 :]])
 
     return np.array(

@@ -4,14 +4,14 @@ The Anderson-Darling statistic and the product of spacings are censored likeliho
 weights, and the other distances are weighted squares of F, so one objective serves all seven.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import digamma
 
 from .._data.kaplan_meier import Steps, kaplan_meier
 from .._data.samples import Samples
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array
 from .model import LIKELIHOOD_METHODS
 
 DENSITY, CDF, SURVIVAL, INTERVAL, SQUARE = "density", "cdf", "survival", "interval", "square"
@@ -41,7 +41,7 @@ class Terms(NamedTuple):
     """An objective's terms, and the part of it that no parameter changes."""
 
     terms: list[Term]
-    constant: Real = 0.0
+    constant: Any = 0.0
 
     def of_samples(self, samples: Array) -> "Terms":
         """The objective of some samples, in a new order. A single sample stays shared."""
@@ -163,7 +163,7 @@ def _packed(
     weight: Array | None,
     filler: Array,
     other: Array | None = None,
-    other_filler: Real = None,
+    other_filler: Any = None,
 ) -> list[Term]:
     """The chosen columns of each row, padded with weight 0 to the longest row; or no term."""
     number = chosen.sum(axis=1, keepdims=True)
@@ -172,7 +172,7 @@ def _packed(
         return []
     slots = np.arange(width) < number
 
-    def moved(values: Array, padding: Real) -> Array:
+    def moved(values: Array, padding: Any) -> Array:
         result = np.array(np.broadcast_to(padding, slots.shape), dtype=float)
         result[slots] = np.broadcast_to(values, chosen.shape)[chosen]
         return result
@@ -194,7 +194,7 @@ def _binned(term: Term) -> Term:
     edges = np.union1d(edges, [0])
     order = np.argsort(term.x, axis=1)
 
-    def in_order(values: Real) -> Array:
+    def in_order(values: Any) -> Array:
         return np.take_along_axis(np.broadcast_to(values, term.x.shape), order, axis=1)
 
     weight = in_order(1.0 if term.weight is None else term.weight)

@@ -11,6 +11,7 @@ Three sets of numbers appear: coords coordinates u, natural coordinates v (each 
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from .._laws.generators.generator import Generator, OddsMatcher
 from .._laws.law import Law
 from .._laws.published import power_index
 from .._numerics import jets
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array
 from .._numerics.logspace import log_cumhaz_from_odds, odds_from_log_cumhaz
 from .._objectives.links import REACH, links_of, stretch, unstretch
 from .sample_summary import SampleSummary
@@ -128,7 +129,7 @@ class SearchCoordinates:
         return cost * self.summary.n[samples]
 
     def _anchor(
-        self, w: Array, v: Array, params: list[Real], samples: Array, level: int, spread: int | None
+        self, w: Array, v: Array, params: list[Any], samples: Array, level: int, spread: int | None
     ) -> None:
         *shapes, loc, scale = params
         low, high = self.summary.low[samples], self.summary.high[samples]
@@ -151,8 +152,8 @@ class SearchCoordinates:
         power = (upper - lower) / np.log1p(self.width[samples] / low)
         v[spread], v[level] = np.log(power), np.log(high) - upper / power
 
-    def _slide(self, w: Array, v: Array, params: list[Real], samples: Array) -> None:
-        odds = self._standard(self.summary.high[samples], params)
+    def _slide(self, w: Array, v: Array, params: list[Any], samples: Array) -> None:
+        odds: Any = self._standard(self.summary.high[samples], params)
         for stage, own in stages(self.law):
             if not isinstance(stage, Generator):
                 odds = stage.at(odds, *(params[i] for i in own)).log_odds
@@ -164,12 +165,12 @@ class SearchCoordinates:
                 odds = stage.forward(odds, *(params[i] for i in own))
 
     @staticmethod
-    def _standard(x: Array, params: Sequence[Real]) -> Array:
+    def _standard(x: Array, params: Sequence[Any]) -> Array:
         return (x if params[-2] is None else x - params[-2]) / params[-1]
 
-    def parameters(self, v: Sequence[Real] | Array, samples: Array) -> list[Real]:
+    def parameters(self, v: Sequence[Any] | Array, samples: Array) -> list[Any]:
         """All parameters from natural coordinates, which may be jets. loc is None where it is 0."""
-        params: list[Real] = list(self.held[:, samples])
+        params: list[Any] = list(self.held[:, samples])
         for i, coordinate in zip(self.searched, v, strict=True):
             if i != self.loc:
                 params[i] = self.links[i].value(coordinate)

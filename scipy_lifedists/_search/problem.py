@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._laws.law import Law
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array
 from .._numerics.differences import differentiate
 from .._numerics.jets import variable
 from .._numerics.newton import LocalResult, Watcher, maximise
@@ -18,7 +19,7 @@ from .kernels.hlmoxg import hlmoxg_sums
 from .kernels.new_log_weibull import new_log_weibull_sums
 
 # A term that is added to the objective: takes all parameters and each row's sample.
-Extra = Callable[[Sequence[Real], Array], Array]
+Extra = Callable[[Sequence[Any], Array], Array]
 _BY_HAND = {
     "hlmoxg": ((0, 1, 2), hlmoxg_sums),
     "new_log_weibull": ((0, 1, 2, 4), new_log_weibull_sums),
@@ -82,7 +83,7 @@ class Problem:
         # The data enter through exact derivatives. The chart, which sees no data, is differenced.
         v, slopes, bends = differentiate(cheap_part, u, 1e-4)
 
-        def parameters(rows: slice) -> list[Real]:
+        def parameters(rows: slice) -> list[Any]:
             seeds = [variable(v[i, rows, None], i) for i in range(k)]
             return coords.parameters(seeds, samples[rows, None])
 

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from .._numerics.arrays import Array, Real
+from .._numerics.arrays import Array, Floats
 from .._numerics.logspace import odds_from_log_cumhaz
 from .._objectives.links import unstretch
 from .coordinates import GAP, LEVEL, PLAIN, SLIDE, SPREAD, SearchCoordinates, stages
@@ -44,7 +44,7 @@ def starts(coords: SearchCoordinates) -> Array:
     return u
 
 
-def _choices(coords: SearchCoordinates, index: int, role: str, rise: Array) -> list[Real]:
+def _choices(coords: SearchCoordinates, index: int, role: str, rise: Array) -> list[Floats]:
     summary, law = coords.summary, coords.law
     if role == LEVEL or (role == SLIDE and index in stages(law)[-1][1]):
         return [summary.high_level]

@@ -8,6 +8,7 @@ from oracle import mp
 from scipy_lifedists._numerics import logspace
 from scipy_lifedists._numerics.arrays import BLOCK, blockwise
 from scipy_lifedists._numerics.beta import beta_odds, inverse_beta_odds, log_beta
+from scipy_lifedists._numerics.differences import derivative
 from scipy_lifedists._numerics.jets import variable
 from scipy_lifedists._numerics.line import from_line, to_line
 from scipy_lifedists._numerics.quadrature import expectation, logistic_rule
@@ -130,3 +131,10 @@ def test_blocks_cover_a_broadcast_array():
     x, column = np.arange(BLOCK + 7), np.array([[1.0], [2.0]])
     assert_array_equal(blockwise(lambda a, b, c: a * b + c, x, column, 3), x * column + 3)
     assert blockwise(np.add, np.empty((0, 2)), 1).shape == (0, 2)
+
+
+@pytest.mark.parametrize(("order", "tolerance"), [(4, 1e-7), (6, 1e-10), (8, 1e-13)])
+def test_derivative_and_the_bound_on_its_error(order, tolerance):
+    x = np.array([0.3, 1.0, 2.5])
+    slope, error = derivative(lambda h: np.sin(x + h), np.array([0.02, 0.03, 0.04]), order)
+    assert np.all(np.abs(slope - np.cos(x)) < np.minimum(error, tolerance))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._data.lifedata import LifeData
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array
 from ..._objectives.scores import five_point
 from ..._search.constrained import restricted
 from ..._search.multistart import multistart
@@ -63,11 +63,11 @@ def profile_ends(quantity: Quantity, fits: Fits, level: float) -> Array:
     size = np.minimum(size, 10.0 if quantity.model.from_zero else np.inf)
 
     def constrained(rows: Array, target: Array, warm: Array) -> Constrained:
-        def spring(params: Sequence[Real] | Array, samples: Array) -> Array:
+        def spring(params: Sequence[Array] | Array, samples: Array) -> Array:
             gap = quantity.link(params, at[rows[samples]]) - target[samples]
             return -40.0 * (gap / size[rows[samples]]) ** 2
 
-        def extra(params: Sequence[Real], samples: Array) -> Array:
+        def extra(params: Sequence[Array], samples: Array) -> Array:
             own = 0.0 if problem.extra is None else problem.extra(params, samples)
             return own + spring(params, samples)
 

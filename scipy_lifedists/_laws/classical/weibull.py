@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import exp, log
 from ..._numerics.logspace import (
     log_cdf_from_log_cumhaz,
     log_cumhaz_from_odds,
     odds_from_log_cumhaz,
 )
-from ..law import Evaluation, Law, Shape
+from ..law import Evaluation, Law, Shape, Values
 from ..registry import register
 
 
@@ -37,13 +37,13 @@ class Weibull(Law):
     def log_hazard(self, at: Evaluation, theta: Real) -> Real:
         return log(theta) + (theta - 1.0) * at.points.log_x
 
-    def log_quantile(self, y: Real, theta: Real) -> Real:
+    def log_quantile(self, y: Array, theta: Array) -> Array:
         return log_cumhaz_from_odds(y) / theta
 
-    def quantile(self, y: Real, theta: Real) -> Real:
+    def quantile(self, y: Array, theta: Array) -> Array:
         return np.exp(self.log_quantile(y, theta))
 
-    def at_odds(self, y: Real, theta: Real) -> Evaluation:
+    def at_odds(self, y: Array, theta: Array) -> Values:
         at = super().at_odds(y, theta)
         at.points.log_x = self.log_quantile(y, theta)
         return at

@@ -1,7 +1,7 @@
 """The law of -X, which turns a question about the lower tail into one about the upper."""
 
-from ..._numerics.arrays import Array, Real
-from ..law import Evaluation, Law
+from ..._numerics.arrays import Array, Floats
+from ..law import Law, Values
 
 
 class Mirrored(Law):
@@ -13,18 +13,18 @@ class Mirrored(Law):
         self.original, self.shapes = original, original.shapes
         self.name = f"mirrored_{original.name}"
 
-    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
+    def log_odds(self, at: Values, *shapes: Array) -> Array:
         return -self.original.at(-at.x, *shapes).log_odds
 
-    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
+    def log_pdf(self, at: Values, *shapes: Array) -> Array:
         return self.original.at(-at.x, *shapes).log_pdf
 
-    def quantile(self, y: Real, *shapes: Real) -> Real:
+    def quantile(self, y: Array, *shapes: Array) -> Array:
         return -self.original.quantile(-y, *shapes)
 
-    def support(self, *shapes: Real) -> tuple[Real, Real]:
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         low, high = self.original.support(*shapes)
         return -high, -low
 
-    def valid(self, *shapes: Real) -> Array:
+    def valid(self, *shapes: Floats) -> Array:
         return self.original.valid(*shapes)

@@ -90,7 +90,7 @@ class _Powers:
         return float(expectation(integrand)[0])
 
 
-def _tail_index(law: Law, shapes: tuple[float, ...], side: float) -> float:
+def _tail_index(law: Law, shapes: tuple[Array, ...], side: float) -> float:
     """The k of a tail that falls as |x| ** -k; inf for any other, which is left to quadrature.
 
     A generator can put off a heavy tail to beyond where the quadrature would look for it.

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array, Floats
 from ..._numerics.logspace import log1mexp, log_cumhaz_from_odds, odds_from_log_cumhaz
 from ..far_hazard import steady_log_hazard
-from ..law import Evaluation, Law
+from ..law import Law, Values
 from .hazard_window import HazardWindow, fit_window
 
 
@@ -36,10 +36,10 @@ class ResidualLife(Law):
         """Whether the chance of living to the age has a finite logarithm."""
         return bool(np.isfinite(self.life_log_sf))
 
-    def support(self) -> tuple[Real, Real]:
+    def support(self) -> tuple[Floats, Floats]:
         return 0.0, self.longest
 
-    def log_cumhaz(self, at: Evaluation) -> Real:
+    def log_cumhaz(self, at: Values) -> Array:
         def beyond(x: Array) -> Array:
             total = self._whole_life(x).log_cumhaz
             gained = total + log1mexp(np.minimum(self.log_spent - total, 0.0))
@@ -47,26 +47,26 @@ class ResidualLife(Law):
 
         return self._by_regime(at.x, HazardWindow.log_cumhaz, beyond)
 
-    def log_odds(self, at: Evaluation) -> Real:
+    def log_odds(self, at: Values) -> Array:
         return odds_from_log_cumhaz(at.log_cumhaz)
 
-    def log_sf(self, at: Evaluation) -> Real:
+    def log_sf(self, at: Values) -> Array:
         return -np.exp(at.log_cumhaz)
 
-    def log_hazard(self, at: Evaluation) -> Real:
+    def log_hazard(self, at: Values) -> Array:
         def beyond(x: Array) -> Array:
             return steady_log_hazard(self.life, self.life_shapes, self.age + x)
 
         return self._by_regime(at.x, HazardWindow.log_hazard, beyond)
 
-    def log_pdf(self, at: Evaluation) -> Real:
+    def log_pdf(self, at: Values) -> Array:
         return self._by_regime(
             at.x,
             lambda window, x: window.log_hazard(x) - np.exp(window.log_cumhaz(x)),
             lambda x: self._whole_life(x).log_pdf - self.life_log_sf,
         )
 
-    def quantile(self, y: Real) -> Real:
+    def quantile(self, y: Array) -> Array:
         gain = np.atleast_1d(log_cumhaz_from_odds(y))
         x = np.empty(gain.shape)
         near = np.zeros(gain.shape, dtype=bool)
@@ -78,13 +78,13 @@ class ResidualLife(Law):
             x[~near] = self.life.quantile(odds, *self.life_shapes) - self.age
         return np.clip(x, 0.0, self.longest)
 
-    def _whole_life(self, x: Array) -> Evaluation:
+    def _whole_life(self, x: Array) -> Values:
         _, high = self.life.support(*self.life_shapes)
         return self.life.at(np.minimum(self.age + x, high), *self.life_shapes)
 
     def _by_regime(
         self,
-        x: Real,
+        x: Array,
         within: Callable[[HazardWindow, Array], Array],
         beyond: Callable[[Array], Array],
     ) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.beta import (
     LARGE_SHAPE,
     beta_odds,
@@ -14,7 +14,7 @@ from ..._numerics.beta import (
 from ..._numerics.differences import by_differences
 from ..._numerics.jets import Jet, log, value_of
 from ..._numerics.tables import tabulated
-from ..law import Evaluation, Shape
+from ..law import Evaluation, Shape, Values
 from .generator import Generator, Tail, far_tail_hazard
 
 
@@ -33,13 +33,13 @@ class Beta(Generator):
 
     def forward(self, y: Real, a: Real, b: Real) -> Real:
         if Jet not in (type(y), type(a), type(b)):
-            return tabulated(beta_odds, y, a, b)
+            return tabulated(beta_odds, *map(value_of, (y, a, b)))
         return by_differences(lambda y, p, q: beta_odds(y, np.exp(p), np.exp(q)), y, log(a), log(b))
 
-    def backward(self, y: Real, a: Real, b: Real) -> Real:
+    def backward(self, y: Array, a: Array, b: Array) -> Array:
         return tabulated(inverse_beta_odds, y, a, b)
 
-    def tails(self, a: Real, b: Real) -> tuple[Tail, Tail]:
+    def tails(self, a: Array, b: Array) -> tuple[Tail, Tail]:
         norm = log_beta(a, b)
         return Tail(-np.log(a) - norm, a), Tail(-np.log(b) - norm, b)
 
@@ -51,10 +51,11 @@ class Beta(Generator):
         if type(plain) is Jet or not np.any(large):
             return plain
         # The terms above are of the size of the shapes, and cancel.
-        centred = base.log_hazard - base.log_cdf + log_kernel(base.log_odds, a, b)
-        return np.where(large & np.isfinite(centred), centred, plain)
+        kernel = log_kernel(*map(value_of, (base.log_odds, a, b)))
+        centred = value_of(base.log_hazard - base.log_cdf + kernel)
+        return np.where(large & np.isfinite(centred), centred, value_of(plain))
 
-    def log_hazard(self, at: Evaluation, a: Real, b: Real) -> Real:
+    def log_hazard(self, at: Values, a: Array, b: Array) -> Array:
         log_hazard = far_tail_hazard(at, np.log(b), a + b)
         # With a large b, log f - log S cancels long before the hazard has reached its limit.
         deep = at.log_sf < -np.maximum(1e3, np.sqrt(b))

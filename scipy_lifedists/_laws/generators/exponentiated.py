@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, R, Real
 from ..._numerics.jets import log
 from ..._numerics.logspace import power_of_sf
-from ..law import Evaluation, Shape
+from ..law import Evaluation, Shape, Values
 from .generator import Generator, Tail, far_tail_hazard
 
 
-def power_of_cdf(y: Real, log_power: Real) -> Real:
+def power_of_cdf(y: R, log_power: R) -> R:
     """The log-odds after F is raised to a power."""
     return -power_of_sf(-y, log_power)
 
@@ -29,10 +29,10 @@ class Exponentiated(Generator):
     def forward(self, y: Real, a: Real) -> Real:
         return power_of_cdf(y, log(a))
 
-    def backward(self, y: Real, a: Real) -> Real:
+    def backward(self, y: Array, a: Array) -> Array:
         return power_of_cdf(y, -np.log(a))
 
-    def tails(self, a: Real) -> tuple[Tail, Tail]:
+    def tails(self, a: Array) -> tuple[Tail, Tail]:
         return Tail(0.0, a), Tail(np.log(a))
 
     def log_cdf(self, at: Evaluation, a: Real) -> Real:
@@ -41,5 +41,5 @@ class Exponentiated(Generator):
     def log_pdf(self, at: Evaluation, a: Real) -> Real:
         return log_reversed_hazard(at.base, a) + at.log_cdf
 
-    def log_hazard(self, at: Evaluation, a: Real) -> Real:
+    def log_hazard(self, at: Values, a: Array) -> Array:
         return far_tail_hazard(at, 0.0, a)

@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
-from ..law import Evaluation, Law, Shape
+from ..._numerics.arrays import Array, Floats, Real
+from ..law import Evaluation, Law, Shape, Values
 
 T = TypeVar("T")
 
@@ -14,8 +14,8 @@ T = TypeVar("T")
 class Tail(NamedTuple):
     """A tail probability that tends to exp(log_factor) * (another one) ** power."""
 
-    log_factor: Real = 0.0
-    power: Real = 1.0
+    log_factor: Floats = 0.0
+    power: Floats = 1.0
 
     def of(self, inner: "Tail") -> "Tail":
         """This relation applied to the result of another."""
@@ -55,39 +55,39 @@ class Generator(Law):
         """The new log-odds from the baseline's."""
         raise NotImplementedError
 
-    def backward(self, y: Real, *own: Real) -> Real:
+    def backward(self, y: Array, *own: Array) -> Array:
         """The baseline's log-odds from the new."""
         raise NotImplementedError
 
-    def tails(self, *own: Real) -> tuple[Tail, Tail]:
+    def tails(self, *own: Array) -> tuple[Tail, Tail]:
         """F in terms of F0 at the lower end, and S in terms of S0 at the upper."""
         raise NotImplementedError
 
     def log_odds(self, at: Evaluation, *own: Real) -> Real:
         return self.forward(at.base.log_odds, *own)
 
-    def quantile(self, y: Real, *shapes: Real) -> Real:
+    def quantile(self, y: Array, *shapes: Array) -> Array:
         own, rest = self.split(shapes)
         return self.baseline.quantile(self.backward(y, *own), *rest)
 
-    def log_quantile(self, y: Real, *shapes: Real) -> Real:
+    def log_quantile(self, y: Array, *shapes: Array) -> Array:
         own, rest = self.split(shapes)
         return self.baseline.log_quantile(self.backward(y, *own), *rest)
 
-    def at_odds(self, y: Real, *shapes: Real) -> Evaluation:
+    def at_odds(self, y: Array, *shapes: Array) -> Values:
         own, rest = self.split(shapes)
         base = self.baseline.at_odds(self.backward(y, *own), *rest)
-        at = Evaluation(self, base.points, shapes)
+        at = Values(self, base.points, shapes)
         at.base, at.log_odds = base, y
         return at
 
-    def support(self, *shapes: Real) -> tuple[Real, Real]:
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return self.baseline.support(*self.split(shapes)[1])
 
-    def valid(self, *shapes: Real) -> Array:
+    def valid(self, *shapes: Floats) -> Array:
         return super().valid(*shapes) & self.baseline.valid(*self.split(shapes)[1])
 
-    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Floats]]:
         return self._join(
             [list(shape.starts) for shape in self.own], self.baseline.starts(typical, spread)
         )
@@ -96,12 +96,12 @@ class Generator(Law):
 class OddsMatcher(Generator):
     """A generator whose one shape can carry any point of the baseline to any probability."""
 
-    def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
+    def shape_between(self, baseline_odds: Array, odds: Array) -> Array:
         """The shape for which `forward` maps the first log-odds to the second."""
         raise NotImplementedError
 
 
-def root_of(law: Law, shapes: tuple[Real, ...]) -> tuple[Law, tuple[Real, ...], Tail, Tail]:
+def root_of(law: Law, shapes: tuple[Array, ...]) -> tuple[Law, tuple[Array, ...], Tail, Tail]:
     """The baseline under every generator, its shapes, and the law's two tails in terms of its."""
     lower = upper = Tail()
     while isinstance(law, Generator):
@@ -111,7 +111,7 @@ def root_of(law: Law, shapes: tuple[Real, ...]) -> tuple[Law, tuple[Real, ...], 
     return law, shapes, lower, upper
 
 
-def far_tail_hazard(at: Evaluation, log_factor: Real, size: Real) -> Array:
+def far_tail_hazard(at: Values, log_factor: Floats, size: Array) -> Array:
     """The log-hazard of a generator whose hazard tends to a multiple of the baseline's.
 
     log f - log S cancels far out, but once S0 is negligible beside 1 / `size` the limit is exact.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import log
 from ..._numerics.logspace import LOG2, log_cumhaz_from_odds, power_of_sf, softplus
 from ..law import Evaluation, Shape
@@ -19,13 +19,13 @@ class HalfLogistic(OddsMatcher):
     def forward(self, y: Real, alpha: Real) -> Real:
         return power_of_sf(y, log(alpha)) - LOG2
 
-    def backward(self, y: Real, alpha: Real) -> Real:
+    def backward(self, y: Array, alpha: Array) -> Array:
         return power_of_sf(y + LOG2, -np.log(alpha))
 
-    def tails(self, alpha: Real) -> tuple[Tail, Tail]:
+    def tails(self, alpha: Array) -> tuple[Tail, Tail]:
         return Tail(np.log(alpha) - LOG2), Tail(LOG2, alpha)
 
-    def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
+    def shape_between(self, baseline_odds: Array, odds: Array) -> Array:
         return np.exp(log_cumhaz_from_odds(odds + LOG2) - log_cumhaz_from_odds(baseline_odds))
 
     def log_pdf(self, at: Evaluation, alpha: Real) -> Real:

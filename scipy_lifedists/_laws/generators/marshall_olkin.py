@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import log
 from ..law import Evaluation, Shape
 from .generator import OddsMatcher, Tail
@@ -18,13 +18,13 @@ class MarshallOlkin(OddsMatcher):
     def forward(self, y: Real, tau: Real) -> Real:
         return y - log(tau)
 
-    def backward(self, y: Real, tau: Real) -> Real:
+    def backward(self, y: Array, tau: Array) -> Array:
         return y + np.log(tau)
 
-    def tails(self, tau: Real) -> tuple[Tail, Tail]:
+    def tails(self, tau: Array) -> tuple[Tail, Tail]:
         return Tail(-np.log(tau)), Tail(np.log(tau))
 
-    def shape_between(self, baseline_odds: Real, odds: Real) -> Real:
+    def shape_between(self, baseline_odds: Array, odds: Array) -> Array:
         return np.exp(baseline_odds - odds)
 
     def log_hazard(self, at: Evaluation, tau: Real) -> Real:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import branch, exp, expm1, log, log1p, value_of
 from ..._numerics.logspace import exponential_tilt, log1mexp, log_exprel, logarithmic_tilt, softplus
-from ..law import Evaluation, Shape
+from ..law import Evaluation, Shape, Values
 from .exponentiated import log_reversed_hazard, power_of_cdf
 from .generator import Generator, Tail, far_tail_hazard
 
@@ -31,10 +31,10 @@ class NewLog(Generator):
             return logarithmic_tilt(log_power - log1mexp(log_power), alpha)
         return self.forward(at.base.log_odds, alpha, beta)
 
-    def backward(self, y: Real, alpha: Real, beta: Real) -> Real:
+    def backward(self, y: Array, alpha: Array, beta: Array) -> Array:
         return power_of_cdf(exponential_tilt(y, alpha), -np.log(beta))
 
-    def tails(self, alpha: Real, beta: Real) -> tuple[Tail, Tail]:
+    def tails(self, alpha: Array, beta: Array) -> tuple[Tail, Tail]:
         return Tail(log_exprel(alpha), beta), Tail(np.log(beta) + log_exprel(-alpha))
 
     def log_pdf(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
@@ -47,5 +47,5 @@ class NewLog(Generator):
         )
         return log_reversed_hazard(at.base, beta) + tilt
 
-    def log_hazard(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
+    def log_hazard(self, at: Values, alpha: Array, beta: Array) -> Array:
         return far_tail_hazard(at, 0.0, beta)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
-from ..._numerics.jets import branch, capped, exp, expm1, log, log1p, value_of
+from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.jets import branch, capped, exceeds, exp, expm1, log, log1p, value_of
 from ..._numerics.line import exp_of_root
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from ..._numerics.roots import solve_increasing
@@ -42,10 +42,10 @@ class InvertedModifiedLindley(Law):
 
     def log_odds(self, at: Evaluation, theta: Real) -> Real:
         exact = theta / at.x
-        if plain_within(600.0, exact, theta) and np.all(theta > 0.2) and np.all(exact > 1e-290):
+        if plain_within(600.0, exact, theta) and exceeds(theta, 0.2) and exceeds(exact, 1e-290):
             # Unless theta is small, the definition cancels by a few bits only.
-            share = exact * np.exp(-exact) / (1.0 + theta)
-            return np.log((1.0 + share) / (np.expm1(exact) - share))
+            share = exact * exp(-exact) / (1.0 + theta)
+            return log((1.0 + share) / (expm1(exact) - share))
         t, weight = capped(exact, 1e100), 1.0 / (1.0 + theta)
         bump = t * exp(-t)
         sf_over_t = ((theta + bump) * gamma_cdf_over_x(1, t) + gamma_cdf_over_x(2, t)) * weight
@@ -58,10 +58,10 @@ class InvertedModifiedLindley(Law):
         factor = theta - expm1(-t) + 2.0 * t * exp(-t)
         return log(factor) - log1p(1.0 / theta) - 2.0 * at.points.log_x - exact
 
-    def quantile(self, y: Real, theta: Real) -> Real:
+    def quantile(self, y: Array, theta: Array) -> Array:
         return exp_of_root(tabulated(self._log_root, y, theta))
 
-    def _log_root(self, y: Real, theta: Real) -> Array:
+    def _log_root(self, y: Array, theta: Array) -> Array:
         # log(-log F) is close to linear in log x, and equals log t as theta grows.
         def gap(log_x: Array, target: Array, theta: Array) -> tuple[Array, Array]:
             at = self.at(np.exp(log_x), theta)
@@ -71,5 +71,5 @@ class InvertedModifiedLindley(Law):
         target = log_cumhaz_from_odds(-y)
         return solve_increasing(gap, np.log(theta) - target, target, theta, tolerance=5e-8)
 
-    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Floats]]:
         return super().starts(None) if typical is None else [[0.3 * typical]]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import expm1, log, log1p
 from ..._numerics.logspace import log_expm1, softplus
-from ..law import Evaluation, Law, Shape
+from ..law import Evaluation, Law, Shape, Values
 from ..registry import register
 
 
@@ -44,13 +44,13 @@ class NadarajahHaghighi(Law):
     def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return log(alpha) + (alpha - 1.0) * log1p(at.x)
 
-    def quantile(self, y: Real, alpha: Real) -> Real:
+    def quantile(self, y: Array, alpha: Array) -> Array:
         return np.expm1(np.log1p(softplus(y)) / alpha)
 
-    def log_quantile(self, y: Real, alpha: Real) -> Real:
+    def log_quantile(self, y: Array, alpha: Array) -> Array:
         return log_expm1(np.log1p(softplus(y)) / alpha)
 
-    def at_odds(self, y: Real, alpha: Real) -> Evaluation:
+    def at_odds(self, y: Array, alpha: Array) -> Values:
         at = super().at_odds(y, alpha)
         at.log_sf = -softplus(y)
         at.log_hazard = np.log(alpha) + (alpha - 1.0) / alpha * np.log1p(-at.log_sf)

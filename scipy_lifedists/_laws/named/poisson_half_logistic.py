@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Real
 from ..._numerics.logspace import (
     LOG2,
     expit,
@@ -49,7 +49,7 @@ class PoissonHalfLogistic(Law):
     def log_hazard(self, at: Evaluation, lam: Real) -> Real:
         return -softplus(-at.x) - log_exprel(expit(-at.x) * (2.0 * lam))
 
-    def quantile(self, y: Real, lam: Real) -> Real:
+    def quantile(self, y: Array, lam: Array) -> Array:
         # A negative tilt is the positive one seen from the other tail.
         side = np.where(lam < 0, -1.0, 1.0)
         return softplus(side * logarithmic_tilt(side * y, np.abs(lam)) + LOG2)

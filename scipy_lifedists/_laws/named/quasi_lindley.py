@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from ..._numerics.arrays import Real
+from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import log, log1p
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds
 from ..law import Evaluation, Law, Shape
@@ -57,7 +57,7 @@ class QuasiLindley(Law):
     def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return -log1p(1.0 / (alpha + at.x))
 
-    def quantile(self, y: Real, alpha: Real) -> Real:
+    def quantile(self, y: Array, alpha: Array) -> Array:
         """The closed form x = -b - W(-b exp(-b) S), with b = 1 + alpha, on W's lower branch.
 
         W's argument underflows for large alpha and rounds to the branch point for small alpha and
@@ -76,5 +76,5 @@ class QuasiLindley(Law):
             x = x * np.exp(np.where(np.isfinite(step), step, 0.0))
         return x
 
-    def exact_moment(self, order: float, alpha: Real) -> float:
+    def exact_moment(self, order: float, alpha: Floats) -> float:
         return float(special.gamma(order + 1.0) * (1.0 + order / (1.0 + alpha)))

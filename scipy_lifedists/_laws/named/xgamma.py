@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from ..._numerics.arrays import Array, Real
-from ..._numerics.jets import branch, capped, log, log1p, value_of
+from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.jets import branch, capped, exceeds, expm1, log, log1p, value_of
 from ..._numerics.line import exp_of_root
 from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
 from ..._numerics.roots import solve_increasing
@@ -41,10 +41,10 @@ class Xgamma(Law):
 
     def log_odds(self, at: Evaluation, gamma: Real) -> Real:
         exact = gamma * at.x
-        if plain_within(300.0, exact, gamma) and np.all(gamma > 0.15) and np.all(exact > 1e-290):
+        if plain_within(300.0, exact, gamma) and exceeds(gamma, 0.15) and exceeds(exact, 1e-290):
             # With this much of the exponential part, the definition cancels by a few bits only.
             rest, total = exact * (1.0 + 0.5 * exact), 1.0 + gamma
-            return np.log((total * np.expm1(exact) - rest) / (total + rest))
+            return log((total * expm1(exact) - rest) / (total + rest))
         u = capped(exact, 1e100)
         cdf_over_u = gamma * gamma_cdf_over_x(1, u) + gamma_cdf_over_x(3, u)
         ratio = cdf_over_u / (1.0 + gamma + u * (1.0 + 0.5 * u))
@@ -60,10 +60,10 @@ class Xgamma(Law):
         u = capped(gamma * at.x, 1e100)
         return log(gamma) - log1p((1.0 + u) / (gamma + 0.5 * u * u))
 
-    def quantile(self, y: Real, gamma: Real) -> Real:
+    def quantile(self, y: Array, gamma: Array) -> Array:
         return exp_of_root(tabulated(self._log_root, y, gamma))
 
-    def _log_root(self, y: Real, gamma: Real) -> Array:
+    def _log_root(self, y: Array, gamma: Array) -> Array:
         # log H rises with a slope between 1 and 3 in log x.
         def gap(log_x: Array, target: Array, gamma: Array) -> tuple[Array, Array]:
             at = self.at(np.exp(log_x), gamma)
@@ -81,11 +81,11 @@ class Xgamma(Law):
         start = np.minimum(as_exponential, as_gamma) - np.log(gamma)
         return solve_increasing(gap, start, target, gamma, tolerance=1e-5)
 
-    def exact_moment(self, order: float, gamma: Real) -> float:
+    def exact_moment(self, order: float, gamma: Floats) -> float:
         mixture = 1.0 + 0.5 * order * (order + 3.0) / (1.0 + gamma)
         return float(special.gamma(order + 1.0) * mixture / gamma**order)
 
-    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Real]]:
+    def starts(self, typical: Array | None, spread: Array | None = None) -> list[list[Floats]]:
         if typical is None:
             return super().starts(None)
         # The exponential part gives way to the gamma part at gamma x**2 = 2.

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array
 from ..._numerics.logspace import LOG2, gamma_cdf_over_x, softplus
 from .kernel import weighted_total
 
@@ -38,7 +38,7 @@ def hlmoxg_sums(x: Array, weight: Array | None, v: Array) -> tuple[Array, Array,
     by_ya, by_yg = push * both, by_yy * y_g
 
     constant = (LOG2 + log_alpha + log_gamma - log_tau + np.log1p(gamma))[:, 0]
-    mixing: Real = (gamma / (1.0 + gamma))[:, 0]
+    mixing: Array = (gamma / (1.0 + gamma))[:, 0]
     gradient = [
         n * (1.0 + mixing) + by_g + total(by_y, y_g),
         -n - total(by_y),
@@ -51,7 +51,7 @@ def hlmoxg_sums(x: Array, weight: Array | None, v: Array) -> tuple[Array, Array,
 
 
 def _xgamma(
-    u: Array, gamma: Array, n: Real, total: Callable[..., Array]
+    u: Array, gamma: Array, n: Array, total: Callable[..., Array]
 ) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
     """The log-odds, and the sum of log(top / poly**2); the sum's derivatives include u's."""
     minus_u, square = -u, u * u

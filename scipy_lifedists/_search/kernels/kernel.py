@@ -1,15 +1,16 @@
 """What a kernel provides."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array
 
 # The penalty's derivative by the natural coordinate of the shape.
 PenaltySlope = Callable[[Array], Array]
 # A value with its first and second derivatives by c.
-Curve = tuple[Real, Real, Real]
+Curve = tuple[Any, Any, Any]
 
 
 def total(a: Array) -> Array:
@@ -22,7 +23,7 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("ij,ij->i", a, b)
 
 
-def weighted_total(x: Array, weight: Array | None) -> tuple[Real, Callable[..., Array]]:
+def weighted_total(x: Array, weight: Array | None) -> tuple[Any, Callable[..., Array]]:
     """The total weight of each row, and a function that sums an array or a product along rows."""
 
     def add(a: Array, b: Array | None = None) -> Array:

@@ -1,5 +1,7 @@
 """The new logarithmic Weibull log-density summed by hand, for the general search."""
 
+from typing import Any
+
 import numpy as np
 
 from ..._numerics.arrays import Array
@@ -18,8 +20,8 @@ def new_log_weibull_sums(x: Array, weight: Array | None, v: Array) -> tuple[Arra
     n, total = weighted_total(x, weight)
     log_x = np.log(x)
     z = (log_x - v[3]) * theta
-    cumhaz, log_cdf = np.exp(z), log_cdf_from_log_cumhaz(variable(z, 0))
-    assert log_cdf.second is not None
+    cumhaz = np.exp(z)
+    log_cdf: Any = log_cdf_from_log_cumhaz(variable(z, 0))
     slope, bend, p = log_cdf.first[0], log_cdf.second[0, 0], log_cdf.value * beta
     exponent = -alpha - p
     # Beyond 600, only the exponent itself is left of log m.
@@ -35,7 +37,7 @@ def new_log_weibull_sums(x: Array, weight: Array | None, v: Array) -> tuple[Arra
     by_zb, by_az = by_pb * p_z, by_ap * p_z
     by_zt = by_zz * z + by_z
 
-    norm = log_exprel(variable(-alpha[:, 0], 0))
+    norm: Any = log_exprel(variable(-alpha[:, 0], 0))
     grown, rate = 1.0 + alpha[:, 0], -theta[:, 0]
     value = total(np.log(m) + (moderate - exponent) + z - cumhaz - log_cdf.value) - total(log_x)
     by_a = grown * (n - total(m) - n * norm.first[0])
