@@ -1,6 +1,6 @@
 """Lifetime distributions for scipy.stats, with fitting and inference."""
 
-from . import datasets
+from . import _pickles, datasets
 from ._data.lifedata import LifeData
 from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
 from ._distributions.named import (
@@ -22,6 +22,7 @@ from ._results.compare import compare
 from ._results.fit import fit
 from ._results.information import fisher_information, observed_information
 from ._results.result import FitResult
+from ._results.storage.format import restore
 from ._search.messages import FitWarning
 from ._simulation.many import fit_many
 from ._simulation.simulate import select_eta, simulate
@@ -55,8 +56,11 @@ __all__ = [
     "poisson_half_logistic",
     "quasi_lindley",
     "residual_life",
+    "restore",
     "reversed_residual_life",
     "select_eta",
     "simulate",
     "xgamma",
 ]
+
+_pickles.publish({name: globals()[name] for name in __all__})

@@ -5,12 +5,13 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+from .storage.format import CONSTRUCTORS, reduced
+
 
 @cache
 def _tuple_type(names: tuple[str, ...]) -> Any:
     def rebuild(self: Any) -> Any:
-        # The class has no importable name, so it pickles as a call that makes it again.
-        return named_parameters, (names, tuple(self))
+        return reduced("params", names=names, values=tuple(self))
 
     fields: Any = namedtuple("Params", names, rename=True)  # type: ignore[misc]
     return type("Params", (fields,), {"__slots__": (), "__reduce__": rebuild})
@@ -19,3 +20,6 @@ def _tuple_type(names: tuple[str, ...]) -> Any:
 def named_parameters(names: tuple[str, ...], values: Iterable[float]) -> Any:
     """Shapes, loc and scale, by position and by name."""
     return _tuple_type(names)(*map(float, values))
+
+
+CONSTRUCTORS["params"] = named_parameters

@@ -27,7 +27,6 @@ from .._inference.intervals.wald import wald_interval
 from .._inference.options import check_count, check_information, check_level
 from .._inference.quantity import Quantity
 from .._laws.published import Parameterization, default_held
-from .._laws.registry import law_of
 from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
 from .._plots.plots import plot_fit
@@ -38,8 +37,6 @@ from .summary import Summary, summarise
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_STORED_FORMAT = 1
 
 
 class FitResult:
@@ -374,29 +371,6 @@ class FitResult:
             f"{', '.join(f'{name}={value:.6g}' for name, value in values)}, "
             f"loglik={self.loglik:.6g}, aic={self.aic:.6g})"
         )
-
-    def __getstate__(self) -> dict[str, Any]:
-        # Plain values and public objects only, so that the engine can change under stored results.
-        model = self._fits.model
-        return {
-            "format": _STORED_FORMAT,
-            "dist": self.dist,
-            "data": self.data,
-            "message": self.message,
-            "model": (dict(model.held), model.method, model.eta, model.rate_fixed),
-            "optimum": vars(self._fits.found),
-        }
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] > _STORED_FORMAT:
-            raise ValueError(
-                "this result was stored by a later scipy_lifedists; upgrade to open it"
-            )
-        model, found = (
-            Model(law_of(state["dist"]), *state["model"]),
-            Optima(*state["optimum"].values()),
-        )
-        FitResult.__init__(self, state["dist"], state["data"], model, found, state["message"])
 
 
 def _interval_table(

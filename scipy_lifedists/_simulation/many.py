@@ -13,6 +13,7 @@ from .._inference.parallel import chunk_sizes, run_chunks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
 from .._objectives.model import Model, make_model
+from .._results.storage.format import storable
 from .._search.estimate import estimate_many
 from .._search.optima import STATUS
 from .._search.search import log_likelihood
@@ -43,6 +44,9 @@ class ManyFits:
         counts = zip(*np.unique(self.status, return_counts=True), strict=True)
         tally = ", ".join(f"{count} {status}" for status, count in counts)
         return f"ManyFits({len(self.status)} samples: {tally})"
+
+
+storable(ManyFits, "many_fits", lambda fits: dict(vars(fits)), ManyFits)
 
 
 def fit_many(

@@ -16,6 +16,7 @@ from .._inference.parallel import chunk_sizes, run_chunks, seeds
 from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
 from .._objectives.model import Model, model_at
+from .._results.storage.format import storable
 from .replicates import Outcome, Study, run_replicates
 
 if TYPE_CHECKING:
@@ -149,6 +150,9 @@ class EtaChoice(NamedTuple):
 
     eta: float
     table: pd.DataFrame
+
+
+storable(EtaChoice, "eta_choice", EtaChoice._asdict, EtaChoice)
 
 
 def select_eta(

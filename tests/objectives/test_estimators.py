@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -336,16 +335,6 @@ def test_results_pickle(dist):
         assert (repr(restored), restored.message) == (repr(result), result.message)
         assert restored.frozen.sf(1e4) == result.frozen.sf(1e4)
     assert pickle.loads(pickle.dumps(result.params)).scale == result.params.scale
-
-
-def test_results_stored_in_format_1_open():
-    stored = pickle.loads(
-        (Path(__file__).parents[1] / "reference/results_format_1.pickle").read_bytes()
-    )
-    assert stored.loglik == pytest.approx(-135.134736, abs=1e-6)
-    assert_allclose(
-        stored.conf_int(), ld.fit(ld.nadarajah_haghighi, stored.data).conf_int(), rtol=1e-5
-    )
 
 
 @pytest.mark.parametrize(

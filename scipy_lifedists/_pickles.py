@@ -1,0 +1,147 @@
+"""The addresses that pickles hold: public ones in format 2, and those of format 1's layout.
+
+Format 1 named private classes and stored their attributes. Each of its addresses leads here to
+today's object, or to a stand-in that reads the old attributes and rebuilds the object as format 2
+would. What those objects had cached is left behind.
+"""
+
+import inspect
+import sys
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import ModuleType
+from typing import Any
+
+from ._results.parameters import named_parameters
+from ._results.storage import results  # noqa: F401  (it registers the stored kinds)
+from ._results.storage.distributions import DERIVED_ATTRIBUTES
+from ._results.storage.format import restore
+from ._results.summary import Summary
+from ._simulation.many import ManyFits
+from ._simulation.simulate import EtaChoice
+
+_PACKAGE = __name__.rpartition(".")[0]
+_PUBLIC = {
+    "_data.lifedata": "LifeData",
+    "_distributions.families": "half_logistic_family marshall_olkin_family new_log_family",
+    "_distributions.reliability": "mgf order_statistic residual_life reversed_residual_life",
+    "_fitting.verdict": "FitWarning",
+    "_inference.compare": "compare",
+    "_inference.fit": "fit",
+    "_inference.information": "fisher_information observed_information",
+    "_inference.many": "fit_many",
+    "_inference.result": "FitResult",
+    "_inference.simulate": "select_eta simulate",
+    "_presentation.plots": "plot_comparison",
+    "_presentation.study_plot": "plot_study",
+}
+# Their attributes are public, so the old ones still fit.
+_MOVED: dict[str, Any] = {
+    "_inference.many": ManyFits,
+    "_inference.parameters": named_parameters,
+    "_inference.simulate": EtaChoice,
+    "_inference.summary": Summary,
+}
+_ROOTS = "inverted_modified_lindley nadarajah_haghighi poisson_half_logistic quasi_lindley xgamma"
+_COMPOSED = "beta_weibull hlmoxg mo_weibull mo_xgamma new_log_weibull"
+_GENERATORS = {
+    "beta": "order_statistic",
+    "half_logistic": "half_logistic_family",
+    "marshall_olkin": "marshall_olkin_family",
+    "new_log": "new_log_family",
+}
+_OTHER_PARTS = "exponentiated hazard_window law mirrored residual_life scipy_law weibull"
+_TERMINATIONS = ("interior", "limit", "degenerate", "penalty_pole", "unfinished", "not_found")
+
+
+def publish(public: Mapping[str, Any]) -> None:
+    """Give the public objects their public address, and make format 1's addresses lead to them."""
+    for it in public.values():
+        if inspect.isfunction(it) or inspect.isclass(it):
+            # doctest finds a class's methods only in the class's own module.
+            for member in (it, *vars(it).values()):
+                member = getattr(member, "__func__", member)
+                if member is it or inspect.isfunction(member):
+                    member.__module__ = _PACKAGE
+
+    for module, names in _PUBLIC.items():
+        vars(_module(module)).update({name: public[name] for name in names.split()})
+    for module, moved in _MOVED.items():
+        setattr(_module(module), moved.__name__, moved)
+    for part in f"{_ROOTS} {' '.join(_GENERATORS)} {_OTHER_PARTS}".split():
+        name = "Shape" if part == "law" else _class_name(part)
+        setattr(_module(f"_models.{part}"), name, type(name, (), {"part": part}))
+    for name in f"{_ROOTS} {_COMPOSED}".split():
+        _upgrade("_distributions.named", _class_name(name), partial(_distribution, name=name))
+    _upgrade("_distributions.families", "DerivedDistribution", _distribution)
+    _upgrade("_distributions.reliability", "ShapelessDistribution", _distribution)
+    _upgrade("_inference.result", "FitResult", _result)
+
+
+def _class_name(name: str) -> str:
+    return name.title().replace("_", "")
+
+
+def _module(path: str) -> ModuleType:
+    """A module of format 1: today's of that name, or else an empty one that import will find."""
+    if "." in path:
+        _module(path.rpartition(".")[0])
+    name = f"{_PACKAGE}.{path}"
+    return sys.modules.setdefault(name, ModuleType(name))
+
+
+def _upgrade(module: str, name: str, rebuild: Callable[[dict[str, Any]], Any]) -> None:
+    # pickle has handed out the instance before its state arrives, so it must change in place.
+    def become(self: Any, state: dict[str, Any]) -> None:
+        new = rebuild(state)
+        self.__class__, self.__dict__ = type(new), vars(new)
+
+    vars(_module(module)).setdefault(name, type(name, (), {})).__setstate__ = become
+
+
+def _rebuilt(kind: str, **fields: Any) -> Any:
+    return restore(2, kind, fields)
+
+
+def _law(old: Any) -> Any:
+    if old.part == "scipy_law":
+        return _rebuilt("law", of=old.dist)
+    if old.part == "residual_life":
+        backwards = old.life.part == "mirrored"
+        life, age = (old.life.original, -old.age) if backwards else (old.life, old.age)
+        shapes = old.life_shapes
+        return _rebuilt(
+            "residual_life", law=_law(life), shapes=shapes, age=age, backwards=backwards
+        )
+    # A family may bear a named law's name, but only the named law has published parameters.
+    if old.part in _GENERATORS and "published" not in vars(old):
+        return _rebuilt(_GENERATORS[old.part], baseline=_law(old.baseline))
+    return _rebuilt("law", of=getattr(old, "name", old.part))
+
+
+def _distribution(state: dict[str, Any], name: str | None = None) -> Any:
+    return _rebuilt(
+        "distribution",
+        law=_rebuilt("law", of=name) if name else _law(state["_law"]),
+        random_state=state["_random_state"],
+        attributes={k: v for k, v in state.items() if k[0] != "_" and k not in DERIVED_ATTRIBUTES},
+    )
+
+
+def _result(state: dict[str, Any]) -> Any:
+    def words(codes: Any) -> list[str]:
+        return [_TERMINATIONS[code] for code in codes]
+
+    old, others = state["optimum"], state["optimum"]["others"]
+    return _rebuilt(
+        "fit_result",
+        **{name: state[name] for name in ("dist", "data", "message")},
+        model=dict(zip(("held", "method", "eta", "rate_fixed"), state["model"], strict=True)),
+        optimum={
+            "params": old["params"],
+            "value": old["value"],
+            "termination": words(old["kind"]),
+            "divergence": old["drift"],
+            "others": others and (*others[:2], words(others[2])),
+        },
+    )

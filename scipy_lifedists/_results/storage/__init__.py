@@ -1,0 +1,1 @@
+"""What a pickle holds: calls of the public `restore`, with plain values."""

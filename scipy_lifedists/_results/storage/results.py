@@ -1,0 +1,95 @@
+"""Data and results, stored as their values and not as the engine's objects."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._data.lifedata import LifeData
+from ..._laws.registry import law_of
+from ..._objectives.model import Model
+from ..._search.optima import Optima, Termination
+from ..result import FitResult
+from ..summary import Summary
+from .distributions import name_or_itself, named_or_itself
+from .format import added_attributes, storable
+
+_COLUMNS = ("lower", "upper", "entry", "counts")
+# What the columns do not say. Each is a private attribute with a default on the class.
+_DETAILS = ("removals", "zero_is_left", "time_label")
+
+
+def _data_fields(data: LifeData) -> dict[str, Any]:
+    return {
+        **{name: getattr(data, name) for name in _COLUMNS},
+        **{name: vars(data)[f"_{name}"] for name in _DETAILS if f"_{name}" in vars(data)},
+        "attributes": added_attributes(data, *_COLUMNS),
+    }
+
+
+def _data(attributes: dict[str, Any], **fields: Any) -> LifeData:
+    data = LifeData.from_intervals(*(fields.pop(name) for name in _COLUMNS))
+    vars(data).update({f"_{name}": value for name, value in fields.items()} | attributes)
+    return data
+
+
+def estimate_fields(model: Model, found: Optima) -> dict[str, Any]:
+    """One sample's model and optimum as two dicts of plain values."""
+
+    def words(codes: Any) -> list[str]:
+        return [Termination(code).name.lower() for code in codes]
+
+    others = found.others and (*found.others[:2], words(found.others[2]))
+    return {
+        "model": {
+            "held": {name: float(value) for name, value in model.held.items()},
+            "method": model.method,
+            "eta": model.eta,
+            "rate_fixed": model.rate_fixed,
+        },
+        "optimum": {
+            "params": found.params,
+            "value": found.value,
+            "termination": words(found.termination),
+            "divergence": found.divergence,
+            "others": others,
+        },
+    }
+
+
+def stored_optimum(
+    params: Any, value: Any, termination: Any, divergence: Any, others: Any
+) -> Optima:
+    """The optimum as it was found: nothing is fitted again."""
+
+    def codes(words: list[str]) -> Any:
+        return np.array([Termination[word.upper()] for word in words], dtype=int)
+
+    others = others and (*others[:2], codes(others[2]))
+    return Optima(
+        params=params,
+        value=value,
+        termination=codes(termination),
+        divergence=divergence,
+        others=others,
+    )
+
+
+def _result_fields(result: FitResult) -> dict[str, Any]:
+    given = {"dist": name_or_itself(result.dist), "data": result.data, "message": result.message}
+    return given | estimate_fields(result._fits.model, result._fits.found)
+
+
+def _result(dist: Any, data: LifeData, message: str, model: Any, optimum: Any) -> FitResult:
+    dist = named_or_itself(dist)
+    return FitResult(dist, data, Model(law_of(dist), **model), stored_optimum(**optimum), message)
+
+
+def _summary(text: str, html: str) -> Summary:
+    summary = Summary(text)
+    summary.html = html
+    return summary
+
+
+storable(LifeData, "life_data", _data_fields, _data)
+storable(FitResult, "fit_result", _result_fields, _result)
+storable(Summary, "summary", lambda it: {"text": str(it), "html": it.html}, _summary)

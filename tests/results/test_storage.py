@@ -1,0 +1,116 @@
+"""Stored objects open, and say what they said in the version that wrote them."""
+
+import copy
+import functools
+import io
+import lzma
+import pickle
+import pickletools
+import subprocess
+import sys
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from stored_objects import answers, data_sets
+
+import scipy_lifedists as ld
+from scipy_lifedists._laws.registry import law_of
+from scipy_lifedists._objectives.model import make_model
+
+STORED = Path(__file__).parents[1] / "reference/stored"
+
+
+@functools.cache
+def entries(version):
+    return pickle.loads(lzma.decompress((STORED / f"format_{version}.pickle.xz").read_bytes()))
+
+
+def assert_same(found, expected):
+    if isinstance(expected, dict):
+        assert list(found) == list(expected)
+        found, expected = list(found.values()), list(expected.values())
+    if isinstance(expected, list | tuple):
+        for pair in zip(found, expected, strict=True):
+            assert_same(*pair)
+    elif np.asarray(expected).dtype.kind == "f":
+        assert_allclose(found, expected, rtol=1e-8)
+    else:
+        assert np.array_equal(found, expected)
+
+
+def addresses(it):
+    """The modules and names that a pickle imports. Protocol 3 is the last to spell them out."""
+    operations = pickletools.genops(pickle.dumps(it, 3))
+    return {tuple(argument.split()) for code, argument, _ in operations if code.name == "GLOBAL"}
+
+
+@pytest.mark.parametrize(("version", "name"), [(v, name) for v in (1, 2) for name in entries(v)])
+def test_stored_objects_open_and_are_stored_again_under_public_names(version, name):
+    stored, expected = entries(version)[name]
+    opened = pickle.loads(stored)
+    for module, attribute in addresses(opened):
+        if module.startswith("scipy_lifedists"):
+            assert module in ("scipy_lifedists", "scipy_lifedists.datasets")
+            assert attribute in (*ld.__all__, "DatasetInfo")
+    again = pickle.dumps(opened)
+    assert_same(answers(opened), expected)
+    if version == 1:
+        assert_same(answers(pickle.loads(again)), expected)
+
+
+def test_format_1_opens_before_the_package_is_imported():
+    script = "import pickle, sys; print(pickle.load(sys.stdin.buffer).dist.name)"
+    stored = entries(1)["residual life"][0]
+    printed = subprocess.check_output([sys.executable, "-c", script], input=stored)
+    assert printed.split() == [b"residual_life_hlmoxg"]
+
+
+def test_an_opened_result_gives_intervals():
+    stored = pickle.loads((STORED / "format_1_one_result.pickle").read_bytes())
+    assert stored.loglik == pytest.approx(-135.134736, abs=1e-6)
+    fresh = ld.fit(ld.nadarajah_haghighi, stored.data)
+    assert_allclose(stored.conf_int(), fresh.conf_int(), rtol=1e-5)
+
+
+def test_a_result_keeps_its_stored_estimates():
+    restore, (version, kind, fields) = pickle.dispatch_table[ld.FitResult](
+        ld.fit(ld.xgamma, [1, 2, 4])
+    )
+    fields["optimum"]["params"] = np.array([[0.125], [0], [1]])
+    assert restore(version, kind, fields).params == (0.125, 0, 1)
+
+
+@pytest.mark.parametrize("stored", [(3, "life_data", {}, "more"), (2, "unheard_of", {})])
+def test_later_formats_are_refused(stored):
+    with pytest.raises(ValueError, match="stored by a later scipy_lifedists; upgrade"):
+        ld.restore(*stored)
+
+
+def through_joblib(it):
+    joblib.dump(it, file := io.BytesIO())
+    file.seek(0)
+    return joblib.load(file)
+
+
+@pytest.mark.parametrize("clone", [copy.copy, copy.deepcopy, through_joblib])
+def test_data_keep_every_attribute(clone):
+    for data in data_sets().values():
+        data._time_label, data.note = "hours", "batch 7"
+        assert_same(dict(sorted(vars(clone(data)).items())), dict(sorted(vars(data).items())))
+        assert not clone(data).lower.flags.writeable
+
+
+def test_laws_that_shared_a_random_state_do_not_repeat_each_other():
+    first, second = pickle.loads(pickle.dumps([ld.xgamma(1.0), ld.xgamma(1.0)]))
+    assert first.rvs() != second.rvs()
+
+
+@pytest.mark.parametrize("dist", [ld.hlmoxg, stats.weibull_min, stats.burr12])
+def test_workers_get_the_law_of_their_own_registry(dist):
+    law, family = law_of(dist), law_of(ld.new_log_family(dist))
+    assert pickle.loads(pickle.dumps(make_model(law))).law is law
+    assert pickle.loads(pickle.dumps(make_model(family))).law.baseline is law
