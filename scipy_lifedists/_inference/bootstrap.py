@@ -34,12 +34,6 @@ class Resampled:
         total = self.values.shape[-1] + self.failed
         return {"n_resamples": total, "n_boundary": self.boundary, "n_failed": self.failed}
 
-    def percentiles(self, level: float) -> Array:
-        """The two ends, along a new first axis. Order statistics, so that inf stays inf."""
-        ordered, count = np.sort(self.values, axis=-1), self.values.shape[-1]
-        rank = max(1, int((count + 1) * (1 - level) / 2 + 1e-9))
-        return np.array([ordered[..., rank - 1], ordered[..., count - rank]])
-
 
 def refit(
     model: Model, design: Design, params: Array, seed: np.random.SeedSequence, size: int
@@ -81,7 +75,7 @@ def resample(
             f"{failed} of {n_resamples} resamples have no estimate (one without a failure has "
             "none) and are left out.",
             FitWarning,
-            stacklevel=4,
+            stacklevel=6,
         )
     boundary = int((kind != Termination.INTERIOR).sum()) - failed
     return Resampled(np.concatenate(values, axis=-1), boundary, failed)

@@ -27,11 +27,11 @@ class Lifetimes:
     params: Array
 
     def age(self, cumhaz: Array) -> Array:
-        *shapes, loc, scale = self.params
+        shapes, loc, scale = self.law.unpack(self.params)
         return loc + scale * blockwise(lambda h: self.law.quantile(log_expm1(h), *shapes), cumhaz)
 
     def cumhaz(self, age: Array) -> Array:
-        *shapes, loc, scale = self.params
+        shapes, loc, scale = self.law.unpack(self.params)
         x = (age - loc) / scale
         inside = -blockwise(lambda z: self.law.at(z, *shapes).log_sf, x)
         return np.where(x <= self.law.support(*shapes)[0], 0.0, inside)

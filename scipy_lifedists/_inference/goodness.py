@@ -23,7 +23,7 @@ def fit_statistics(fits: Fits) -> Array:
     if samples.counts is not None:
         last = np.where(samples.counts > 0, samples.lower, -np.inf).max(axis=1, keepdims=True)
         times = np.minimum(times, last)
-    *shapes, loc, scale = fits.found.params[:, :, None]
+    shapes, loc, scale = law.unpack(fits.found.params[:, :, None])
     x = (times - loc) / scale
     odds = np.where(x <= law.support(*shapes)[0], -np.inf, law.at(x, *shapes).log_odds)
     log_cdf, log_sf = -softplus(-odds), -softplus(odds)

@@ -7,11 +7,10 @@ import numpy as np
 
 from .._data.lifedata import LifeData
 from .._inference.fits import Fits
-from .._inference.intervals import prediction
 from .._inference.intervals.methods import choose_interval
 from .._inference.options import check_count, check_level
+from .._inference.quantity import Quantity
 from .._numerics.arrays import Array
-from .._numerics.logspace import log1mexp
 from .._search.optima import Termination
 from .._search.search import quietly
 
@@ -30,6 +29,10 @@ class Fit(Protocol):
 
     @property
     def frozen(self) -> Any: ...
+
+    def _prediction_method(self, method: str | None) -> str | None: ...
+
+    def _intervals(self, *args: Any, **options: Any) -> Any: ...
 
 
 def status_of(fit: Fit) -> str:
@@ -73,7 +76,7 @@ class Fitted:
         if self.options.level is not None:
             check_level(self.options.level)
         check_count(self.options.n_resamples, "n_resamples", 1)
-        choose_interval(self.result._fits.model, self.options.method, prediction.METHODS)
+        choose_interval(self.result._fits.model, self.options.method)
 
     def _call(self, function: str, at: Array | float) -> Array:
         with quietly(self.result._fits.model.law):
@@ -107,29 +110,14 @@ class Fitted:
             method = "wald"
         elif method is None and len(result.data) > _MAX_ROWS_TO_REFIT:
             return Band(None, "no band: choose one with method=")
-        fits, model = result._fits, result._fits.model
-        target = prediction.Quantity.checked(model, quantity, ages)
-        if quantity == "sf" and self.since > -np.inf:
-            target = _SurvivalSince(model, quantity, target.at, self.since)
+        since = self.since if quantity == "sf" else -np.inf
+        target = Quantity(result._fits.model, quantity, ages, since)
         try:
-            with quietly(model.law):
-                _, ends, notes = prediction.predict(
-                    target, fits, result.data, result.message, level, method, n_resamples, rng, None
-                )
+            method = result._prediction_method(method)
+            table = result._intervals(target, level, method, n_resamples=n_resamples, rng=rng)
         except ValueError:
             if self.options.method is not None:
                 raise
             return Band(None, "no band: see predict for the reason")
-        return Band(ends, f"{100 * level:g}% {notes['method']} band")
-
-
-@dataclass(frozen=True)
-class _SurvivalSince(prediction.Quantity):
-    """Conditional survival, whose link is the log of the hazard gathered after `since`."""
-
-    since: float
-
-    def link(self, params: Any, at: Array) -> Array:
-        total, earlier = super().link(params, at), super().link(params, 0.0 * at + self.since)
-        gathered = total + log1mexp(np.minimum(earlier - total, 0.0))
-        return np.where(earlier == -np.inf, total, gathered)
+        ends = table[["lower", "upper"]].to_numpy().T
+        return Band(ends, f"{100 * level:g}% {table.attrs['method']} band")

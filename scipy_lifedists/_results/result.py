@@ -12,34 +12,24 @@ from scipy import stats
 from .._data.lifedata import LifeData
 from .._data.samples import Samples
 from .._inference.bootstrap import resample
-from .._inference.designs import design_of
 from .._inference.fits import Fits
 from .._inference.goodness import STATISTICS, TESTS, fit_statistics
-from .._inference.intervals import prediction
-from .._inference.intervals.methods import (
-    bootstrap_interval,
-    choose_interval,
-    regular_covariance,
-    require_estimate,
-)
-from .._inference.intervals.profile import profile_interval
-from .._inference.intervals.wald import wald_interval
-from .._inference.options import check_count, check_information, check_level
+from .._inference.options import check_count
 from .._inference.quantity import Quantity
 from .._laws.published import Parameterization, default_held
 from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
 from .._plots.plots import plot_fit
-from .._search.optima import STATUS, Optima, Termination
-from .._search.search import log_likelihood, log_likelihood_at, quietly
-from .parameters import named_parameters
+from .._search.optima import Optima, Termination
+from .._search.search import log_likelihood_at, quietly
+from .base import FittedModel
 from .summary import Summary, summarise
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class FitResult:
+class FitResult(FittedModel):
     """A fitted distribution, as `fit` returns it.
 
     Attributes
@@ -74,16 +64,8 @@ class FitResult:
     def __init__(
         self, dist: Any, data: LifeData, model: Model, found: Optima, message: str
     ) -> None:
-        self.dist, self.data, self.message = dist, data, message
-        self.method, self.eta, self.n_params = model.method, model.eta, len(model.free)
-        self._fits = Fits(model, Samples.of(data).without_idle(model.start), found)
-        self.params = named_parameters(model.law.names, found.params[:, 0])
-        self.status = str(STATUS[found.termination[0]])
-        self.loglik = float(log_likelihood(model, self._fits.samples, found)[0])
-        k, n = self.n_params, float(self._fits.samples.weights.sum())
-        self.aic = 2 * k - 2 * self.loglik
-        self.aicc = self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
-        self.bic = k * float(np.log(n)) - 2 * self.loglik
+        samples = Samples.of(data).without_idle(model.start)
+        super().__init__(dist, data, Fits(model, samples, found), message)
 
     @cached_property
     def frozen(self) -> Any:
@@ -110,104 +92,6 @@ class FitResult:
         ]
         table["kind"] = [labels.get(code, "degenerate") for code in kind]
         return table
-
-    def cov(self, information: str = "observed", form: str = "scipy") -> pd.DataFrame:
-        """The asymptotic covariance of the estimated parameters.
-
-        Parameters
-        ----------
-        information : {"observed", "expected"}, optional
-            The information to invert; "expected" needs complete data. The methods "ls", "wls",
-            "cvm" and "ad" are less efficient than it says, and get their own sandwich covariance.
-        form : {"scipy", "published"}, optional
-            Which parameters to use.
-
-        Returns
-        -------
-        DataFrame
-
-        Raises
-        ------
-        ValueError
-            On a boundary fit, and when the information is singular or infinite.
-
-        Examples
-        --------
-        >>> import scipy_lifedists as ld
-        >>> result = ld.fit(ld.poisson_half_logistic, ld.datasets.load("carbon_fibre"))
-        >>> result.cov("expected", form="published").round(4)
-                alpha     lam
-        alpha  0.0069  0.0820
-        lam    0.0820  1.5218
-        """
-        import pandas as pd
-
-        names = self._fits.form(form)
-        matrix, units = regular_covariance(self._fits, names, information, self.message)
-        with np.errstate(over="ignore", under="ignore"):
-            return pd.DataFrame(matrix * units * units[:, None], names.names, names.names)
-
-    def conf_int(
-        self,
-        level: float = 0.95,
-        method: str | None = None,
-        *,
-        information: str = "observed",
-        form: str = "scipy",
-        n_resamples: int = 999,
-        rng: Any = None,
-        n_jobs: int | None = None,
-    ) -> pd.DataFrame:
-        """Confidence intervals for the estimated parameters.
-
-        Parameters
-        ----------
-        level : float, optional
-            The confidence level.
-        method : {"profile", "wald", "log-wald", "bootstrap", "bootstrap-basic"}, optional
-            By default "profile" for maximum likelihood and "bootstrap" (percentile) otherwise.
-            An end that the data do not close is the end of the parameter's range.
-            "bootstrap-basic" can leave that range, and is NaN for an estimate that runs away.
-        information : {"observed", "expected"}, optional
-            For the two Wald methods, which are refused on a boundary fit.
-        form : {"scipy", "published"}, optional
-            Which parameters to use.
-        n_resamples, rng, n_jobs : optional
-            For the bootstrap: how many resamples, the seed or generator, and joblib's workers.
-
-        Returns
-        -------
-        DataFrame
-            ``estimate``, ``lower`` and ``upper``. Its ``attrs`` hold the method, and for a
-            bootstrap ``n_resamples``, ``n_boundary`` and ``n_failed``.
-
-        Examples
-        --------
-        >>> import scipy_lifedists as ld
-        >>> result = ld.fit(ld.poisson_half_logistic, ld.datasets.load("carbon_fibre"))
-        >>> result.conf_int().round(3)
-               estimate  lower  upper
-        lam       7.260  5.182  9.977
-        scale     0.833  0.733  0.957
-        """
-        fits, names, level = self._fits, self._fits.form(form), check_level(level)
-        method, counts = choose_interval(fits.model, method), {}
-        check_information(information)
-        require_estimate(fits, self.message, for_profile=method == "profile")
-        if method == "profile":
-            ends = profile_interval(fits, names, level)[0][..., 0]
-        elif method.endswith("wald"):
-            matrix, units = regular_covariance(fits, names, information, self.message)
-            log = method != "wald"
-            ends = wald_interval(fits, names, matrix[None], units[:, None], level, log=log)[..., 0]
-        else:
-            count, design = check_count(n_resamples, "n_resamples", 1), design_of(self.data)
-            ends, drawn = bootstrap_interval(fits, names, design, method, level, count, rng, n_jobs)
-            counts = drawn.counts
-        estimates = names.values(fits.found.params[:, 0])
-        return _interval_table(
-            estimates, ends, names.names, None, method=method, level=level, **counts
-        )
 
     def predict(
         self,
@@ -252,14 +136,11 @@ class FitResult:
         at
         0.1    3137.0  1686.0  5837.0
         """
-        fits, level = self._fits, check_level(level)
-        target = Quantity.checked(fits.model, quantity, at)
-        with quietly(fits.model.law):
-            estimates, ends, notes = prediction.predict(
-                target, fits, self.data, self.message, level, method, n_resamples, rng, n_jobs
-            )
-        index, label = (["mean"], None) if quantity == "mean" else (target.at, "at")
-        return _interval_table(estimates, ends, index, label, level=level, **notes)
+        target = Quantity.checked(self._fits.model, quantity, at)
+        method = self._prediction_method(method)
+        return self._intervals(
+            target, level, method, n_resamples=n_resamples, rng=rng, n_jobs=n_jobs
+        )
 
     def gof(
         self, n_resamples: int = 999, rng: Any = None, *, n_jobs: int | None = None
@@ -301,7 +182,7 @@ class FitResult:
             plain[0] = stats.kstwo.sf(observed[0], self.data.n)
         counts = {}
         if count:
-            params, design = fits.found.params[:, 0], design_of(self.data)
+            params, design = fits.found.params[:, 0], self._design()
             drawn = resample(fits.model, design, params, fit_statistics, count, rng, n_jobs)
             as_large = ~(drawn.values[:TESTS] < observed[:TESTS, None])
             pvalue[:TESTS], counts = (
@@ -371,14 +252,3 @@ class FitResult:
             f"{', '.join(f'{name}={value:.6g}' for name, value in values)}, "
             f"loglik={self.loglik:.6g}, aic={self.aic:.6g})"
         )
-
-
-def _interval_table(
-    estimates: Any, ends: Any, index: Any, label: str | None, **notes: Any
-) -> pd.DataFrame:
-    import pandas as pd
-
-    columns = {"estimate": estimates, "lower": ends[0], "upper": ends[1]}
-    table = pd.DataFrame(columns, index=pd.Index(index, name=label))
-    table.attrs.update(notes.items())
-    return table

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._inference.intervals.methods import choose_interval, regular_covariance, require_estimate
-from .._inference.options import check_level
+from .._inference.intervals.methods import choose_interval, refusal
+from .._inference.intervals.wald import covariance_in
+from .._inference.options import check_information, check_level
 
 _ESTIMATORS = {
     "mle": "maximum likelihood",
@@ -42,16 +43,13 @@ def summarise(
     method, level = choose_interval(fits.model, method), check_level(level)
     errors, lower, upper = np.full((3, result.n_params), np.nan)
     notes = []
-    try:
-        information = options.get("information", "observed")
-        matrix, units = regular_covariance(fits, names, information, result.message)
-        errors = np.sqrt(np.diag(matrix)) * units
-    except ValueError as reason:
-        if result.status == "converged":
-            notes.append(f"No standard errors: {reason}.")
-    try:
-        require_estimate(fits, result.message)
-    except ValueError:
+    information = check_information(options.get("information", "observed"))
+    if not (reason := refusal("wald", fits, information, result.message)):
+        (matrix,), units = covariance_in(names, fits, information)
+        errors = np.sqrt(np.diag(matrix)) * units[:, 0]
+    elif result.status == "converged":
+        notes.append(f"No standard errors: {reason}.")
+    if refusal("bootstrap", fits, information, result.message):
         notes.append("No intervals, because there is no estimate.")
     else:
         table = result.conf_int(level, method, form=form, **options)

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._inference.designs import study_design
-from .._inference.intervals.methods import choose_interval
+from .._inference.estimands import FreeParameters
+from .._inference.intervals.methods import INTERVALS, choose_interval
+from .._inference.intervals.request import Options, Tails
 from .._inference.intervals.wald import missing_covariance
 from .._inference.options import check_choice, check_count, check_information, check_level
 from .._inference.parallel import chunk_sizes, run_chunks, seeds
@@ -119,12 +121,16 @@ def simulate(
             if reason := missing_covariance(mle, censoring is None, information):
                 raise ValueError(reason)
     count = check_count(n_resamples, "n_resamples", 1)
-    study = Study(models, params, form, interval, check_level(level), information, count)
-    names, truth = study.names, study.truth
+    estimand, options = (
+        FreeParameters(models[0], form),
+        Options(information, n_resamples=count, nested=True),
+    )
+    study = Study(models, params, estimand, interval, Tails.of(check_level(level)), options)
+    names, truth = estimand.form.names, estimand.form.values(params)
     ns = [check_count(n, "each size", 1) for n in _listed(sizes, "sizes")]
     replicates, streams = check_count(replicates, "replicates", 1), seeds(rng)
     # A bootstrap in every replicate makes each as costly as a large sample.
-    cost = count if interval and interval.startswith("bootstrap") else 1
+    cost = count if interval and INTERVALS[interval].resamples else 1
     plan = [
         (position, design, size)
         for position, design in enumerate(study_design(censoring, n) for n in ns)

@@ -1,18 +1,19 @@
 """Asymptotic covariances, and the intervals built on them."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from ..._laws.published import Parameterization
 from ..._numerics.arrays import Array
 from ..._objectives import information as info
-from ..._objectives.links import Link
 from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._objectives.scores import parameter_units
 from ..._objectives.terms import likelihood_terms
+from ..._search.optima import Termination
 from ..._search.search import quietly
+from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_information
+from .request import SIDES, Intervals, Options, Tails
 
 _EFFICIENT = ("mle", "penalized", "mps")
 
@@ -34,11 +35,40 @@ def missing_covariance(model: Model, complete: bool, information: str) -> str | 
     return None
 
 
+def no_covariance(fit: Fits, information: str, message: str) -> str | None:
+    """Why one fit, which `message` describes, has no covariance; if it has none."""
+    if reason := missing_covariance(fit.model, _complete(fit), information):
+        return reason
+    other = "'profile'" if fit.model.method == "mle" else "'bootstrap'"
+    if fit.found.termination[0] != Termination.INTERIOR:
+        return (
+            "a Wald covariance or interval is not valid on a boundary fit, where the information "
+            f"is singular, infinite or not the estimate's precision; use method={other}. {message}"
+        )
+    if np.isnan(covariance(fit, information)[0]).any():
+        return (
+            f"the {information} information is singular, infinite or not positive definite at the "
+            f"estimate, so there is no Wald covariance or interval; use method={other}"
+        )
+    return None
+
+
+def _complete(fits: Fits) -> bool:
+    return fits.samples.upper is None and fits.samples.entry is None
+
+
 def covariance(fits: Fits, information: str) -> tuple[Array, Array]:
     """Covariances (rows, k, k) of the free parameters in their units, and those units (k, rows).
 
     A covariance is NaN where the information is singular or infinite.
     """
+    key = ("covariance", information)
+    if key not in fits.memo:
+        fits.memo[key] = _covariance(fits, information)
+    return fits.memo[key]
+
+
+def _covariance(fits: Fits, information: str) -> tuple[Array, Array]:
     model, params = fits.model, fits.found.params
     law, free = model.law, model.free
     n = fits.samples.weights.sum(axis=1)[:, None, None]
@@ -65,18 +95,26 @@ def covariance_in(form: Parameterization, fits: Fits, information: str) -> tuple
         return jacobian @ matrix @ jacobian.transpose(0, 2, 1), own_units
 
 
-def wald_interval(
-    fits: Fits, form: Parameterization, matrix: Array, units: Array, level: float, *, log: bool
-) -> Array:
-    """Ends (2, k, rows) from `covariance_in`: symmetric, or so on a scale without bounds."""
-    estimates = form.values(fits.found.params)
-    signs = np.array([[-1.0], [1.0]])
-    with np.errstate(all="ignore"):
-        half = ndtri(0.5 + level / 2) * (np.sqrt(np.einsum("mii->im", matrix)) * units)
-        ends = estimates + signs[:, None] * half
-        for row, name in enumerate(form.names):
-            link = Link(*form.ends(name))
-            if log and np.isfinite(link[:2]).any():
-                reach = half[row] / link.slope(estimates[row])
-                ends[:, row] = link.value(link.coordinate(estimates[row]) + signs * reach)
-    return ends
+def link_errors(fits: Fits, estimand: Estimand, information: str) -> Array:
+    """Standard errors (functions, fits) of the links, by the delta method."""
+    matrix, units = covariance(fits, information)
+    gradient = estimand.gradient(fits.model.from_loc(fits.found.params), units)
+    # Scaled, since the square of a derivative in the data's own unit may overflow.
+    size = np.abs(gradient).max(axis=1, keepdims=True)
+    unit = gradient / np.where(size > 0, size, 1.0)
+    return size[:, 0] * np.sqrt(np.einsum("aim,mij,ajm->am", unit, matrix, unit))
+
+
+def wald(
+    fits: Fits, estimand: Estimand, tails: Tails, options: Options, *, on_link: bool = False
+) -> Intervals:
+    """Ends that are symmetric about the estimate, or about its link."""
+    if missing_covariance(fits.model, _complete(fits), options.information):
+        return Intervals(np.full((2, len(estimand.labels), len(fits.samples)), np.nan))
+    reach = SIDES * tails.z * link_errors(fits, estimand, options.information)
+    if not (on_link or estimand.on_link):
+        estimates = estimand.estimates(fits)
+        return Intervals(estimates + reach * estimand.slopes(estimates))
+    centre = estimand.linked(fits)
+    linked = centre + np.where(np.isfinite(centre), reach, 0.0)
+    return Intervals(estimand.unlink(linked, estimand.each))

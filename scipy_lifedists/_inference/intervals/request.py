@@ -1,0 +1,56 @@
+"""What every interval method takes and returns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from ..._numerics.arrays import Array
+from ..designs import Design
+
+# The direction of the lower and the upper end, against arrays (2, functions, fits).
+SIDES = np.array([-1.0, 1.0])[:, None, None]
+
+
+class Tails(NamedTuple):
+    """The chances of a true value below and above the interval; 0 where no end is wanted."""
+
+    lower: float
+    upper: float
+
+    @classmethod
+    def of(cls, level: float) -> "Tails":
+        return cls((1 - level) / 2, (1 - level) / 2)
+
+    @property
+    def z(self) -> Array:
+        """How many standard errors each end lies from the estimate, (2, 1, 1)."""
+        return -ndtri(np.array(self))[:, None, None]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The settings that only some methods read."""
+
+    information: str = "observed"
+    # Called only by a method that draws samples, since some data have no design.
+    design: Callable[[], Design] | None = None
+    n_resamples: int = 999
+    # A seed or generator for each fit.
+    rngs: Sequence[Any] | Array = (None,)
+    n_jobs: int | None = None
+    # Inside a study: no warning, no progress bar and no workers.
+    nested: bool = False
+
+
+@dataclass
+class Intervals:
+    """Ends (2, functions, fits) in the estimand's own units, NaN where there is none."""
+
+    ends: Array
+    # True for an end that the method could not confirm; None if there is no such end.
+    unconfirmed: Array | None = None
+    # What the table's `attrs` say about the method's work.
+    notes: dict[str, Any] = field(default_factory=dict)
