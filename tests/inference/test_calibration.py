@@ -13,12 +13,11 @@ REGULAR = ld.poisson_half_logistic(5.0, scale=2)
     ("interval", "method", "censoring", "replicates"),
     [
         ("wald", "mle", None, 2000),
-        ("wald", "cvm", None, 600),
-        ("wald", "ad", None, 600),
-        ("log-wald", "mle", ("random", stats.uniform(0, 20)), 1000),
-        ("profile", "mle", None, 300),
-        ("profile", "mle", ("type1", 7.0), 300),
-        ("bootstrap", "mle", None, 150),
+        ("wald", "cvm", None, 1500),
+        ("wald", "ad", None, 1500),
+        ("log-wald", "mle", ("random", stats.uniform(0, 20)), 2000),
+        ("profile", "mle", None, 1500),
+        ("profile", "mle", ("type1", 7.0), 1000),
     ],
 )
 def test_intervals_cover(interval, method, censoring, replicates):
@@ -27,6 +26,26 @@ def test_intervals_cover(interval, method, censoring, replicates):
     )
     assert (study["no_interval"] == 0).all()
     assert np.abs(study["coverage"] - 0.95).max() < 3 * np.sqrt(0.95 * 0.05 / replicates)
+
+
+@pytest.mark.parametrize("interval", ["bootstrap", "bootstrap-basic"])
+def test_the_bootstrap_covers_an_exponential_mean_as_theory_says(interval):
+    # Estimate over truth is a gamma variable, in the resamples too; the ends are its order
+    # statistics 2 and 38 of 39. So the coverage and length, which are not nominal, are known.
+    rng, n, replicates = np.random.default_rng(0), 6, 1000
+    ratios = rng.gamma(n, 1 / n, (50_000, 40))
+    low, high = np.sort(ratios[:, 1:])[:, [1, 37]].T
+    if interval == "bootstrap-basic":
+        low, high = 2 - high, 2 - low
+    covers, length = (
+        (low * ratios[:, 0] < 1) & (high * ratios[:, 0] > 1),
+        ratios[:, 0] * (high - low),
+    )
+    row = ld.simulate(
+        stats.expon(), n, "mle", replicates, interval=interval, level=0.9, n_resamples=39, rng=0
+    ).iloc[0]
+    for found, exact in ((row["coverage"], covers), (row["length"], length)):
+        assert found == pytest.approx(exact.mean(), abs=3 * exact.std() / np.sqrt(replicates))
 
 
 @pytest.mark.parametrize("censored", [False, True])

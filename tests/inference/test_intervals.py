@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
-from support import boundaries_expected, load, loglik, name_of
+from support import boundaries_expected, load, loglik, name_of, simplex_maximum
 
 import scipy_lifedists as ld
 
@@ -24,6 +24,28 @@ def runaway():
 
 def ends(table):
     return table[["lower", "upper"]].to_numpy()
+
+
+def best_with(dist, data, form, held, estimates):
+    """The profile by Nelder-Mead on the public density, from the best of some starts."""
+    make = getattr(dist, "from_published", dist) if form == "published" else dist
+    signed = estimates.index.isin(["lam"] if dist is ld.poisson_half_logistic else ["loc"])
+
+    def value(*positive):
+        values = np.where(signed, np.sinh(np.log(positive)), positive)
+        try:
+            return loglik(make(**held, **dict(zip(estimates.index, values, strict=True))), data)
+        except ValueError:
+            return -np.inf
+
+    if not len(estimates):
+        return value()
+    start = np.where(signed, np.exp(np.arcsinh(estimates)), np.clip(estimates, 1e-6, 1e6))
+    with np.errstate(all="ignore"):
+        start = max(
+            (start * 10.0**k for k in range(-7, 8)), key=lambda one: np.fmax(value(*one), -np.inf)
+        )
+    return simplex_maximum(value, start)[1]
 
 
 def test_wald_and_profile_on_the_carbon_fibres(carbon):
@@ -73,14 +95,13 @@ def test_one_sided_profile_on_a_boundary(dist, name, expected):
 def test_profile_ends_are_on_the_cutoff_or_open(dist, name, form):
     data = load(name)
     result = ld.fit(dist, data)
-    for parameter, (estimate, *both) in result.conf_int(form=form).iterrows():
+    table = result.conf_int(form=form)
+    for parameter, (estimate, *both) in table.iterrows():
         assert both[0] <= estimate <= both[1]
         for end in both:
             value = {0: 1e-6, np.inf: 1e6, -np.inf: -1e6}.get(end, end)
-            if result.n_params == 1:
-                fall = result.loglik - loglik(dist(value), data)
-            else:
-                fall = result.loglik - ld.fit(dist, data, fixed={parameter: value}).loglik
+            others = table["estimate"].drop(parameter)
+            fall = result.loglik - best_with(dist, data, form, {parameter: value}, others)
             assert fall < CUTOFF if value != end else fall == pytest.approx(CUTOFF, abs=1e-5)
 
 
