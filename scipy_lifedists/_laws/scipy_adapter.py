@@ -1,8 +1,6 @@
 """Any `rv_continuous`, seen as a `Law`."""
 
-import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +9,7 @@ from scipy import special, stats
 from .._numerics.arrays import Array, Floats
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import expit, log1mexp
+from .density_integral import log_odds_from_density
 from .far_hazard import steadied
 from .law import Law, Shape, Values, solve_quantile
 
@@ -24,6 +23,8 @@ _UNDERFLOWING = -650.0
 _REACH = (-30.0, 21.0)
 # The noncentral laws sum a series that lengthens with their shapes, so they slow down far sooner.
 _SHORT_REACH = {"ncf": (-30.0, 11.0), "nct": (-7.0, 5.5)}
+# Their cdf is a call of `quad` for each point, which is slow, and warns at extreme shapes.
+_INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
 
 
 class ScipyLaw(Law):
@@ -37,8 +38,8 @@ class ScipyLaw(Law):
     def __init__(self, dist: Any) -> None:
         self.dist, self.name = dist, dist.name
         self.shapes = _shapes_of(dist)
-        # With the density alone, scipy's cdf is one numerical integral for each point.
-        self.anchored = self._defines("_cdf")
+        # With the density alone, the cdf is one numerical integral for each point.
+        self.anchored = self._defines("_cdf") and self.name not in _INTEGRATED
 
     def _defines(self, hook: str) -> bool:
         return getattr(type(self.dist), hook) is not getattr(stats.rv_continuous, hook)
@@ -77,6 +78,8 @@ class ScipyLaw(Law):
 
     def _log_odds(self, x: Array, *shapes: Array) -> Array:
         dist = self.dist
+        if not self.anchored:
+            return log_odds_from_density(self, x, *shapes)
         if self._defines("_logcdf"):
             lower = dist._logcdf(x, *shapes)
         else:
@@ -87,7 +90,6 @@ class ScipyLaw(Law):
             upper = np.log(np.clip(dist._sf(x, *shapes), 0.0, 1.0))
         else:
             upper = log1mexp(lower)
-            lower, upper = self._without_missed_mass(lower, upper, x, shapes)
         lower, upper = self._repaired(lower, -1.0, x, shapes), self._repaired(upper, 1.0, x, shapes)
         odds = lower - upper
         if np.isnan(odds).any():
@@ -95,24 +97,6 @@ class ScipyLaw(Law):
             odds = np.where(np.isnan(lower), log1mexp(upper) - upper, odds)
             odds = np.where(np.isnan(upper), lower - log1mexp(lower), odds)
         return odds
-
-    def _without_missed_mass(
-        self, lower: Array, upper: Array, x: Array, shapes: tuple[Array, ...]
-    ) -> tuple[Array, Array]:
-        """A cdf that integrates the density falls back to 0 when x is far beyond all the mass."""
-        small = (lower < -7.0) & np.isinf(self.support(*shapes)[1])
-        if not small.any():
-            return lower, upper
-        beyond = np.zeros(x.shape, dtype=bool)
-        beyond[small] = self._log_tail(1.0, x[small], tuple(s[small] for s in shapes)) < -40.0
-        # Where the density has underflowed, only a greater cdf at a lesser point can tell.
-        small[small] = self.at(x[small], *(s[small] for s in shapes)).log_pdf == -np.inf
-        for t in (0.0, 3.0, 6.0):
-            point = from_line(np.full(x.shape, t), *self.support(*shapes))[0]
-            ask = small & ~beyond & (point < x)
-            if ask.any():
-                beyond[ask] = self.dist._cdf(point[ask], *(s[ask] for s in shapes)) > 1e-3
-        return np.where(beyond, 0.0, lower), np.where(beyond, -np.inf, upper)
 
     def _repaired(self, log_tail: Array, side: float, x: Array, shapes: Any) -> Array:
         """A hook's log F or log S, or the density's integral where the hook has lost digits."""
@@ -135,8 +119,7 @@ class ScipyLaw(Law):
         integral = self._log_tail(side, x[lost], tuple(shape[lost] for shape in shapes))
         # A rough density spoils the integral, so it may only refine what the hook has said.
         known = np.exp(log_tail[lost])
-        slack = 1e-12 if self.anchored else 1e-8
-        usable = np.isfinite(integral) & ~(np.abs(np.exp(integral) - known) > slack + 1e-6 * known)
+        usable = np.isfinite(integral) & ~(np.abs(np.exp(integral) - known) > 1e-12 + 1e-6 * known)
         log_tail[lost] = np.where(usable, integral, log_tail[lost])
         return log_tail
 
@@ -161,39 +144,16 @@ class ScipyLaw(Law):
         y, valid, *columns = np.broadcast_arrays(np.atleast_1d(y), self.valid(*shapes), *shapes)
         x = np.full(y.shape, np.nan)
         unsure = valid.copy()
+        # Further out, quantile hooks lose digits, warn, raise or take seconds.
         if self._defines("_ppf"):
             for hook, half in ((self.dist._ppf, y <= 0), (self.dist._isf, y > 0)):
                 body = half & valid & (np.abs(y) <= -_CANCELLING)
-                tail = half & valid & ~body & (np.abs(y) < -_UNDERFLOWING)
-                for part, call in ((body, hook), (tail, partial(_quietly, hook))):
-                    if part.any():
-                        x[part] = call(expit(-np.abs(y[part])), *(c[part] for c in columns))
+                if body.any():
+                    x[body] = hook(expit(-np.abs(y[body])), *(c[body] for c in columns))
             unsure &= ~np.isfinite(x)
-            tail = valid & ~unsure & (np.abs(y) > -_CANCELLING)
-            if tail.any():
-                unsure[tail] = self._misses(x[tail], y[tail], tuple(c[tail] for c in columns))
         if unsure.any():
-            x[unsure] = solve_quantile(
-                self, y[unsure], tuple(c[unsure] for c in columns), guess=x[unsure]
-            )
+            x[unsure] = solve_quantile(self, y[unsure], tuple(c[unsure] for c in columns))
         return x
-
-    def _misses(self, x: Array, y: Array, shapes: tuple[Array, ...]) -> Array:
-        """Whether the quantile of y is further from x than rounding explains."""
-        margin = 4.0 * np.spacing(np.abs(x))
-        below, above = self.at(np.array([x - margin, x + margin]), *shapes).log_odds
-        slack = 1e-13 * np.abs(y)
-        return (y < below - slack) | (y > above + slack)
-
-
-def _quietly(hook: Callable[..., Array], q: Array, *shapes: Array) -> Array:
-    """A quantile hook far out, where some warn or raise. Its answer is checked afterwards."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", RuntimeWarning)
-        try:
-            return hook(q, *shapes)
-        except (ArithmeticError, RuntimeError, ValueError):
-            return np.full(q.shape, np.nan)
 
 
 def _shapes_of(dist: Any) -> tuple[Shape, ...]:

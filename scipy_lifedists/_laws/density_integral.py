@@ -1,0 +1,90 @@
+"""Tail probabilities from a density alone, for many points and shapes at once.
+
+The integrals are in log space, over the variable t that spreads the support over the real line.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from .._numerics.arrays import Array
+from .._numerics.line import from_line, to_line
+from .._numerics.logspace import log1mexp
+from .law import Law
+
+# The log-density of t: takes (nodes, panels) values of t, and the point that each panel serves.
+LogDensity = Callable[[Array, Array], Array]
+
+# The first panels' edges, in units of the distance over which the density falls by a factor e.
+_EDGES = np.array([0.0, 2.0, 6.0, 14.0, 40.0, 160.0, np.inf])[:, None]
+# Gauss's and Lobatto's rules of one degree err on opposite sides, and the second sees the edges.
+_GAUSS = special.roots_legendre(9)
+_LOBATTO = np.concatenate([[-1.0], special.roots_jacobi(8, 1, 1)[0], [1.0]])
+_NODES = (np.concatenate([_GAUSS[0], _LOBATTO])[:, None] + 1.0) / 2.0
+_WEIGHTS = np.concatenate([_GAUSS[1] / 2.0, 1.0 / (90.0 * special.eval_legendre(9, _LOBATTO) ** 2)])
+# The two rules' difference at which a panel is done; their mean is some digits better.
+_AGREEMENT = 1e-10
+# More halvings would reach the rounding of t, and more panels are only following noise.
+_HALVINGS, _PANELS_PER_POINT = 45, 64
+
+
+def log_odds_from_density(law: Law, x: Array, *shapes: Array) -> Array:
+    """The log-odds at points within the support. The lesser tail is integrated."""
+    low, high = (np.broadcast_to(end, x.shape) for end in law.support(*shapes))
+
+    def log_density(t: Array, point: Array) -> Array:
+        there, log_slope = from_line(t, low[point], high[point])
+        value = law.at(there, *(shape[point] for shape in shapes)).log_pdf + log_slope
+        # Far out, a formula gives inf * 0 or the like where the density is nil.
+        return np.where(value < np.inf, value, -np.inf)
+
+    t, points = to_line(x, low, high), np.arange(len(x))
+    before, after = log_density(t + np.array([[-1e-7], [1e-7]]), points)
+    slope = np.nan_to_num((after - before) / 2e-7, posinf=0.0, neginf=0.0)
+
+    def log_tail(side: Array, point: Array) -> Array:
+        end = np.where(side > 0, high[point], low[point])
+        # An end other than 0 can be approached only to within rounding.
+        near = np.where(np.isinf(end), side * 1e300, end - side * (np.abs(end) * 2.0**-36 + 1e-300))
+        length = np.maximum(side * (to_line(near, low[point], high[point]) - t[point]), 0.0)
+        edges = np.minimum(_EDGES / np.maximum(-side * slope[point], 1.0), length)
+        inside = _log_integral(lambda s, i: log_density(t[point[i]] + side[i] * s, point[i]), edges)
+        # What lies beyond is taken to fall as a power of the distance.
+        inner, last = log_density(t[point] + side * np.array([length - 1.0, length]), point)
+        return np.logaddexp(inside, np.where(inner > last, last - np.log(inner - last), -np.inf))
+
+    side = np.where(slope > 0, -1.0, 1.0)
+    tail = log_tail(side, points)
+    # Downhill is not always the lesser tail, and where the density is nil there is no downhill.
+    if len(again := np.flatnonzero((tail > -0.1) | (slope == 0))):
+        other = log_tail(-side[again], again)
+        side[again] *= np.where(other < tail[again], -1.0, 1.0)
+        found = np.logaddexp(tail[again], other) > -0.1
+        tail[again] = np.where(found, np.minimum(tail[again], other), np.nan)
+    return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, side * (log1mexp(tail) - tail)))
+
+
+def _log_integral(log_density: LogDensity, edges: Array) -> Array:
+    """The log of the integral over each column of panel edges, halving the panels that need it."""
+    count = edges.shape[1]
+    wide = edges[1:] > edges[:-1]
+    start, width, point = edges[:-1][wide], np.diff(edges, axis=0)[wide], wide.nonzero()[1]
+    total = np.full(count, -np.inf)
+    for halvings in range(_HALVINGS + 1):
+        if not len(point):
+            break
+        values = log_density(start + width * _NODES, point)
+        peak = np.maximum(values.max(axis=0), -1e308)
+        terms = np.exp(values - peak) * _WEIGHTS[:, None]
+        gauss, lobatto = terms[:9].sum(axis=0), terms[9:].sum(axis=0)
+        panel = np.log((10.0 * gauss + 9.0 * lobatto) / 19.0 * width) + peak
+        whole = total.copy()
+        np.logaddexp.at(whole, point, panel)
+        error = np.abs(gauss - lobatto) * width * np.exp(peak - whole[point])
+        rough = error > _AGREEMENT + 1e-14 * np.abs(peak)
+        rough &= (np.bincount(point)[point] < _PANELS_PER_POINT) & (halvings < _HALVINGS)
+        np.logaddexp.at(total, point[~rough], panel[~rough])
+        start, half, point = start[rough], width[rough] / 2.0, point[rough]
+        start, width, point = np.append(start, start + half), np.tile(half, 2), np.tile(point, 2)
+    return total
