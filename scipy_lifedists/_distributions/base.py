@@ -200,9 +200,10 @@ class LifeDistribution(stats.rv_continuous):
         shapes, loc, scale = self._parse_args(*args, **kwds)
 
         def one(params: Array) -> float:
-            if not (self._law.valid(*params[:-2]) and params[-1] > 0):
+            shapes, loc, scale = self._law.unpack(params)
+            if not (self._law.valid(*shapes) and scale > 0):
                 return np.nan
-            return raw_moment(self._law, order, params[:-2], *params[-2:])
+            return raw_moment(self._law, order, np.array(shapes), loc, scale)
 
         return self._each(one, 1, *shapes, loc, scale)[0][()]
 
@@ -285,7 +286,7 @@ class LifeDistribution(stats.rv_continuous):
         >>> frozen.args, frozen.kwds
         ((1.6,), {'loc': 0.0, 'scale': 4.0})
         """
-        *shapes, loc, scale = from_published(self._law, parameters).values()
+        shapes, loc, scale = self._law.unpack([*from_published(self._law, parameters).values()])
         return self.freeze(*shapes, loc=loc, scale=scale)
 
     pdf: Any = with_shortcut("pdf")

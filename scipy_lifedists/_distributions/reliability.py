@@ -48,7 +48,8 @@ def mgf(frozen: Any, t: ArrayLike) -> Any:
     """
     law, params = unfreeze(frozen)
     points = _real("t", t)
-    values = moment_generating(law, params[:-2], params[-2], params[-1], points.reshape(-1))
+    shapes, loc, scale = law.unpack(params)
+    values = moment_generating(law, np.array(shapes), loc, scale, points.reshape(-1))
     return values.reshape(points.shape)[()]
 
 
@@ -137,16 +138,16 @@ def order_statistic(frozen: Any, r: int, n: int) -> FrozenLifeDistribution:
     rank, count = _positive_integer("r", r), _positive_integer("n", n)
     if rank > count:
         raise ValueError(f"r must be at most n, but r={rank} and n={count}")
-    *shapes, loc, scale = params.tolist()
+    shapes, loc, scale = law.unpack(params.tolist())
     family = LifeDistribution(Beta(law), name=f"order_statistic_{law.name}")
     return family.freeze(float(rank), float(count - rank + 1), *shapes, loc=loc, scale=scale)
 
 
 def _time_from_age(frozen: Any, age: float, *, backwards: bool) -> FrozenLifeDistribution:
     law, params = unfreeze(frozen)
-    shapes, (loc, scale) = params[:-2], params[-2:].tolist()
+    shapes, loc, scale = law.unpack(params.tolist())
     age = _one_real("age", age)
-    low, high = (float(end) for end in law.support(*shapes))
+    low, high = (float(end) for end in law.support(*np.array(shapes)))
     first, last = loc + scale * low, loc + scale * high
     if not (np.isfinite(age) and first <= age <= last):
         raise ValueError(
@@ -165,7 +166,7 @@ def _time_from_age(frozen: Any, age: float, *, backwards: bool) -> FrozenLifeDis
             f"age {age!r} is at the {'lower' if backwards else 'upper'} end of the support of "
             f"{law.name}: there is no chance of {event} it"
         )
-    residual = ResidualLife(name, life, shapes, standard)
+    residual = ResidualLife(name, life, np.array(shapes), standard)
     if not residual.reachable:
         raise ValueError(
             f"age {age!r} is too far in the tail of {law.name}: even the logarithm of the chance "

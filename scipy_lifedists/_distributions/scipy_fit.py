@@ -22,7 +22,7 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     Parameters
     ----------
     data : array_like, CensoredData or LifeData
-        The lifetimes.
+        The lifetimes. As in scipy, an array of any shape is flattened.
     *args : float, optional
         Guesses for the shapes. A guess is searched from as well as the usual starts.
     **kwds
@@ -66,6 +66,8 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     guess, fixed = _guesses_and_fixed(law, args, kwds)
     free = [name for name in ("loc", "scale") if name not in fixed]
     model = make_model(law, "mle" if method == "mm" else method, eta, fixed, free)
+    if not isinstance(data, LifeData | stats.CensoredData) and np.ndim(data) > 1:
+        data = np.ma.ravel(data) if np.ma.isMaskedArray(data) else np.asarray(data).ravel()
     life = as_life_data(data)
     if method == "mm":
         params = match_moments(model, life, guess)
@@ -77,7 +79,7 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
         params = found.params[:, 0]
     if optimizer is None:
         return tuple(params.tolist())
-    *shapes, loc, scale = (guess.get(name, p) for name, p in zip(law.names, params, strict=True))
+    shapes, loc, scale = law.unpack([guess.get(n, params[i]) for i, n in enumerate(law.names)])
     options: dict[str, Any] = {
         f"f{law.names.index(n)}" if n in law.shape_names else f"f{n}": v for n, v in fixed.items()
     }

@@ -77,15 +77,15 @@ class Parameterization:
         """
         matrix = np.zeros((params.shape[1], len(free), len(free)))
         own_units = np.empty(units.shape)
-        power = power_index(self.law)
+        power, scale = power_index(self.law), params[self.law.scale_index]
         for row, (name, index) in enumerate(self.index.items()):
             column = free.index(index)
             matrix[:, row, column], own_units[row] = 1.0, units[column]
             if name == self.rate:
                 own_units[row] = self.values(params)[row]
-                matrix[:, row, column] = -self.power(params) * units[column] / params[-1]
+                matrix[:, row, column] = -self.power(params) * units[column] / scale
                 if power is not None and power in free:
-                    by_power = -np.log(params[-1]) * units[free.index(power)]
+                    by_power = -np.log(scale) * units[free.index(power)]
                     matrix[:, row, free.index(power)] = by_power
         return matrix, own_units
 
@@ -111,11 +111,11 @@ def from_published(law: Law, given: Mapping[str, Any]) -> dict[str, Floats]:
         params[index] = value if value.ndim else float(value)
     if form.rate is not None:
         with np.errstate(over="ignore", under="ignore"):
-            scale = np.power(params[-1], -1.0 / form.power(params))
+            scale = np.power(params[law.scale_index], -1.0 / form.power(params))
         if not np.all((scale > 0) & (scale < np.inf)):
             raise ValueError(
                 f"{form.rate} = {given[form.rate]} gives a scale beyond the range of floats; "
                 "use another unit of time"
             )
-        params[-1] = scale if scale.ndim else float(scale)
+        params[law.scale_index] = scale if scale.ndim else float(scale)
     return dict(zip(law.names, params, strict=True))

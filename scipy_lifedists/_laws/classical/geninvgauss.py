@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special, stats
 
-from ..._numerics.arrays import Real
-from ..law import Evaluation
+from ..._numerics.arrays import Array
+from ..law import Values
 from ..registry import register
 from ..scipy_adapter import ScipyLaw
 
@@ -18,7 +18,7 @@ class GeneralisedInverseGaussian(ScipyLaw):
     def __init__(self) -> None:
         super().__init__(stats.geninvgauss)
 
-    def log_pdf(self, at: Evaluation, p: Real, b: Real) -> Real:
+    def log_pdf(self, at: Values, p: Array, b: Array) -> Array:
         x, bessel = np.atleast_1d(at.x), special.kve(p, b)
         inside = (p - 1.0) * np.log(x) - 0.5 * b * (x - 1.0) * (1.0 - 1.0 / x)
         log_norm = np.where(bessel < np.inf, np.log(2.0 * bessel), np.nan)

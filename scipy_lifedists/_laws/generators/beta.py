@@ -14,7 +14,7 @@ from ..._numerics.beta import (
 from ..._numerics.differences import by_differences
 from ..._numerics.jets import Jet, log, value_of
 from ..._numerics.tables import tabulated
-from ..law import Evaluation, Shape, Values
+from ..law import Evaluation, Shape
 from .generator import Generator, Tail, far_tail_hazard
 
 
@@ -55,11 +55,11 @@ class Beta(Generator):
         centred = value_of(base.log_hazard - base.log_cdf + kernel)
         return np.where(large & np.isfinite(centred), centred, value_of(plain))
 
-    def log_hazard(self, at: Values, a: Array, b: Array) -> Array:
-        log_hazard = far_tail_hazard(at, np.log(b), a + b)
+    def log_hazard(self, at: Evaluation, a: Real, b: Real) -> Real:
+        log_hazard = far_tail_hazard(at, log(b), a + b)
         # With a large b, log f - log S cancels long before the hazard has reached its limit.
-        deep = at.log_sf < -np.maximum(1e3, np.sqrt(b))
-        if not deep.any():
+        deep = value_of(at.log_sf) < -np.maximum(1e3, np.sqrt(value_of(b)))
+        if type(log_hazard) is Jet or not deep.any():
             return log_hazard
-        ratio = log_kernel_over_tail(-at.base.log_odds, b, a) - at.base.log_cdf
-        return np.where(deep, at.base.log_hazard + ratio, log_hazard)
+        ratio = log_kernel_over_tail(*map(value_of, (-at.base.log_odds, b, a))) - at.base.log_cdf
+        return np.where(deep, value_of(at.base.log_hazard + ratio), value_of(log_hazard))

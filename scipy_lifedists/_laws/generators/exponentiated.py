@@ -5,7 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Array, R, Real
 from ..._numerics.jets import log
 from ..._numerics.logspace import power_of_sf
-from ..law import Evaluation, Shape, Values
+from ..law import Evaluation, Shape
 from .generator import Generator, Tail, far_tail_hazard
 
 
@@ -41,5 +41,5 @@ class Exponentiated(Generator):
     def log_pdf(self, at: Evaluation, a: Real) -> Real:
         return log_reversed_hazard(at.base, a) + at.log_cdf
 
-    def log_hazard(self, at: Values, a: Array) -> Array:
+    def log_hazard(self, at: Evaluation, a: Real) -> Real:
         return far_tail_hazard(at, 0.0, a)

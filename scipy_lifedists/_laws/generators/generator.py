@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.jets import branch, value_of
 from ..law import Evaluation, Law, Shape, Values
 
 T = TypeVar("T")
@@ -111,13 +112,13 @@ def root_of(law: Law, shapes: tuple[Array, ...]) -> tuple[Law, tuple[Array, ...]
     return law, shapes, lower, upper
 
 
-def far_tail_hazard(at: Values, log_factor: Floats, size: Array) -> Array:
+def far_tail_hazard(at: Evaluation, log_factor: Real, size: Real) -> Real:
     """The log-hazard of a generator whose hazard tends to a multiple of the baseline's.
 
     log f - log S cancels far out, but once S0 is negligible beside 1 / `size` the limit is exact.
     """
-    far = at.base.log_odds > 40.0 + np.log1p(size)
-    return np.where(far, at.base.log_hazard + log_factor, at.log_pdf - at.log_sf)
+    far = value_of(at.base.log_odds) > 40.0 + np.log1p(value_of(size))
+    return branch(far, lambda: at.base.log_hazard + log_factor, lambda: at.log_pdf - at.log_sf)
 
 
 def _without_clashes(taken: list[str], names: tuple[str, ...]) -> dict[str, str]:

@@ -5,7 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Array, Real
 from ..._numerics.jets import branch, exp, expm1, log, log1p, value_of
 from ..._numerics.logspace import exponential_tilt, log1mexp, log_exprel, logarithmic_tilt, softplus
-from ..law import Evaluation, Shape, Values
+from ..law import Evaluation, Shape
 from .exponentiated import log_reversed_hazard, power_of_cdf
 from .generator import Generator, Tail, far_tail_hazard
 
@@ -47,5 +47,5 @@ class NewLog(Generator):
         )
         return log_reversed_hazard(at.base, beta) + tilt
 
-    def log_hazard(self, at: Values, alpha: Array, beta: Array) -> Array:
+    def log_hazard(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
         return far_tail_hazard(at, 0.0, beta)
