@@ -1,22 +1,21 @@
 """Fit many samples in one call."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._data.samples import Samples
-from .._data.validation import as_events
-from .._inference.parallel import chunk_sizes, run_chunks
+from .._inference.parallel import run_chunks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
 from .._objectives.model import Model, make_model
 from .._results.storage.format import storable
 from .._search.estimate import estimate_many
-from .._search.optima import STATUS
+from .._search.optima import STATUS, Termination
 from .._search.search import log_likelihood
+from .batches import batches
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,28 +50,30 @@ storable(ManyFits, "many_fits", lambda fits: dict(vars(fits)), ManyFits)
 
 def fit_many(
     dist: Any,
-    samples: ArrayLike,
+    samples: Any,
     method: str = "mle",
     *,
-    events: ArrayLike | None = None,
+    events: Any = None,
     eta: float = 1.0,
     fixed: Mapping[str, float] | None = None,
     free: Iterable[str] = (),
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> ManyFits:
-    """Fit each row of a matrix, with the result that `fit` gives row by row.
+    """Fit many samples, each with the result that `fit` gives for it.
 
     Parameters
     ----------
     dist : rv_continuous
         Any continuous distribution.
-    samples : array_like, shape (rows, n)
-        One sample a row. A row that `fit` would refuse has status "failed".
+    samples : 2-D array_like, or a list, dict or pandas groupby of samples
+        One sample a row; or samples of any lengths, each an array, `LifeData` or ``CensoredData``.
+        The fits keep their order. A sample that `fit` would refuse has status "failed".
     method, eta, fixed, free : optional
         As for `fit`.
-    events : array_like, shape (rows, n) or (n,), optional
-        True or 1 for a failure, false or 0 for a right-censored time.
+    events : optional
+        True or 1 for a failure, false or 0 for a right-censored time, laid out as `samples` is.
+        The rows of a matrix may share one row of events.
     n_jobs : int, optional
         joblib's workers. The results do not depend on it.
     progress : bool, optional
@@ -91,50 +92,24 @@ def fit_many(
     >>> fits = ld.fit_many(ld.poisson_half_logistic, samples)
     >>> fits, fits.params.shape
     (ManyFits(1000 samples: 1000 converged), (1000, 3))
+
+    One fit for each group:
+
+    >>> ld.fit_many(ld.xgamma, [[1, 2, 4], ld.LifeData([3, 5, 8, 9], events=[1, 1, 0, 0])])
+    ManyFits(2 samples: 2 converged)
     """
     model = make_model(law_of(dist), method, eta, fixed, free)
-    times = _as_matrix(samples)
-    failed = None if events is None else _as_event_matrix(events, times.shape)
-    sizes = chunk_sizes(len(times), times.shape[1], len(model.free))
-    chunks = [slice(end - size, end) for size, end in zip(sizes, np.cumsum(sizes), strict=True)]
-    tasks = [(model, times[rows], None if failed is None else failed[rows]) for rows in chunks]
-    parts = run_chunks(_fit_chunk, tasks, sizes, n_jobs, progress, "fitting")
-    params, loglik, kind = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return ManyFits(params, loglik, STATUS[kind], model.law.names)
+    count, parts = batches(model, samples, events)
+    tasks, sizes = [(model, part.samples) for part in parts], [len(part.rows) for part in parts]
+    params, loglik = np.full((count, len(model.law.names)), np.nan), np.full(count, np.nan)
+    termination = np.full(count, Termination.NOT_FOUND)
+    fitted = run_chunks(_fit_batch, tasks, sizes, n_jobs, progress, "fitting")
+    for (rows, _), found in zip(parts, fitted, strict=True):
+        params[rows], loglik[rows], termination[rows] = found
+    return ManyFits(params, loglik, STATUS[termination], model.law.names)
 
 
-def _fit_chunk(model: Model, times: Array, failed: Array | None) -> tuple[Array, Array, Array]:
-    times = np.ascontiguousarray(times, dtype=float)
-    if failed is not None:
-        times = np.where(np.isinf(times), np.nan, times)
-    samples = Samples.right_censored(times, None if failed is None or failed.all() else failed)
+def _fit_batch(model: Model, gather: Callable[[], Samples]) -> tuple[Array, Array, Array]:
+    samples = gather()
     found = estimate_many(model, samples)
     return found.params.T, log_likelihood(model, samples, found), found.termination
-
-
-def _as_matrix(samples: Any) -> Array:
-    if np.ma.isMaskedArray(samples):
-        samples = np.ma.filled(samples.astype(float), np.nan)
-    try:
-        if hasattr(samples, "columns") and all(dtype.kind in "fiu" for dtype in samples.dtypes):
-            samples = samples.to_numpy(dtype=float, na_value=np.nan)
-        matrix = np.asarray(samples)
-    except ValueError:
-        raise ValueError("samples must have rows of equal length") from None
-    if matrix.dtype.kind not in "fiu":
-        raise ValueError(f"samples must be numbers, not text or objects (dtype {matrix.dtype})")
-    if matrix.ndim != 2 or matrix.size == 0:
-        raise ValueError(
-            f"samples must be a 2-D array with one sample a row, and not empty; "
-            f"got shape {matrix.shape}"
-        )
-    return matrix
-
-
-def _as_event_matrix(events: Any, shape: tuple[int, ...]) -> Array:
-    given = np.asanyarray(events)
-    if given.shape not in (shape, shape[1:]):
-        raise ValueError(f"events has shape {given.shape}, but samples has shape {shape}")
-    if given.dtype != bool or np.ma.isMaskedArray(given):
-        given = as_events(given.reshape(-1)).reshape(given.shape)
-    return np.broadcast_to(given, shape)

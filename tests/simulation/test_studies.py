@@ -64,7 +64,6 @@ def test_a_bad_row_spoils_no_other(method):
     ("samples", "options", "message"),
     [
         ([1.0, 2.0], {}, "2-D"),
-        ([[1, 2], [3]], {}, "equal length"),
         ([["1", "2"]], {}, "not text"),
         ([[1, 2]], {"events": [[1, 0, 1]]}, "events has shape"),
         ([[1, 2]], {"events": [[1, 2]]}, "codes seen"),
