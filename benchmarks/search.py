@@ -1,7 +1,7 @@
 """How often the search misses what a much slower one finds: ``python benchmarks/search.py``.
 
-The slow search adds 40 random starts to the usual ones, and gives up on no climb for being behind.
-It runs on the engine's own parts, so it tests the choice of starts; tests/test_search.py checks
+The slow search adds 40 random starts to the usual ones, and gives up on no search for being behind.
+It runs on the engine's own parts, so it tests the choice of starts; tests/search checks
 the engine itself against an independent optimiser.
 """
 
@@ -15,9 +15,10 @@ import scipy_lifedists as ld
 from scipy_lifedists._data.samples import Samples
 from scipy_lifedists._objectives.model import Model, make_model
 from scipy_lifedists._search import multistart
+from scipy_lifedists._search.coordinates import Role
+from scipy_lifedists._search.general_problem import make_problem
 from scipy_lifedists._search.optima import Optima, Termination
-from scipy_lifedists._search.search import make_problem, search
-from scipy_lifedists._search.starts import starts
+from scipy_lifedists._search.search import search
 
 # The ranges of the true shapes.
 RANGES = {
@@ -54,8 +55,8 @@ def draw(name: str, n: int, kind: int, rng: np.random.Generator) -> Any:
 
 def slow_search(model: Model, samples: Samples, rng: np.random.Generator) -> Optima:
     problem = make_problem(model, samples)
-    usual = starts(problem.coords)
-    spread = [0.3 if role in ("level", "spread") else 2.2 for role in problem.coords.roles.values()]
+    usual = problem.starts
+    spread = np.where(problem.coords.has_role(Role.LOG_CUMHAZ_Q3, Role.LOG_RISE), 0.3, 2.2)
     random = usual[:, rng.integers(usual.shape[1], size=40)]
     random = random + np.reshape(spread, (-1, 1, 1)) * rng.normal(size=(len(usual), 40, 1))
     with mock.patch.multiple(multistart, SHARP=60.0, _SAME_BASIN=0.08, _PATIENCE=np.inf):

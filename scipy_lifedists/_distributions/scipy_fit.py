@@ -9,8 +9,8 @@ from .._data.lifedata import LifeData, as_life_data
 from .._laws.law import Law
 from .._objectives.model import METHODS, make_model, scipy_values
 from .._search.estimate import estimate, warn_unless_interior
-from .._search.method_of_moments import match_moments
 from .._search.optima import Termination
+from .method_of_moments import match_moments
 
 
 def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, ...]:

@@ -15,6 +15,7 @@ from .._numerics.jets import log
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import log_cumhaz_from_odds, softplus
 from .._numerics.roots import solve_increasing
+from .fast_likelihood import FastLikelihood
 
 T = TypeVar("T")
 
@@ -171,6 +172,7 @@ class Law:
     analytic: bool = True
     # Whether a fit should place the scale by a quantile at every step.
     anchored: bool = True
+    fast_likelihood: FastLikelihood | None = None
 
     def at(self, x: Floats, *shapes: Floats) -> Values:
         """The law at points in standard form."""

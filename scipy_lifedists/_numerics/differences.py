@@ -81,6 +81,28 @@ def differentiate(
     return centre, both[..., :k, :] / step, hessian / step**2
 
 
+def extrapolated_hessian(function: Callable[[Array], Array], k: int, m: int) -> Array:
+    """The Hessians (k, k, m) at 0 of a function as for `differentiate`; NaN at a corner.
+
+    Each variable's step shrinks until the function is finite and close to quadratic across it.
+    """
+    steps, lengths = np.full((k, m), 0.02), np.array([1.0, -1.0, 0.5, -0.5])
+    offsets, centre = np.kron(np.eye(k), lengths)[..., None], function(np.zeros((k, 1, m)))
+    for _ in range(12):
+        rises = (function(offsets * steps[:, None]) - centre).reshape(k, 2, 2, m).sum(axis=2)
+        miss = np.abs(rises[:, 0] - 4.0 * rises[:, 1])
+        rough = ~(np.isfinite(miss) & (miss < 0.01 * np.abs(rises[:, 0]) + 1e-13 * np.abs(centre)))
+        if not rough.any():
+            break
+        steps[rough] /= 4.0
+    coarse, middle, fine = (
+        differentiate(lambda t: function(t * steps[:, None]), np.zeros((k, m)), h)[2]
+        for h in (0.5, 0.25, 0.125)
+    )
+    richardson = (64.0 * fine - 20.0 * middle + coarse) / 45.0
+    return np.where(rough.any(axis=0), np.nan, richardson / steps / steps[:, None])
+
+
 def by_differences(function: Callable[..., Array], *arguments: Real) -> Real:
     """Extend to jets an elementwise function that has no derivative in closed form."""
     values = np.broadcast_arrays(*(value_of(argument) for argument in arguments))

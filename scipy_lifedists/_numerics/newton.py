@@ -36,7 +36,14 @@ class LocalResult(NamedTuple):
     value: Array
     outcome: Array
     gradient: Array
-    flattest: Array  # the direction of least curvature
+    hessian: Array
+
+    def take(self, rows: Array) -> "LocalResult":
+        return LocalResult(*(column.take(rows, axis=-1) for column in self))
+
+    def put(self, rows: Array, other: "LocalResult") -> None:
+        for column, new in zip(self, other, strict=True):
+            column[..., rows] = new
 
 
 def maximise(
@@ -50,26 +57,28 @@ def maximise(
     noise: float = 1e-15,
     watcher: Watcher | None = None,
 ) -> LocalResult:
-    """Climb from every column of `start`, within bounds of shape (k, 1).
+    """Maximise from every column of `start` that is not NaN, within bounds of shape (k, 1).
 
     `noise` is the relative error of the objective's curvature, which sets how flat is flat.
     """
-    size = start.shape[1]
-    rows = np.arange(size)
+    k, size = start.shape
     point = np.minimum(np.maximum(start, lower), upper)
-    value, gradient, hessian = objective(point, rows)
     end = LocalResult(
         point.copy(),
         np.full(size, -np.inf),
         np.full(size, INVALID),
-        np.zeros(start.shape),
-        np.zeros(start.shape),
+        np.zeros((k, size)),
+        np.zeros((k, k, size)),
     )
-    reach, boost = np.full(size, radius), np.ones(size)
+    point, rows = _without(np.isnan(start.sum(axis=0)), point, np.arange(size))
+    if not len(rows):
+        return end
+    value, gradient, hessian = objective(point, rows)
+    reach, boost = np.full(len(rows), radius), np.ones(len(rows))
     finished = ~_finite(value, hessian)
     if np.count_nonzero(finished):
         cornered = finished & np.isfinite(value)
-        end.value[cornered], end.outcome[cornered] = value[cornered], STALLED
+        end.value[rows[cornered]], end.outcome[rows[cornered]] = value[cornered], STALLED
         point, value, gradient, hessian, rows, reach, boost = _without(
             finished, point, value, gradient, hessian, rows, reach, boost
         )
@@ -79,8 +88,8 @@ def maximise(
         at_lower, at_upper = point <= lower, point >= upper
         pull, bend = gradient, hessian
         if np.count_nonzero(at_lower) or np.count_nonzero(at_upper):
-            pull, bend = _hold((at_lower & (pull <= 0)) | (at_upper & (pull >= 0)), pull, bend)
-        curvature, axes = _eigen(-bend)
+            pull, bend = hold((at_lower & (pull <= 0)) | (at_upper & (pull >= 0)), pull, bend)
+        curvature, axes = eigen(-bend)
         slope = _project(axes, pull)
         newton = slope / np.maximum(curvature, 1e-14)
         moves = np.minimum(np.maximum(newton, -reach), reach)
@@ -104,10 +113,8 @@ def maximise(
             if np.count_nonzero(finished):
                 last = np.minimum(np.maximum(point + _combine(axes, moves) * peak, lower), upper)
                 done = np.flatnonzero(finished)
-                for column, now in zip(
-                    end, (last, value + gain * peak, outcome, gradient, axes[:, 0]), strict=True
-                ):
-                    column[..., rows[done]] = now.take(done, axis=-1)
+                now = LocalResult(last, value + gain * peak, outcome, gradient, hessian)
+                end.put(rows[done], now if len(done) == len(rows) else now.take(done))
                 if len(done) == len(rows):
                     break
                 point, value, gradient, hessian, rows, reach, boost = _without(
@@ -165,8 +172,8 @@ def _without(dropped: Array, *arrays: Array) -> list[Array]:
     return [array.take(keep, axis=-1) for array in arrays]
 
 
-def _hold(held: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
-    """Take out of the quadratic model the coordinates that press against a bound."""
+def hold(held: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
+    """Take out of the quadratic model the coordinates that may not move."""
     moving = ~held
     hessian = hessian * (moving[:, None] & moving)
     diagonal = np.arange(len(held))
@@ -181,7 +188,7 @@ def _shorten(point: Array, step: Array, lower: Array, upper: Array) -> tuple[Arr
     return np.minimum(np.maximum(point + step * (fraction * (1 + 1e-9)), lower), upper), fraction
 
 
-def _eigen(matrix: Array) -> tuple[Array, Array]:
+def eigen(matrix: Array) -> tuple[Array, Array]:
     """Ascending eigenvalues (k, rows), and eigenvectors (component, k, rows)."""
     if len(matrix) == 1:
         return matrix[0], np.ones(matrix.shape)

@@ -1,19 +1,22 @@
 """Expected and observed information, in the units of `parameter_units`."""
 
 from collections.abc import Callable, Sequence
+from threading import Lock
 from typing import Any
 
 import numpy as np
 
 from .._laws.law import Law
 from .._numerics.arrays import BLOCK, Array
-from .._numerics.differences import differentiate
+from .._numerics.differences import extrapolated_hessian
 from .._numerics.quadrature import expectation, logistic_rule
-from .objective import derivatives, total, total_at
+from .objective import derivatives, total
 from .scores import moved, scores
 from .terms import Terms
 
 _RULE = logistic_rule(0.25)
+# It saves and restores the warning filters, which two threads at once would leave changed.
+_NUMDIFFTOOLS = Lock()
 
 
 def expected_information(law: Law, params: Array, free: Sequence[int], units: Array) -> Array:
@@ -21,7 +24,7 @@ def expected_information(law: Law, params: Array, free: Sequence[int], units: Ar
     rows, columns = np.triu_indices(len(free))
 
     def integrand(y: Array, log_weight: Array) -> Array:
-        x = law.quantile(y, *params[:-2])
+        x = law.quantile(y, *law.unpack(params).shapes)
         root = np.exp(0.5 * log_weight)
         score = scores(law, x, params, free, units, _extrapolated) * root
         return np.vstack([score[rows] * score[columns], score * root])
@@ -85,7 +88,7 @@ def _over_nodes(
     parts, height = [], BLOCK // len(nodes)
     for top in range(0, params.shape[1], height):
         some, their_units = (a[:, top : top + height, None] for a in (params, units))
-        x = law.quantile(nodes + np.zeros(some.shape[1:]), *some[:-2])
+        x = law.quantile(nodes + np.zeros(some.shape[1:]), *law.unpack(some).shapes)
         slopes = scores(law, x, some, free, their_units, of_odds=of_odds)
         # A far node whose quantile leaves the floats or the support carries next to no weight.
         parts.append(block(np.where(np.isfinite(slopes) | (np.abs(nodes) < 15), slopes, 0.0)))
@@ -101,26 +104,14 @@ def observed_information(
     if law.analytic:
         return -exact_derivatives(law, likelihood, params, free, units)[1].transpose(2, 0, 1)
 
-    def stepped(steps: Array) -> Array:
-        result = np.repeat(params[:, None], steps.shape[1], axis=1)
-        result[list(free)] += steps * units[:, None]
-        return result.reshape(len(params), -1)
-
-    if size == 1:
-        import numdifftools
-
-        def value(step: Array) -> float:
-            return float(total_at(law, likelihood, stepped(step.reshape(k, 1, 1)))[0])
-
-        return -np.reshape(numdifftools.Hessian(value, step=_steps())(np.zeros(k)), (1, k, k))
-
     def values(steps: Array) -> Array:
-        flat, owner = stepped(steps), np.tile(samples, steps.shape[1])
-        return total(law, likelihood, owner, lambda rows: list(flat[:, rows, None])).reshape(
-            -1, size
-        )
+        moved = np.repeat(params[:, None], steps.shape[1], axis=1)
+        moved[list(free)] += steps * units[:, None]
+        flat, owner = moved.reshape(len(params), -1), np.tile(samples, steps.shape[1])
+        found = total(law, likelihood, owner, lambda rows: list(flat[:, rows, None]))
+        return found.reshape(-1, size)
 
-    return -differentiate(values, np.zeros((k, size)), 5e-4, precise=True)[2].transpose(2, 0, 1)
+    return -extrapolated_hessian(values, k, size).transpose(2, 0, 1)
 
 
 def exact_derivatives(
@@ -129,10 +120,7 @@ def exact_derivatives(
     """The gradients (k, rows) and Hessians (k, k, rows) of an analytic law's log-likelihoods."""
 
     def jets(rows: slice) -> list[Any]:
-        result = moved(list(params[:, rows, None]), free, units[:, rows, None], 2)
-        if len(law.shapes) not in free and not params[-2].any():
-            result[-2] = None
-        return result
+        return moved(list(params[:, rows, None]), free, units[:, rows, None], 2)
 
     return derivatives(law, likelihood, np.arange(params.shape[1]), jets, len(free))[1:]
 
@@ -148,14 +136,13 @@ def invert(matrices: Array, threshold: float) -> Array:
     return np.where(regular, np.linalg.inv(np.where(regular, scaled, identity)) / outer, np.nan)
 
 
-def _steps() -> Any:
-    # numdifftools' default steps are several absolute units, which would cross bounds.
-    import numdifftools
-
-    return numdifftools.MaxStepGenerator(base_step=0.04, step_ratio=2.0, num_steps=6, step_nom=1.0)
-
-
 def _extrapolated(function: Callable[[Any], Array], shape: tuple[int, ...]) -> Array:
     import numdifftools
 
-    return np.reshape(numdifftools.Derivative(function, step=_steps())(np.zeros(shape)), shape)
+    # Its default steps are several absolute units, which would cross bounds.
+    steps = numdifftools.MaxStepGenerator(base_step=0.04, step_ratio=2.0, num_steps=6, step_nom=1.0)
+    # It warns about a point that leaves the support at any but the longest step.
+    usable = np.isfinite(function(0.02) + function(-0.02))
+    slope = numdifftools.Derivative(lambda step: np.where(usable, function(step), 0.0), step=steps)
+    with _NUMDIFFTOOLS:
+        return np.where(usable, np.reshape(slope(np.zeros(shape)), shape), np.nan)

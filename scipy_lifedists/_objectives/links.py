@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._laws.law import Law, Shape
 from .._numerics import jets
 from .._numerics.arrays import Array, Floats, R
 from .._numerics.line import to_line
@@ -21,12 +20,6 @@ class Link(NamedTuple):
     high: float = np.inf
     closed: bool = False
     reach: tuple[float, float] = (-REACH, REACH)
-
-    @classmethod
-    def of(cls, shape: Shape, *, penalized: bool = False) -> "Link":
-        # A penalty that is infinite at the lower end must not be stepped onto.
-        closed = shape.attained and not (penalized and shape.singular_at_lower)
-        return cls(*shape.endpoints, closed, shape.reach)
 
     def value(self, v: R) -> R:
         """The parameter at a coordinate, which may be a jet."""
@@ -57,12 +50,6 @@ class Link(NamedTuple):
         """The coordinates within which the parameter is distinct from its ends and in reach."""
         low, high = (REACH if end in (0.0, np.inf, -np.inf) else 30.0 for end in self[:2])
         return (0.0 if self.closed else max(-low, self.reach[0])), min(high, self.reach[1])
-
-
-def links_of(law: Law, *, penalized: bool = False) -> list[Link]:
-    """The links of the shapes, loc and scale."""
-    shapes = [Link.of(shape, penalized=penalized) for shape in law.shapes]
-    return [*shapes, Link(-np.inf, np.inf), Link()]
 
 
 def stretch(u: Floats) -> Array:

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from .._laws.law import Law, lazy
+from .._laws.law import Law, Parameters, lazy
 from .._laws.published import Parameterization, default_held, power_index
 from .._numerics.arrays import Array
+from .links import Link
 
 METHODS = ("mle", "penalized", "ls", "wls", "cvm", "ad", "mps")
 LIKELIHOOD_METHODS = METHODS[:2]
@@ -31,6 +32,36 @@ class Model:
         """The positions of the estimated parameters."""
         return tuple(i for i, name in enumerate(self.law.names) if name not in self.held)
 
+    @lazy
+    def poles(self) -> tuple[int, ...]:
+        """The free shapes at whose lower end the penalty is infinite."""
+        shapes = enumerate(self.law.shapes)
+        return tuple(
+            i for i, s in shapes if self.penalized and s.singular_at_lower and i in self.free
+        )
+
+    @lazy
+    def links(self) -> list[Link]:
+        """The link of each parameter. A pole must not be stepped onto."""
+        shapes = [
+            Link(*shape.endpoints, shape.attained and i not in self.poles, shape.reach)
+            for i, shape in enumerate(self.law.shapes)
+        ]
+        return Parameters(tuple(shapes), Link(-np.inf, np.inf), Link()).flat()
+
+    @lazy
+    def is_published(self) -> bool:
+        """Whether just the published parameters are free, whatever loc is held at."""
+        return "loc" in self.held and {**self.held, "loc": 0.0} == default_held(self.law)
+
+    @lazy
+    def has_moving_support(self) -> bool:
+        """Whether an end of the support moves with the parameters, so that it can pass the data."""
+        law = self.law
+        ends = np.array(law.support(*(np.float64(shape.starts[0]) for shape in law.shapes)))
+        moves = np.isfinite(ends) & ((ends != 0) | ("loc" not in self.held))
+        return not law.fixed_support or bool(moves.any())
+
     @property
     def penalized(self) -> bool:
         return self.method == "penalized" and self.eta > 0
@@ -48,7 +79,7 @@ class Model:
     def from_loc(self, params: Array) -> Array:
         """A copy of the parameters, measured from the held loc."""
         moved = params.copy()
-        moved[-2] -= self.loc
+        moved[self.law.loc_index] -= self.loc
         return moved
 
     @property

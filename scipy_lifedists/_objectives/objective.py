@@ -5,67 +5,94 @@ from typing import Any
 
 import numpy as np
 
-from .._laws.law import Evaluation, Law, Points
+from .._laws.fast_likelihood import Derivatives, FastLikelihood, Total
+from .._laws.law import Evaluation, Law, Parameters, Points
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import Jet, branch, value_of
 from .._numerics.logspace import expit, log1mexp
 from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
-# Gives all parameters, each (rows, 1), for a slice of the rows. loc may be None for 0.
-Parameters = Callable[[slice], Sequence[Real]]
-Sums = tuple[Array, Array, Array]
-# A kernel's sums of the log-density, for a block of points and a slice of the rows.
-DensitySums = Callable[[Term, slice], Sums]
+# Gives all parameters, each (rows, 1), for a slice of the rows.
+RowParameters = Callable[[slice], Sequence[Any]]
 
 
-def total(law: Law, objective: Terms, samples: Array, parameters: Parameters) -> Array:
+def total(law: Law, objective: Terms, samples: Array, parameters: RowParameters) -> Array:
     """The objective of each row; `samples` says which sample a row belongs to."""
     return derivatives(law, objective, samples, parameters, 0)[0]
 
 
 def total_at(law: Law, objective: Terms, params: Array) -> Array:
     """The objective of each sample at its own column of `params`."""
-
-    def parameters(rows: slice) -> list[Any]:
-        *shapes, loc, scale = params[:, rows, None]
-        return [*shapes, loc if loc.any() else None, scale]
-
-    return total(law, objective, np.arange(params.shape[1]), parameters)
+    return total(law, objective, np.arange(params.shape[1]), lambda rows: [*params[:, rows, None]])
 
 
 def derivatives(
-    law: Law,
-    objective: Terms,
-    samples: Array,
-    parameters: Parameters,
-    k: int,
-    density_sums: DensitySums | None = None,
-) -> Sums:
+    law: Law, objective: Terms, samples: Array, parameters: RowParameters, k: int
+) -> Derivatives:
     """The objective with its gradient and Hessian, for parameters that are jets in k variables."""
     size = len(samples)
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
     value += pick(np.reshape(objective.constant, -1), samples)
-    height = max(1, BLOCK // max(term.x.shape[1] for term in objective.terms))
-    for top in range(0, size, height):
-        rows, params = slice(top, top + height), None
+    for rows in _row_blocks(objective.terms, size):
         sums = value[rows], gradient[:, rows], hessian[:, :, rows]
+        params = law.unpack(parameters(rows))
         for term in objective.terms:
-            for left in range(0, term.x.shape[1], BLOCK):
-                block = term.of_samples(samples[rows], slice(left, left + BLOCK))
-                if density_sums is not None and term.kind == DENSITY:
-                    for so_far, more in zip(sums, density_sums(block, rows), strict=True):
-                        so_far += more
-                else:
-                    params = params or parameters(rows)
-                    _add(sums, _each(law, block, params), block)
+            for block in _column_blocks(term, samples[rows]):
+                _add(sums, _each(law, block, params), block)
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
     return value, gradient, hessian
 
 
-def _add(sums: Sums, each: Real, block: Term) -> None:
+def with_fast_density(
+    fast: FastLikelihood,
+    law: Law,
+    objective: Terms,
+    samples: Array,
+    parameters: RowParameters,
+    v: Array,
+) -> Derivatives:
+    """`derivatives` by the coordinates v, with the density summed by the law's own hook."""
+    density, *others = objective.terms
+    if density.kind != DENSITY:
+        return derivatives(law, objective, samples, parameters, len(v))
+    parts = []
+    for rows in _row_blocks([density], len(samples)):
+        first, *rest = (
+            fast.sums(block.x, Total(block.x.shape[1], block.weight), v[:, rows, None])
+            for block in _column_blocks(density, samples[rows])
+        )
+        parts.append([np.sum(c, axis=0) for c in zip(first, *rest, strict=True)] if rest else first)
+    sums = (
+        parts[0] if len(parts) == 1 else [np.concatenate(c, -1) for c in zip(*parts, strict=True)]
+    )
+    n = density.x.shape[1] if density.weight is None else pick(density.weight, samples).sum(axis=1)
+    value, gradient, hessian = fast.derivatives(sums, n, v)
+    if not others:
+        return value + pick(np.reshape(objective.constant, -1), samples), gradient, hessian
+    more = derivatives(law, Terms(others, objective.constant), samples, parameters, len(v))
+    return value + more[0], gradient + more[1], hessian + more[2]
+
+
+def _row_blocks(terms: Sequence[Term], size: int) -> list[slice]:
+    height = max(1, BLOCK // max(term.x.shape[1] for term in terms))
+    return [slice(top, top + height) for top in range(0, size, height)]
+
+
+def _column_blocks(term: Term, samples: Array) -> list[Term]:
+    width = term.x.shape[1]
+    return [term.of_samples(samples, slice(left, left + BLOCK)) for left in range(0, width, BLOCK)]
+
+
+def _add(sums: Derivatives, each: Real, block: Term) -> None:
     value, gradient, hessian = sums
-    add = _summing(block.weight, block.x.shape[1])
+    width = block.x.shape[1]
+    total = Total(width, block.weight)
+
+    def add(part: Array) -> Array:
+        shared = np.ndim(part) < 2 or part.shape[1] < width
+        return np.reshape(part, -1) * total.n if shared else total(part)
+
     value += add(value_of(each))
     if type(each) is Jet:
         for i, part in each.first.items():
@@ -74,26 +101,16 @@ def _add(sums: Sums, each: Real, block: Term) -> None:
             hessian[i, j] += add(part)
 
 
-def _summing(weight: Array | None, width: int) -> Callable[[Array], Array]:
-    def add(part: Array) -> Array:
-        if np.ndim(part) < 2 or part.shape[1] < width:
-            return np.reshape(part, -1) * (width if weight is None else weight.sum(axis=1))
-        if weight is None:
-            return np.einsum("ij->i", part)
-        return np.einsum("...j,...j->...", part, weight)
-
-    return add
-
-
-def _each(law: Law, term: Term, params: Sequence[Real]) -> Real:
-    *shapes, loc, scale = params
+def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
+    shapes, loc, scale = params
+    shifted = type(loc) is Jet or np.count_nonzero(value_of(loc))
 
     def at(x: Any, *, may_precede_loc: bool = False) -> Evaluation:
-        if loc is not None:
-            x = shifted = x - loc
+        if shifted:
+            x = age = x - loc
             if may_precede_loc and law.starts_at_zero:
-                x = branch(value_of(x) > 0, lambda: shifted, lambda: value_of(scale) * 1e-100)
-        return Evaluation(law, Points(x, scale), tuple(shapes))
+                x = branch(value_of(x) > 0, lambda: age, lambda: value_of(scale) * 1e-100)
+        return Evaluation(law, Points(x, scale), shapes)
 
     if term.kind == DENSITY:
         density = at(term.x)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import PPoly, make_interp_spline
 
-from .._laws.law import Law
+from .._laws.law import Law, Parameters
 from .._laws.published import RATE, power_index
 from .._numerics.arrays import BLOCK, Array
 from .._numerics.quadrature import log_logistic_density, logistic_rule
@@ -21,7 +21,7 @@ class Penalty:
 
     def __init__(self, model: Model) -> None:
         law = model.law
-        self.model, self.scale = model, len(law.shapes) + 1
+        self.model, self.scale = model, law.scale_index
         self.as_rate = RATE in (law.published or {}).values()
         self.table = None
         if len(law.shapes) == 1 and 0 in model.free and not model.rate_fixed:
@@ -33,7 +33,7 @@ class Penalty:
             log_det = self.table(Link(*law.shapes[0].endpoints).coordinate(params[0]))[..., 0]
         else:
             log_det = self._by_quadrature(params)
-        log_scale = np.log(params[-1])
+        log_scale = np.log(params[self.scale])
         # The information about loc and about scale each falls as scale ** -2.
         log_det = log_det - 2.0 * log_scale * sum(i >= len(law.shapes) for i in free)
         if self.as_rate and self.scale in free:
@@ -44,7 +44,7 @@ class Penalty:
 
     def _by_quadrature(self, params: Sequence[Array]) -> Array:
         law, model = self.model.law, self.model
-        *shapes, scale = np.broadcast_arrays(*params[:-2], params[-1])
+        scale, *shapes = np.broadcast_arrays(params[self.scale], *law.unpack(params).shapes)
         flat = np.array([*shapes, np.log(scale) * model.rate_fixed]).reshape(len(shapes) + 1, -1)
         distinct, position = flat, np.arange(flat.shape[1])
         if max(model.free) >= len(shapes):
@@ -104,13 +104,13 @@ def _log_det(
     """log det I at loc 0 and scale 1 for each rule and each column of `shapes`."""
     size = shapes.shape[1]
     result = np.empty((len(rules), size))
-    scored = free if fixed_rate_log_scale is None else (*free, len(shapes) + 1)
+    scored = free if fixed_rate_log_scale is None else (*free, law.scale_index)
     for number, (nodes, weights) in enumerate(rules):
         height = BLOCK // len(nodes)
         for top in range(0, size, height):
             block = shapes[:, top : top + height, None]
             ones = np.ones((1, *block.shape[1:]))
-            params = np.concatenate([block, 0.0 * ones, ones])
+            params = np.array(Parameters(tuple(block), 0.0 * ones[0], ones[0]).flat())
             units = parameter_units(law, params, scored)
             x = law.quantile(nodes * ones[0], *block)
             vectors = scores(law, x, params, scored, units) * np.sqrt(weights)

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._laws.law import Evaluation, Law, Points
+from .._laws.law import Evaluation, Law, Parameters, Points
 from .._numerics.arrays import Array
+from .._numerics.differences import derivative
 from .._numerics.jets import variable
-from .links import links_of
+from .links import Link
 
 # Takes a function of a step and the shape of its result; returns its derivative at 0.
 Differentiator = Callable[[Callable[[Any], Array], tuple[int, ...]], Array]
@@ -20,18 +21,18 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
     Derivatives are taken in these units, so they do not depend on the unit of time, and no step
     crosses a bound. For loc and scale the unit shrinks with the law's own spread.
     """
-    links, units = links_of(law), []
+    (shapes, _, scale), units = law.unpack(params), []
     spread = size = np.ones(params.shape[1:])
-    if len(law.shapes) in free or (not law.analytic and max(free) > len(law.shapes)):
-        low, high = law.quantile(np.multiply.outer([-1.0, 1.0], spread), *params[:-2])
+    if law.loc_index in free or (not law.analytic and law.scale_index in free):
+        low, high = law.quantile(np.multiply.outer([-1.0, 1.0], spread), *shapes)
         spread = size = high - low
         if not law.analytic:
             size = np.maximum(spread, np.maximum(np.abs(low), np.abs(high)))
     for i in free:
         if i < len(law.shapes):
-            units.append(links[i].slope(params[i]))
+            units.append(Link(*law.shapes[i].endpoints, law.shapes[i].attained).slope(shapes[i]))
         else:
-            units.append(params[-1] * (spread if i == len(law.shapes) else spread / size))
+            units.append(scale * (spread if i == law.loc_index else spread / size))
     return np.array(units)
 
 
@@ -43,10 +44,9 @@ def moved(params: Sequence[Any], free: Sequence[int], units: Array, order: int) 
     return result
 
 
-def five_point(function: Callable[[Any], Array], shape: tuple[int, ...]) -> Array:
-    """A fourth-order difference: smooth in the parameters, as a penalty must be."""
-    h = 1e-3
-    return (8 * (function(h) - function(-h)) - (function(2 * h) - function(-2 * h))) / (12 * h)
+def _fixed_step(function: Callable[[Any], Array], shape: tuple[int, ...]) -> Array:
+    """Smooth in the parameters, as a penalty must be."""
+    return derivative(lambda steps: [function(step) for step in steps], 1e-3)[0]
 
 
 def scores(
@@ -55,19 +55,20 @@ def scores(
     params: Array,
     free: Sequence[int],
     units: Array,
-    differentiator: Differentiator = five_point,
+    differentiator: Differentiator = _fixed_step,
     *,
     of_odds: bool = False,
 ) -> Array:
     """The scores (k, ...) at points x of the standard form; or the derivatives of the log-odds."""
-    placed = max(free) >= len(law.shapes)
-    standard = [*params[:-2], 0.0, 1.0 if placed else None]
+    shapes, _, scale = law.unpack(params)
+    standard = Parameters[Any](shapes, 0.0, 1.0 if max(free) >= law.loc_index else None).flat()
     units = np.array(
-        [u if i < len(law.shapes) else u / params[-1] for i, u in zip(free, units, strict=True)]
+        [u if i < len(law.shapes) else u / scale for i, u in zip(free, units, strict=True)]
     )
 
     def quantity(params: Sequence[Any]) -> Any:
-        at = Evaluation(law, Points(x - params[-2], params[-1]), tuple(params[:-2]))
+        shapes, loc, scale = law.unpack(params)
+        at = Evaluation(law, Points(x - loc, scale), shapes)
         return at.log_odds if of_odds else at.log_pdf - at.points.log_scale
 
     if law.analytic:

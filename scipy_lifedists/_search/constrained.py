@@ -5,33 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from .._numerics.arrays import Array
-from .coordinates import SearchCoordinates
-from .diagnosis import barrier_at
+from .general_problem import GeneralProblem
 from .multistart import multistart
-from .problem import Problem
 from .profile_root import Constrained
 from .sample_summary import SampleSummary
-from .starts import starts
+from .starts import coordinates_and_starts
 
 
 def restricted(
-    problem: Problem, samples: Array, pin: int | None = None, *, rate_fixed: bool = False
-) -> Problem:
-    """The problem for the given samples, as rows, with one parameter taken out of the search."""
+    problem: GeneralProblem, samples: Array, values: Array | None = None, **changes: object
+) -> GeneralProblem:
+    """The problem for the given samples, as rows, perhaps with changes to its model."""
     old = problem.coords
-    coords = SearchCoordinates(
-        old.law,
-        [i for i in old.searched if i != pin],
-        old.held[:, samples],
-        SampleSummary(*(column[samples] for column in old.summary)),
-        rate_fixed=rate_fixed or old.rate_fixed,
-        penalized=old.penalized,
+    summary = SampleSummary(*(column[samples] for column in old.summary))
+    model = replace(old.model, **changes)  # type: ignore[arg-type]
+    placed = coordinates_and_starts(
+        model, old.held[:, samples] if values is None else values, summary
     )
-    return replace(problem, coords=coords, terms=problem.terms.of_samples(samples))
+    return GeneralProblem(*placed, problem.terms.of_samples(samples), problem.extra)
 
 
 def pinned_optimum(
-    problem: Problem,
+    problem: GeneralProblem,
     samples: Array,
     index: int,
     values: Array,
@@ -43,19 +38,15 @@ def pinned_optimum(
 
     With `rate_fixed`, the values are logs of the rate scale ** -theta.
     """
-    problem = restricted(problem, samples, index, rate_fixed=rate_fixed)
-    coords, rows = problem.coords, np.arange(len(samples))
-    coords.held[index] = values
-    coords.shifted |= index == coords.loc
-    if not coords.searched:
-        nothing = np.zeros((0, len(rows)))
-        return Constrained(
-            problem.value(nothing, rows), coords.to_parameters(nothing, rows), rows < 0
-        )
-    spread = starts(coords)
-    most = 2 * len(spread)
-    found = multistart(
-        problem, spread, coords.from_parameters(warm[:, None], rows), most, follow=True
+    model, held, rows = problem.model, problem.coords.held[:, samples], np.arange(len(samples))
+    held[index], names = values, {**model.held, model.law.names[index]: np.nan}
+    problem = restricted(
+        problem, samples, held, held=names, rate_fixed=rate_fixed or model.rate_fixed
     )
-    cramped = barrier_at(coords, coords.from_parameters(found.params, rows), rows) > 1e-3
-    return Constrained(found.value, found.params, cramped)
+    coords, starts = problem.coords, problem.starts
+    if not len(starts):
+        return Constrained(problem.value(starts[:, 0], rows), held, rows < 0)
+    first = coords.from_parameters(warm[:, None], rows)
+    found = multistart(problem, starts, first, 2 * len(starts), follow=True)
+    barrier = coords.barrier(coords.links(coords.from_parameters(found.params, rows), rows), rows)
+    return Constrained(found.value, found.params, rows < 0 if barrier is None else barrier > 1e-3)

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from .._numerics.arrays import Array
-from .coordinates import GAP, SearchCoordinates
+from .._numerics.arrays import Array, Floats
+from .coordinates import Role, SearchCoordinates
 
-# The edge sharpness at which a climb is abandoned, and at which an unfinished one is discounted.
+# The edge sharpness at which a search is abandoned, and at which an unfinished one is discounted.
 SHARP, SUSPECT = 8.0, 2.0
 
 
-def on_ridge(coords: SearchCoordinates, params: Array, samples: Array, sharpest: Array) -> Array:
+def on_ridge(coords: SearchCoordinates, params: Array, samples: Array, sharpest: Floats) -> Array:
     """Whether the density has a spike at loc, or an edge sharper than `sharpest`."""
-    law, spike = coords.law, _is_spike(coords, params, samples)
+    law, spike = coords.model.law, _is_spike(coords, params, samples)
     # Our laws without a generator cannot sharpen an edge, and a bounded law always has one.
-    simple = len(coords.searched) < 2 or (law.baseline is None and law.analytic)
-    if simple or not law.starts_at_zero or np.isfinite(law.support(*params[:-2])[1]).any():
+    simple = len(coords.model.free) < 2 or (law.baseline is None and law.analytic)
+    if (
+        simple
+        or not law.starts_at_zero
+        or np.isfinite(law.support(*law.unpack(params).shapes)[1]).any()
+    ):
         return spike
     return spike | (_edge_sharpness(coords, params, samples) > sharpest)
 
@@ -26,13 +30,13 @@ def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) ->
     several units, and the likelihood then rises for ever as it sharpens further.
     """
     summary = coords.summary
-    *shapes, loc, scale = params
+    shapes, loc, scale = coords.model.law.unpack(params)
     first, last = summary.first[samples] - loc, summary.last[samples] - loc
-    low, high, n = summary.low[samples] - loc, summary.high[samples] - loc, summary.n[samples]
+    low, high, n = summary.q1[samples] - loc, summary.q3[samples] - loc, summary.n[samples]
     spacing = 1.0 / np.maximum(n, 10.0)
     ends = np.array([first, last])
     step = (ends / np.array([high, low])) ** spacing
-    inside, at_end, outside = coords.law.at(
+    inside, at_end, outside = coords.model.law.at(
         np.array([ends / step, ends, ends * step]) / scale, *shapes
     ).log_odds
     # An observation that is itself far out in the law's tail says nothing about an edge.
@@ -44,32 +48,36 @@ def _is_spike(coords: SearchCoordinates, params: Array, samples: Array) -> Array
     """Whether the density shoots up at the first observation, which lies at or next to loc."""
     summary = coords.summary
     first, second = summary.first[samples], summary.second[samples]
-    exposed = (first == 0) | (coords.roles.get(coords.loc) == GAP)
-    if not (coords.law.starts_at_zero and exposed.any()):
+    exposed = (first == 0) | (Role.LOG_GAP in coords.row_of)
+    if not (coords.model.law.starts_at_zero and exposed.any()):
         return np.zeros(len(samples), dtype=bool)
-    *shapes, loc, scale = params
+    shapes, loc, scale = coords.model.law.unpack(params)
     points = first - loc + np.multiply.outer([1e-60, 1e-5], second - first)
-    at_first, beside = coords.law.at(points / scale, *shapes).log_pdf
+    at_first, beside = coords.model.law.at(points / scale, *shapes).log_pdf
     return exposed & (at_first - beside > 0.01)
 
 
 def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
     """Whether the law has shrunk to a point, as it does when the failures show no spread."""
-    *shapes, loc, scale = params
-    beside = coords.summary.high[samples] + np.multiply.outer([-1e-2, 1e-2], coords.width[samples])
-    below, above = coords.law.at((beside - loc) / scale, *shapes).log_odds
+    shapes, loc, scale = coords.model.law.unpack(params)
+    beside = coords.summary.q3[samples] + np.multiply.outer(
+        [-1e-2, 1e-2], coords.summary.width[samples]
+    )
+    below, above = coords.model.law.at((beside - loc) / scale, *shapes).log_odds
     return ~(below > -20.0) & ~(above < 20.0)
 
 
 def end_of_support(coords: SearchCoordinates, params: Array, samples: Array) -> tuple[Array, Array]:
     """Whether an end of the support lies on an observation, and has a pole of the density."""
-    *shapes, loc, scale = params
+    shapes, loc, scale = coords.model.law.unpack(params)
     extremes, width = (
         np.array([coords.summary.first, coords.summary.last])[:, samples],
-        coords.width[samples],
+        coords.summary.width[samples],
     )
-    support = loc + scale * np.array(np.broadcast_arrays(*coords.law.support(*shapes), loc)[:2])
+    support = loc + scale * np.array(
+        np.broadcast_arrays(*coords.model.law.support(*shapes), loc)[:2]
+    )
     touching = np.abs(extremes - support) < 1e-6 * width
     points = np.array([extremes, extremes + np.multiply.outer([1e-5, -1e-5], width)])
-    at_end, beside = coords.law.at((points - loc) / scale, *shapes).log_pdf
+    at_end, beside = coords.model.law.at((points - loc) / scale, *shapes).log_pdf
     return touching.any(axis=0), (touching & (at_end - beside > 0.01)).any(axis=0)

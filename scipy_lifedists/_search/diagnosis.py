@@ -1,97 +1,152 @@
-"""What kind of point each climb ended at, and which parameters were running away there."""
+"""What each local search ended at, decided from the objective around it.
+
+A maximum is a point from which the objective falls on every side. Where the quadratic model does
+not show that beyond doubt, each coordinate in question is moved and held, the others are optimised
+again, and the objective there decides. The parameters that run away are those that move with it.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from .._numerics import newton
 from .._numerics.arrays import Array
 from .._numerics.newton import LocalResult
-from .._objectives.links import stretch
-from .coordinates import GAP, LEVEL, PLAIN, SLIDE, SearchCoordinates
-from .degeneracy import SHARP, SUSPECT, has_collapsed, on_ridge
+from .degeneracy import SHARP, SUSPECT
 from .optima import Termination
+from .problem import Problem
 
-# A coordinate this far from its start, on a log scale, is on its way to a limit.
-_REMOTE = 5.0
-
-
-def classify(coords: SearchCoordinates, ends: LocalResult, samples: Array, exempt: Array) -> Array:
-    """The kind of each end point. In `exempt` rows a sharp edge does not make a ridge."""
-    outcome, params = ends.outcome, coords.to_parameters(ends.point, samples)
-    at_lower, at_upper = ends.point <= coords.lower, ends.point >= coords.upper
-    at_bound, stopped = at_lower | at_upper, outcome == newton.STOPPED
-    at_float_end = barrier_at(coords, ends.point, samples, margin=1.03) > 0
-    peak = (outcome == newton.PEAK) & ~at_float_end
-    kind = np.where(peak & ~at_bound.any(axis=0), Termination.INTERIOR, Termination.LIMIT)
-    rising = np.abs(ends.gradient * ~at_bound).max(axis=0) > 0.1
-    kind[(outcome == newton.STALLED) & (rising | ~is_remote(coords, ends.point, samples))] = (
-        Termination.UNFINISHED
-    )
-    straining = np.abs(ends.gradient * (at_bound & ~coords.closed)).max(axis=0)
-    kind[straining > 0.1 + 0.02 * coords.summary.n[samples]] = Termination.UNFINISHED
-    kind[stopped] = Termination.NOT_FOUND
-
-    # A peak stays regular however sharp its edges are, unless a bound of the search made it.
-    settled = peak & ~((at_lower & ~coords.closed) | at_upper).any(axis=0)
-    sharpest = np.where(settled | exempt, np.inf, np.where(stopped, SHARP, SUSPECT))
-    kind[on_ridge(coords, params, samples, sharpest)] = Termination.DEGENERATE
-    no_spread = ~stopped & (coords.summary.last <= coords.summary.first)[samples]
-    if no_spread.any():
-        kind[no_spread & (at_float_end | has_collapsed(coords, params, samples))] = (
-            Termination.DEGENERATE
-        )
-    if coords.penalized:
-        kind[outruns_penalty(coords, ends.point, samples) & ~settled] = Termination.DEGENERATE
-        kind[(kind == Termination.UNFINISHED) & is_remote(coords, ends.point, samples)] = (
-            Termination.DEGENERATE
-        )
-    kind[(at_lower & coords.singular).any(axis=0) & ~stopped] = Termination.PENALTY_POLE
-    kind[~np.isfinite(ends.value) | ~np.isfinite(params).all(axis=0)] = Termination.NOT_FOUND
-    return kind
+# Objectives closer than this are level: the precision promised for a limit.
+_LEVEL = 1e-6
+# A curvature below this leaves a standard error of several units, so a limit may be near.
+_WEAK = 0.1
+# The fall at which the quadratic model is tested: above rounding, and short of the cubic terms.
+_TEST_FALL = 1e-3
+# A stalled search is unfinished if its gradient is steeper than this.
+_RISING = 0.1
+# A parameter that settles changes its link by far less than this over the last step to a limit.
+_RUNNING = 0.05
+# How far a probe moves, as a share of the search's first step, and its own most steps.
+_STRIDE, _PROBE_STEPS = 0.7, 12
 
 
-def barrier_at(
-    coords: SearchCoordinates, point: Array, samples: Array, margin: float = 1.0
+def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array, Array, Array]:
+    """Each end point's first `Termination`, whether it is a peak, and whether that is enough."""
+    u, outcome = ends.point, ends.outcome
+    at_bounds = problem.at_bounds(u)
+    bounded, pressed = _either(at_bounds), _pressed(problem, at_bounds)
+    peak = (outcome == newton.PEAK) & ~pressed.any(axis=0) & ~problem.at_float_limit(u, samples)
+    weak = _curvature(ends, bounded)[0][0] < _WEAK if problem.doubts_curvature else peak & False
+    doubtful = weak | problem.remote(u, samples).any(axis=0) | (not problem.model.law.analytic)
+    if len(rows := np.flatnonzero(peak & doubtful)):
+        peak[rows] = _curvature_is_real(problem, ends.take(rows), samples[rows], bounded[:, rows])
+    termination = np.full(len(peak), Termination.INTERIOR.value)
+    termination[~peak | bounded.any(axis=0)] = Termination.LIMIT.value
+    if peak.all() and not (problem.can_degenerate or problem.model.poles):
+        return termination, peak, ~weak
+
+    slope, stopped = np.abs(ends.gradient), outcome == newton.STOPPED
+    unfinished = (outcome == newton.STALLED) & ((slope * ~bounded).max(axis=0) > _RISING)
+    unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
+    termination[unfinished] = Termination.UNFINISHED
+    termination[stopped] = Termination.NOT_FOUND
+    # A peak stays regular however sharp its edges are.
+    sharpest = np.where(peak, np.inf, np.where(stopped, SHARP, SUSPECT))
+    termination[problem.is_degenerate(u, samples, sharpest)] = Termination.DEGENERATE
+    if problem.model.penalized:
+        termination[unfinished & problem.remote(u, samples).any(axis=0)] = Termination.DEGENERATE
+        at_pole = (at_bounds & problem.poles).any(axis=(0, 1))
+        termination[at_pole & ~stopped] = Termination.PENALTY_POLE
+    termination[~np.isfinite(ends.value)] = Termination.NOT_FOUND
+    return termination, peak, peak & ~weak
+
+
+def at_closed_ends(problem: Problem, u: Array) -> Array:
+    """-1 or 1 (k, rows) for the parameters that are at an end of their range."""
+    return np.einsum("sim,sij->jm", problem.at_bounds(u), problem.closed_ends)
+
+
+class Evidence(NamedTuple):
+    """What the objective does around each end point."""
+
+    falls: Array  # on every side
+    rises: Array  # on some side
+    levels_off: Array  # or is too far out to be followed
+    better: Array  # (k, rows): a higher regular point, or NaN
+    divergence: Array  # (k, rows): -1 or 1 for a parameter that runs to its lower or upper end
+
+
+def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -> Evidence:
+    """Move each coordinate in question outwards, inwards and to the centre."""
+    at_bounds, remote = problem.at_bounds(ends.point), problem.remote(ends.point, samples)
+    pressed, bounded = _pressed(problem, at_bounds), _either(at_bounds)
+    curvature, axes = _curvature(ends, bounded)
+    flat = (curvature < _WEAK) | (curvature == curvature[0]) & ~pressed.any(axis=0)
+    share = np.einsum("ijm,jm->im", axes * axes, flat)
+    questioned = (share > 0.5 * share.max(axis=0)) | remote & ~is_peak
+    coordinate, row = np.nonzero(questioned & ~bounded | pressed)
+
+    u, owner, size = ends.point[:, row], samples[row], len(samples)
+    centre, held = problem.centre(owner), np.arange(len(u))[:, None] == coordinate
+    outward = held * np.where(u < centre, -_STRIDE, _STRIDE) * problem.radius
+    # There is nothing to learn beyond a bound, or where the search has found the objective level.
+    blocked = pressed[coordinate, row] | (ends.outcome[row] == newton.FLAT)
+    starts = [u + outward, u - outward, np.where(held, centre, u)]
+    starts[0][:, blocked], starts[2][:, is_peak[row]] = np.nan, np.nan
+    owners = np.tile(owner, 3)
+    found = problem.local_search(np.hstack(starts), owners, None, _PROBE_STEPS, np.tile(held, 3))
+    rise = problem.result(found, owners)[1].reshape(3, -1) - problem.result(ends, samples)[1][row]
+    resolution, points = np.full(rise.shape, _LEVEL), found.point.reshape(len(u), 3, -1)
+    if len(near := np.flatnonzero((np.abs(rise) > _LEVEL) & (np.abs(rise) < 1.0))):
+        resolution.flat[near] += _rounding(problem, found.point[:, near], owners[near])
+    level, higher = np.abs(rise) <= resolution, rise > resolution
+
+    # An objective that cannot be computed has fallen only if the support may have left the data.
+    explained = problem.model.has_moving_support & ~remote[coordinate, row]
+    unknown = ~np.isfinite(rise[:2]).all(axis=0) & ~explained | problem.at_float_limit(u, owner)
+    falls = ~(level[:2] | higher[:2]).any(axis=0) & (is_peak[row] | ~(blocked | unknown))
+    change = problem.links(u, owner) - problem.links(points[:, 1], owner)
+    # Along a ridge that is level right back to the centre, nothing runs anywhere.
+    running = (np.abs(change) > _RUNNING) & ~falls & ~level[2] & np.isfinite(rise[1])
+    divergence = np.zeros((size, len(u)))
+    np.add.at(divergence, row, np.where(running, change, 0.0).T)
+
+    better = np.full((len(u), size), np.nan)
+    if len(up := np.flatnonzero(higher)):
+        up = up[~problem.is_degenerate(found.point[:, up], owners[up], SUSPECT)]
+        up = up[np.argsort(rise.flat[up])]
+        better[:, row[up % len(row)]] = found.point[:, up]
+    at_end = blocked | level[:2].any(axis=0) | remote[coordinate, row]
+    somewhere = [np.bincount(row, f, size) > 0 for f in (~falls, higher[:2].any(axis=0), at_end)]
+    return Evidence(~somewhere[0], somewhere[1], somewhere[2], better, np.sign(divergence.T))
+
+
+def _either(sides: Array) -> Array:
+    return sides[0] | sides[1]
+
+
+def _pressed(problem: Problem, at_bounds: Array) -> Array:
+    """The coordinates (k, rows) at a bound of the search that is not an end of their range."""
+    return _either(at_bounds & ~problem.closed_ends.any(axis=2, keepdims=True))
+
+
+def _curvature(ends: LocalResult, bounded: Array) -> tuple[Array, Array]:
+    return newton.eigen(-newton.hold(bounded, ends.gradient, ends.hessian)[1])
+
+
+def _curvature_is_real(
+    problem: Problem, ends: LocalResult, samples: Array, bounded: Array
 ) -> Array:
-    """The chart's barrier at each point, or at one `margin` times as far out."""
-    cost = coords.barrier(margin * coords.natural(point, samples), samples)
-    return np.zeros(len(samples)) if cost is None else cost
+    """Whether the objective falls along the flattest direction as the Hessian says it does."""
+    curvature, axes = _curvature(ends, bounded)
+    step = np.minimum(np.sqrt(2.0 * _TEST_FALL / curvature[0]), 0.2 * problem.radius)
+    around = ends.point[:, None] + (axes[:, 0] * step)[:, None] * np.array([[-1.0], [1.0]])
+    around = np.clip(around, *problem.bounds[..., None])
+    ratio = (ends.value - problem.value(around, samples)) / (0.5 * curvature[0] * step * step)
+    return ((ratio > 0.5) & (ratio < 2.0)).all(axis=0)
 
 
-def is_remote(coords: SearchCoordinates, point: Array, samples: Array) -> Array:
-    """Whether some coordinate is far from where the searches begin."""
-    return np.abs(_offsets(coords, point, samples)).max(axis=0) > _REMOTE
-
-
-def outruns_penalty(coords: SearchCoordinates, point: Array, samples: Array) -> Array:
-    """Whether a penalized climb is following the penalty, which with several shapes can grow
-    without bound towards a limit, until the determinant is lost to rounding."""
-    far = np.abs(_offsets(coords, point, samples)).max(axis=0) > 13.0
-    return far & (coords.penalized and len(coords.law.shapes) > 1)
-
-
-def divergence(coords: SearchCoordinates, ends: LocalResult, samples: Array) -> Array:
-    """-1 or 1 for each searched parameter that is heading for its lower or upper end."""
-    u, away = ends.point, _offsets(coords, ends.point, samples)
-    pressed = (u >= coords.upper) * 1.0 - (u <= coords.lower)
-    # The flat direction, pointing outwards. Close to the starts, it is a ridge with no end in view.
-    heading = np.einsum("im,im->m", ends.flattest, away)
-    outward = np.sign(heading) * (ends.outcome != newton.PEAK) * is_remote(coords, u, samples)
-    direction = np.where(coords.closed & (pressed < 0), 0.0, pressed) + ends.flattest * outward
-    v = coords.natural(u, samples)
-    speed = (v - coords.natural(u - 0.01 * direction, samples)) / 0.01
-    signs = np.sign(speed) * (np.abs(speed) > 0.05)
-    # A second flat direction shows as a parameter that has simply gone a long way.
-    signs = np.where(_has_role(coords, PLAIN, GAP) & (np.abs(away) > 14.0), np.sign(away), signs)
-    is_loc = np.array(coords.searched)[:, None] == coords.loc
-    signs = np.where((np.abs(v) > 400.0) & ~is_loc, np.sign(v), signs)
-    signs = np.where(coords.closed & (pressed < 0), -1.0, signs)
-    # loc falls as the gap before the first failure grows.
-    return np.nan_to_num(np.where(_has_role(coords, GAP), -signs, signs))
-
-
-def _offsets(coords: SearchCoordinates, point: Array, samples: Array) -> Array:
-    return stretch(point) - _has_role(coords, LEVEL, SLIDE) * coords.summary.high_level[samples]
-
-
-def _has_role(coords: SearchCoordinates, *roles: str) -> Array:
-    return np.array([[role in roles] for role in coords.roles.values()])
+def _rounding(problem: Problem, u: Array, samples: Array) -> Array:
+    """A bound on the objective's rounding error, from its scatter over very short steps."""
+    values = problem.value(u[:, None] + 1e-7 * np.arange(5.0)[:, None], samples)
+    return 2.0 * np.nan_to_num(np.abs(np.diff(values, 3, axis=0)).max(axis=0), nan=np.inf)

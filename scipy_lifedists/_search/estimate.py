@@ -30,16 +30,19 @@ def estimate(
 
 def estimate_many(model: Model, samples: Samples) -> Optima:
     """The optimum of each row. A row that cannot be fitted fails alone."""
-    found = Optima.empty(len(model.law.names), len(samples))
     with np.errstate(invalid="ignore"):
         usable = np.flatnonzero(usable_rows(model, samples))
-    if len(usable):
-        found.put(
-            usable, search(model, samples if len(usable) == len(samples) else samples[usable])
-        )
+    if len(usable) == len(samples):
+        found = search(model, samples)
+    else:
+        found = Optima.empty(len(model.law.names), len(samples))
+        if len(usable):
+            found.put(usable, search(model, samples[usable]))
     if _loc_can_spike(model):
         for row in usable[:, None]:
-            found.put(row, _against_held_loc(model, samples[row], found.take(row))[0])
+            chosen = _against_held_loc(model, samples[row], before := found.take(row))[0]
+            if chosen is not before:
+                found.put(row, chosen)
     return found
 
 
@@ -70,13 +73,14 @@ def _against_held_loc(model: Model, sample: Samples, found: Optima) -> tuple[Opt
                 held = candidate
     if held is None or (not unsound and found.value[0] >= held.value[0] - 1e-9):
         return found, None
-    # Climb from there with loc free: the first search may have missed that basin.
+    # Search from there with loc free: the first search may have missed that basin.
     again = search(model, sample, dict(zip(model.law.names, held.params[:, 0], strict=True)))
     if again.termination[0] <= Termination.LIMIT and again.value[0] >= held.value[0] - 1e-9:
         return again, None
+    place = held.params[model.law.loc_index, 0]
     held.termination[0] = Termination.DEGENERATE
     return held, (
         "With loc free, the search found no regular optimum that improves on a fixed loc: the "
         "objective rises without one as loc closes in on the first failure. The parameters are "
-        f"the best with loc held at {held.params[-2, 0]:g}. Fix loc at 0 for the usual model."
+        f"the best with loc held at {place:g}. Fix loc at 0 for the usual model."
     )

@@ -55,10 +55,10 @@ def describe(model: Model, sample: Samples, found: Optima) -> str:
 
 def _boundary_message(model: Model, sample: Samples, found: Optima, objective: str) -> str:
     kind, law, params = found.termination[0], model.law, found.params[:, 0]
-    drifting = [
+    diverging = [
         (law.names[i], int(found.divergence[i, 0])) for i in np.flatnonzero(found.divergence[:, 0])
     ]
-    ends = {name: _end(law, name, sign) for name, sign in drifting}
+    ends = {name: _end(law, name, sign) for name, sign in diverging}
     reached = [
         shape.name
         for shape, value in zip(law.shapes, params, strict=False)
@@ -85,7 +85,7 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
             f"on which {_RIDGE}{f', as {running}' if running else ''}. The parameters are a point "
             "of that ridge, not an estimate; try a law with fewer parameters, or fix one."
         )
-    named = [law.limits[key] for key in drifting if key in law.limits]
+    named = [law.limits[key] for key in diverging if key in law.limits]
     if kind == Termination.PENALTY_POLE:
         return (
             "The penalized likelihood has no interior maximum, only the penalty's own slow rise "
@@ -93,7 +93,7 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
         )
     if not law.analytic and _touches(law, params, sample):
         return f"The {objective} is best where an end of the support lies on an observation."
-    if not drifting:
+    if not diverging:
         return (
             f"The {objective} is flat along a ridge, so the data do not determine the parameters. "
             "Fix one of them, or choose a law with fewer."
@@ -102,11 +102,11 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
         where = f", where {law.name} is {named[0]}" if named else ""
         message = f"The {objective} is best at {at_end}, the end of its range{where}."
         return message + _ridge_note(found, objective)
-    if "loc" in ends and found.divergence[-2, 0] > 0 and len(ends) == 1:
+    if "loc" in ends and found.divergence[law.loc_index, 0] > 0 and len(ends) == 1:
         return (
             f"The {objective} is best where loc, the start of the support, meets the first failure."
         )
-    named = [law.limits[key] for key in drifting if key in law.limits and key[0] not in reached]
+    named = [law.limits[key] for key in diverging if key in law.limits and key[0] not in reached]
     limit = _recognise(law, params) or (named[0] if named and "loc" not in ends else None)
     at_float_end = np.abs(np.log(np.abs(params[params != 0]))).max() > 400.0
     message = (
@@ -121,7 +121,8 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
 
 
 def _touches(law: Law, params: Array, sample: Samples) -> bool:
-    ends = params[-2] + params[-1] * np.array(law.support(*params[:-2]))
+    shapes, loc, scale = law.unpack(params)
+    ends = loc + scale * np.array(law.support(*shapes))
     times = sample.ends[sample.ends < np.inf]
     return bool(np.abs(ends - [times.min(), times.max()]).min() < 1e-5 * np.ptp(times))
 
@@ -134,8 +135,6 @@ def _end(law: Law, name: str, sign: int) -> str:
 
 
 def _ridge_note(found: Optima, objective: str) -> str:
-    if found.others is None:
-        return ""
     _, value, kind = found.others
     if not ((kind == Termination.DEGENERATE) & (value > found.value[0])).any():
         return ""
@@ -148,7 +147,7 @@ def _ridge_note(found: Optima, objective: str) -> str:
 def _recognise(law: Law, params: Array) -> str | None:
     """Name the limit, if the law is now straight on a familiar probability plot."""
     y = np.linspace(-4.0, 4.0, 9)
-    x = law.quantile(y, *params[:-2])
+    x = law.quantile(y, *law.unpack(params).shapes)
     normal, extreme = special.ndtri(expit(y)), log_cumhaz_from_odds(y)
     plots = [
         ("the exponential law", x, softplus(y)),

@@ -1,4 +1,4 @@
-"""The general search: climb from a spread of starts, and keep the best regular end point."""
+"""The search: local searches from a spread of starts, and the best regular end point of them."""
 
 from dataclasses import replace
 
@@ -8,17 +8,20 @@ from .._numerics import newton
 from .._numerics.arrays import Array
 from .._numerics.newton import LocalResult
 from .._objectives.terms import is_large, reduced
-from .degeneracy import SHARP, on_ridge
-from .diagnosis import barrier_at, classify, divergence, is_remote, outruns_penalty
-from .nelder_mead import finish_at_corner
-from .optima import Optima, Termination
+from .degeneracy import SHARP, has_collapsed
+from .diagnosis import at_closed_ends, classify, probe
+from .general_problem import GeneralProblem
+from .nelder_mead import finish_without_derivatives
+from .optima import EndPoints, Optima, Termination
 from .problem import Problem
 
 _MOST_STARTS = 16
-# Climbs this close in every coordinate are bound for the same point.
+# Searches this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.25
-# A climb is given up when this many times its recent progress would not reach a finished one.
+# A search is given up when this many times its recent progress would not reach a finished one.
 _PATIENCE = 3.0
+# How often a search goes on from a higher point that the diagnosis has found.
+_RESTARTS = 4
 
 
 def multistart(
@@ -35,21 +38,20 @@ def multistart(
     With `follow`, the first extra start continues a profile, which may lead onto a ridge.
     With `resume`, a ridge that was abandoned is followed further if there is nothing else.
     """
-    large = is_large(problem.terms)
-    quick = replace(problem, terms=reduced(problem.terms)) if large else problem
+    quick = problem
+    if isinstance(problem, GeneralProblem) and is_large(problem.terms):
+        quick = replace(problem, terms=reduced(problem.terms))
     starts = _most_promising(quick, starts, most or _MOST_STARTS * (1 if len(starts) < 5 else 2))
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
-    climbs = _Climbs(quick, starts, follow)
-    if resume and not problem.coords.penalized:
-        best = climbs.best()
-        climbs.resume(best[climbs.ends.outcome[best] == newton.STOPPED])
-    if large:
-        climbs.polish(problem)
-    # A moving loc puts a corner at every censoring time that it passes.
-    if not problem.law.analytic or problem.coords.loc in problem.coords.searched:
-        climbs.finish_at_corners()
-    return climbs.collect()
+    searches = _Searches(quick, starts, follow)
+    if resume and problem.can_degenerate and not problem.model.penalized:
+        best = searches.best()
+        searches.resume(best[searches.ends.outcome[best] == newton.STOPPED])
+    if quick is not problem:
+        searches.polish(problem)
+    searches.finish_at_corners()
+    return searches.optima(diagnosed=not follow)
 
 
 def _most_promising(problem: Problem, starts: Array, most: int) -> Array:
@@ -60,24 +62,48 @@ def _most_promising(problem: Problem, starts: Array, most: int) -> Array:
     return np.take_along_axis(starts, order[None], axis=1)
 
 
-class _Climbs:
+class _Searches:
     """One row for each start of each sample; the samples vary fastest."""
 
     def __init__(self, problem: Problem, starts: Array, follow: bool) -> None:
-        self.problem, self.coords, self.size = problem, problem.coords, starts.shape[-1]
-        self.samples = np.tile(np.arange(self.size), starts.shape[1])
+        self.problem, self.size = problem, starts.shape[-1]
+        self.samples = np.arange(starts[0].size) % self.size
         self.exempt = (np.arange(len(self.samples)) < self.size) & follow
         self.history: list[Array] = []
-        self.ends = problem.climb(
-            starts.reshape(len(starts), -1), self.samples, self._watch, 60 if follow else 120
+        watcher = self._watch if isinstance(problem, GeneralProblem) else None
+        self.ends = problem.local_search(
+            starts.reshape(len(starts), -1), self.samples, watcher, 60 if follow else None
         )
-        self.kind = classify(self.coords, self.ends, self.samples, self.exempt)
+        self.termination = np.full(len(self.samples), Termination.NOT_FOUND.value)
+        self.peak, self.settled = np.zeros((2, len(self.samples)), dtype=bool)
+        self._classify(np.flatnonzero(self.ends.outcome != newton.INVALID))
+
+    def _classify(self, rows: Array) -> None:
+        problem, ends, samples = self.problem, self.ends.take(rows), self.samples[rows]
+        termination, self.peak[rows], self.settled[rows] = classify(problem, ends, samples)
+        termination[self.exempt[rows] & (termination == Termination.DEGENERATE)] = Termination.LIMIT
+        if isinstance(problem, GeneralProblem) and not (spread := self._spread[samples]).all():
+            collapsed = has_collapsed(
+                problem.coords, problem.to_parameters(ends.point, samples), samples
+            )
+            collapsed |= problem.at_float_limit(ends.point, samples)
+            termination[collapsed & ~spread & (termination < Termination.NOT_FOUND)] = (
+                Termination.DEGENERATE
+            )
+        self.termination[rows] = termination
+
+    @property
+    def _spread(self) -> Array:
+        """Whether each sample shows any; if not, the collapse to a point is the true answer."""
+        if isinstance(self.problem, GeneralProblem):
+            return self.problem.coords.summary.last > self.problem.coords.summary.first
+        return np.ones(self.size, dtype=bool)
 
     def _watch(
         self, point: Array, value: Array, gain: Array, rows: Array, ended: LocalResult
     ) -> Array:
-        """Stop climbs that follow a better one, that cannot catch up, or that are on a ridge."""
-        samples = self.samples[rows]
+        """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
+        problem, samples = self.problem, self.samples[rows]
         points, values = ended.point.copy(), ended.value.copy()
         points[:, rows], values[rows] = point, value
         peers = np.arange(len(values)).reshape(-1, self.size)[:, samples]
@@ -87,42 +113,38 @@ class _Climbs:
         self.history.append(values)
         if len(self.history) > 2:
             lead = np.where(ended.outcome[peers] <= newton.FLAT, ahead, -np.inf).max(axis=0)
-            about_to_peak = (gain < 1e-4) & ~is_remote(self.coords, point, samples)
+            about_to_peak = (gain < 1e-4) & ~problem.remote(point, samples).any(axis=0)
             stop |= (lead > 0.01 + _PATIENCE * (value - self.history[-3][rows])) & ~about_to_peak
-        if self.coords.penalized:
-            stop |= outruns_penalty(self.coords, point, samples)
-        if len(self.history) % 2 == 0:
-            sharpest = np.where(self.exempt[rows], np.inf, SHARP)
-            stop |= on_ridge(
-                self.coords, self.coords.to_parameters(point, samples), samples, sharpest
+        if problem.model.penalized or len(self.history) % 2 == 0:
+            stop |= problem.is_degenerate(
+                point, samples, np.where(self.exempt[rows], np.inf, SHARP)
             )
         return stop
 
-    def best(self, kind: Array | None = None) -> Array:
+    def best(self, termination: Array | None = None) -> Array:
         """The row of each sample's best end point: a regular one if there is any."""
-        kinds = (self.kind if kind is None else kind).reshape(-1, self.size)
+        if len(self.samples) == self.size:
+            return self.samples
+        kinds = (self.termination if termination is None else termination).reshape(-1, self.size)
         regular = kinds <= Termination.LIMIT
-        # Failures without any spread make the collapse to a point the true answer.
-        spread = self.coords.summary.last > self.coords.summary.first
-        eligible = np.where(regular.any(axis=0) & spread, regular, kinds != Termination.NOT_FOUND)
-        # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
-        remote = is_remote(self.coords, self.ends.point, self.samples).reshape(kinds.shape)
-        score = self.ends.value.reshape(kinds.shape) - 1e-9 * (kinds != Termination.INTERIOR) * (
-            1 + remote
+        eligible = np.where(
+            regular.any(axis=0) & self._spread, regular, kinds < Termination.NOT_FOUND
         )
-        return np.where(eligible, score, -np.inf).argmax(axis=0) * self.size + np.arange(self.size)
+        # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
+        remote = self.problem.remote(self.ends.point, self.samples).any(axis=0).reshape(kinds.shape)
+        handicap = 1e-9 * (kinds != Termination.INTERIOR) * (1 + remote)
+        score = np.where(eligible, self.ends.value.reshape(kinds.shape) - handicap, -np.inf)
+        return score.argmax(axis=0) * self.size + np.arange(self.size)
 
     def resume(self, rows: Array) -> None:
         if len(rows):
-            samples = self.samples[rows]
-            again = self.problem.climb(self.ends.point[:, rows], samples, max_steps=80)
-            for column, new in zip(self.ends, again, strict=True):
-                column[..., rows] = new
-            self.kind[rows] = classify(self.coords, again, samples, self.exempt[rows])
+            start, samples = self.ends.point[:, rows], self.samples[rows]
+            self.ends.put(rows, self.problem.local_search(start, samples, max_steps=80))
+            self._classify(rows)
 
     def polish(self, whole: Problem) -> None:
-        """Move from the reduced samples to the whole ones, climbing only where it can matter."""
-        self.problem, best, value, kind = whole, self.best(), self.ends.value, self.kind
+        """Move from the reduced samples to the whole ones, searching only where it can matter."""
+        self.problem, best, value, kind = whole, self.best(), self.ends.value, self.termination
         rows = np.flatnonzero(kind != Termination.NOT_FOUND)
         heights = np.vstack([self.samples[rows], np.round(value[rows], 3), kind[rows]])
         rows = np.union1d(rows[np.unique(heights, axis=1, return_index=True)[1]], best)
@@ -136,39 +158,93 @@ class _Climbs:
         self.resume(rows[contends])
 
     def finish_at_corners(self) -> None:
-        ends = self.ends
-        stalled = (ends.outcome == newton.STALLED) & ~np.isin(
-            self.kind, [Termination.DEGENERATE, Termination.NOT_FOUND]
-        )
-        leading = self.best(np.where(stalled, Termination.LIMIT, self.kind))
+        # A moving loc puts a corner at every censoring time that it passes.
+        if self.problem.model.law.analytic and "loc" in self.problem.model.held:
+            return
+        assert isinstance(self.problem, GeneralProblem)
+        ends, kind = self.ends, self.termination
+        stalled = (ends.outcome == newton.STALLED) & (kind != Termination.DEGENERATE)
+        leading = self.best(np.where(stalled, Termination.LIMIT, kind))
         for row in leading[stalled[leading]]:
-            found = finish_at_corner(self.problem, ends.point[:, row], self.samples[row : row + 1])
-            ends.point[:, row], ends.value[row], self.kind[row] = found
-
-    def collect(self) -> Optima:
-        coords, ends, kind, samples = self.coords, self.ends, self.kind, self.samples
-        ends.value[:] += barrier_at(coords, ends.point, samples)
-        params, best = coords.to_parameters(ends.point, samples), self.best()
-        found = Optima(
-            params[:, best], ends.value[best], kind[best], np.zeros((len(params), self.size))
-        )
-        open_ended = np.flatnonzero(
-            (found.termination > Termination.INTERIOR)
-            & (found.termination < Termination.UNFINISHED)
-        )
-        if len(open_ended):
-            rows = best[open_ended]
-            signs = divergence(
-                coords, LocalResult(*(column[..., rows] for column in ends)), samples[rows]
+            found = finish_without_derivatives(
+                self.problem, ends.point[:, row], self.samples[[row]]
             )
-            found.divergence[np.array(coords.searched)[:, None], open_ended] = signs
-        for i, shape in enumerate(coords.law.shapes):
-            if shape.inclusive[0]:
-                arrived = (found.divergence[i] < 0) & (found.params[i] - shape.endpoints[0] < 1e-9)
-                found.params[i, arrived] = shape.endpoints[0]
-        failed = found.termination == Termination.NOT_FOUND
-        found.params[:, failed], found.value[failed] = np.nan, np.nan
-        if self.size == 1:
-            rest = np.arange(len(kind)) != best[0]
-            found.others = (params[:, rest], ends.value[rest], kind[rest])
+            ends.point[:, row], ends.value[row], ends.outcome[row], kind[row] = found
+
+    def _diagnose(self) -> Array:
+        """Probe each best end point that is in doubt; return the divergence (k, rows) of all."""
+        divergence = np.zeros(self.ends.point.shape)
+        for restarts_left in range(_RESTARTS, -1, -1):
+            if self.settled[self.termination <= Termination.DEGENERATE.value].all():
+                break
+            best = self.best()
+            rows = best[~self.settled[best] & (self.termination[best] <= Termination.DEGENERATE)]
+            if not len(rows):
+                break
+            ends, kind, peak = self.ends.take(rows), self.termination[rows], self.peak[rows]
+            evidence = probe(self.problem, ends, self.samples[rows], peak)
+            divergence[:, rows], self.settled[rows] = evidence.divergence, True
+            undecided = (kind <= Termination.LIMIT) & ~(peak & evidence.rises)
+            interior = evidence.falls & ~self.problem.at_bounds(ends.point).any(axis=(0, 1))
+            onward = (
+                (kind <= Termination.LIMIT) & ~np.isnan(evidence.better[0]) & (restarts_left > 0)
+            )
+            kind[undecided] = Termination.UNFINISHED
+            kind[undecided & (evidence.levels_off | evidence.falls)] = Termination.LIMIT
+            kind[undecided & interior] = Termination.INTERIOR
+            # A lesser maximum stays on record; a point on a slope gives way to the higher one.
+            kind[onward & undecided & evidence.rises] = Termination.NOT_FOUND
+            self.termination[rows] = kind
+            if onward.any():
+                self._add_starts(evidence.better[:, onward], self.samples[rows[onward]])
+                divergence = np.pad(divergence, ((0, 0), (0, self.size)))
+        return divergence
+
+    def _add_starts(self, points: Array, samples: Array) -> None:
+        """One more start for some samples."""
+        start, every = np.full((len(points), self.size), np.nan), np.arange(self.size)
+        start[:, samples] = points
+        added = self.problem.local_search(start, every, max_steps=40)
+        self.ends = LocalResult(
+            *(np.concatenate(p, -1) for p in zip(self.ends, added, strict=True))
+        )
+        self.samples, first = np.append(self.samples, every), len(self.samples)
+        self.termination = np.append(self.termination, np.full(self.size, Termination.NOT_FOUND))
+        self.peak, self.settled, self.exempt = (
+            np.append(flags, every < 0) for flags in (self.peak, self.settled, self.exempt)
+        )
+        self._classify(first + samples)
+        self.finish_at_corners()
+
+    def optima(self, *, diagnosed: bool) -> Optima:
+        problem, model = self.problem, self.problem.model
+        running = self._diagnose() if diagnosed else np.zeros(self.ends.point.shape)
+        params, value = problem.result(self.ends, self.samples)
+        self.termination[~np.isfinite(value + params.sum(axis=0))] = Termination.NOT_FOUND
+        best, shape = self.best(), (-1, self.size)
+        found = Optima(
+            params[:, best],
+            value[best],
+            self.termination[best],
+            np.zeros((len(params), self.size)),
+            EndPoints(
+                params.reshape(len(params), *shape),
+                value.reshape(shape),
+                self.termination.reshape(shape),
+            ),
+        )
+        if np.count_nonzero(found.termination):
+            ended = at_closed_ends(problem, self.ends.point[:, best])
+            signs = np.where(ended, ended, running[:, best])
+            found.divergence[list(model.free)] = signs * (
+                found.termination < Termination.UNFINISHED
+            )
+            for i, each in enumerate(model.law.shapes):
+                if each.inclusive[0]:
+                    arrived = (found.divergence[i] < 0) & (
+                        found.params[i] - each.endpoints[0] < 1e-9
+                    )
+                    found.params[i, arrived] = each.endpoints[0]
+            failed = found.termination == Termination.NOT_FOUND
+            found.params[:, failed], found.value[failed] = np.nan, np.nan
         return found

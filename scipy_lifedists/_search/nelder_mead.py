@@ -1,4 +1,4 @@
-"""Finish a climb without derivatives: some of scipy's laws have corners or a bounded support."""
+"""Finish a search without derivatives: some of scipy's laws have corners or a bounded support."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,25 +6,27 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
+from .._numerics import newton
 from .._numerics.arrays import Array
 from .degeneracy import end_of_support
-from .diagnosis import is_remote
+from .general_problem import GeneralProblem
 from .optima import Termination
-from .problem import Problem
 
 
-def finish_at_corner(problem: Problem, u: Array, sample: Array) -> tuple[Array, float, int]:
-    """The point, value and kind that a simplex search reaches from u, for one sample."""
-
-    coords = problem.coords
+def finish_without_derivatives(
+    problem: GeneralProblem, u: Array, sample: Array
+) -> tuple[Array, float, int, Termination]:
+    """The point that Nelder-Mead reaches from u, its value, its outcome and a first termination."""
+    coords, (lower, upper) = problem.coords, problem.bounds[..., 0]
 
     def cost(u: Array) -> float:
-        inside = np.all((u >= coords.lower[:, 0]) & (u <= coords.upper[:, 0]))
+        inside = np.all((u >= lower) & (u <= upper))
         value = problem.value(u[:, None], sample)[0] if inside else np.nan
         return -float(value) if np.isfinite(value) else np.inf
 
-    def from_natural(v: Array) -> Array:
-        return coords.from_parameters(coords.natural_values(v[:, None], sample), sample)[:, 0]
+    def from_links(v: Array) -> Array:
+        params = coords.parameter_map.stacked(v[:, None], sample)
+        return coords.from_parameters(params, sample)[:, 0]
 
     found = _simplex(cost, u, 0.1)
     u, least, settled = found.x, found.fun, found.success
@@ -32,18 +34,15 @@ def finish_at_corner(problem: Problem, u: Array, sample: Array) -> tuple[Array, 
     # axes, so a restart in those slides along them.
     for size in (1e-2, 1e-4):
         found = _simplex(
-            lambda v: cost(from_natural(v)), coords.natural(u[:, None], sample)[:, 0], size
+            lambda v: cost(from_links(v)), coords.links(u[:, None], sample)[:, 0], size
         )
         if found.fun <= least:
-            u, least, settled = from_natural(found.x), found.fun, found.success
+            u, least, settled = from_links(found.x), found.fun, found.success
     touching, spiked = end_of_support(coords, coords.to_parameters(u[:, None], sample), sample)
-    if spiked[0]:
-        kind = Termination.DEGENERATE
-    elif touching[0] or is_remote(coords, u[:, None], sample)[0]:
-        kind = Termination.LIMIT
-    else:
-        kind = Termination.INTERIOR if settled else Termination.UNFINISHED
-    return u, -least, kind
+    if touching[0]:
+        return u, -least, newton.FLAT, Termination.DEGENERATE if spiked[0] else Termination.LIMIT
+    finished = settled or problem.remote(u[:, None], sample).any()
+    return u, -least, newton.PEAK, Termination.LIMIT if finished else Termination.UNFINISHED
 
 
 def _simplex(cost: Callable[[Array], float], start: Array, size: float) -> optimize.OptimizeResult:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,21 @@ class Termination(IntEnum):
 
 
 STATUS = np.array(["converged", *["boundary"] * 3, "failed", "failed"])
+# End points whose objectives are closer than this count as one.
+_SAME_HEIGHT = 1e-5
+
+
+class EndPoints(NamedTuple):
+    """Where each sample's local searches ended, the best too; unused places are NOT_FOUND."""
+
+    params: Array  # (p, ends, samples)
+    value: Array
+    termination: Array
+
+    @classmethod
+    def empty(cls, p: int, ends: int, size: int) -> "EndPoints":
+        nothing = np.full((p + 1, ends, size), np.nan)
+        return cls(nothing[1:], nothing[0], np.full((ends, size), Termination.NOT_FOUND.value))
 
 
 @dataclass
@@ -30,53 +46,46 @@ class Optima:
     value: Array
     termination: Array
     divergence: Array  # (p, samples): -1 or 1 for a parameter that runs to its lower or upper end
-    # (params (p, ends, samples), value, kind); kept only for a single sample.
-    others: tuple[Array, Array, Array] | None = None
+    others: EndPoints
 
     @classmethod
     def empty(cls, p: int, size: int) -> "Optima":
         """Every sample failed."""
-        return cls(
-            np.full((p, size), np.nan),
-            np.full(size, np.nan),
-            np.full(size, Termination.NOT_FOUND),
-            np.zeros((p, size)),
-        )
+        params, value, termination = (column[..., 0, :] for column in EndPoints.empty(p, 1, size))
+        return cls(params, value, termination, np.zeros((p, size)), EndPoints.empty(p, 0, size))
 
     def distinct_others(self) -> tuple[Array, Array]:
-        """The parameters and kinds of the other end points, best first, each only once."""
-        if self.others is None:
-            return self.params[:, :0], self.termination[:0]
-        params, value, kind = self.others
-        seen = [self.value[0]]
+        """The parameters and terminations of one sample's other end points, best first."""
+        params, value, kind = (column[..., 0] for column in self.others)
+        seen, kinds = [self.value[0]], {self.termination[0]}
         chosen: list[int] = []
         for i in np.argsort(-value, kind="stable"):
-            repeated_ridge = kind[i] == Termination.DEGENERATE and Termination.DEGENERATE in [
-                self.termination[0],
-                *kind[chosen],
-            ]
-            finished = (
-                kind[i] <= Termination.DEGENERATE and np.isfinite(value[i]) and not repeated_ridge
-            )
-            if finished and np.abs(np.subtract(seen, value[i])).min() > 1e-5:
+            new_ridge = kind[i] == Termination.DEGENERATE and kind[i] not in kinds
+            finished = np.isfinite(value[i]) and (kind[i] <= Termination.LIMIT or new_ridge)
+            if finished and np.abs(np.subtract(seen, value[i])).min() > _SAME_HEIGHT:
                 seen.append(value[i])
+                kinds.add(kind[i])
                 chosen.append(i)
         return params[:, chosen], kind[chosen]
 
-    def with_rival(self, rival: "Optima") -> "Optima":
-        """One sample's optimum, with another search's as its only other end point."""
-        return replace(
-            self, others=(rival.params.copy(), rival.value.copy(), rival.termination.copy())
-        )
-
     def take(self, rows: Array) -> "Optima":
         """Some of the samples."""
-        return Optima(
-            self.params[:, rows], self.value[rows], self.termination[rows], self.divergence[:, rows]
-        )
+        params, divergence = self.params[:, rows], self.divergence[:, rows]
+        others = EndPoints(*(column[..., rows] for column in self.others))
+        return Optima(params, self.value[rows], self.termination[rows], divergence, others)
 
-    def put(self, rows: Array | slice, found: "Optima") -> None:
-        """Overwrite some samples."""
+    def put(self, rows: Array, found: "Optima") -> None:
+        """Overwrite the optima of some samples, and add to their end points."""
         self.params[:, rows], self.divergence[:, rows] = found.params, found.divergence
         self.value[rows], self.termination[rows] = found.value, found.termination
-        self.others = found.others if len(self.value) == 1 else None
+        added = EndPoints.empty(len(self.params), len(found.others.value), len(self.value))
+        for column, new in zip(added, found.others, strict=True):
+            column[..., rows] = new
+        both = zip(self.others, added, strict=True)
+        self.others = EndPoints(*(np.concatenate(pair, axis=-2) for pair in both))
+
+    def moved(self, index: int, shift: float) -> "Optima":
+        """With a constant added to one parameter."""
+        step = shift * (np.arange(len(self.params)) == index)[:, None]
+        others = self.others._replace(params=self.others.params + step[:, None])
+        return replace(self, params=self.params + step, others=others)

@@ -1,118 +1,98 @@
-"""An objective seen through a chart: the function that the optimiser climbs."""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+"""An objective in search coordinates: all that the search and the diagnosis know of a fit."""
 
 import numpy as np
 
-from .._laws.law import Law
-from .._numerics.arrays import Array
-from .._numerics.differences import differentiate
-from .._numerics.jets import variable
-from .._numerics.newton import LocalResult, Watcher, maximise
-from .._objectives.objective import Sums, derivatives, total
-from .._objectives.terms import Term, Terms
-from .coordinates import SearchCoordinates
-from .kernels.hlmoxg import hlmoxg_sums
-from .kernels.new_log_weibull import new_log_weibull_sums
-
-# A term that is added to the objective: takes all parameters and each row's sample.
-Extra = Callable[[Sequence[Any], Array], Array]
-_BY_HAND = {
-    "hlmoxg": ((0, 1, 2), hlmoxg_sums),
-    "new_log_weibull": ((0, 1, 2, 4), new_log_weibull_sums),
-}
+from .._laws.fast_likelihood import Derivatives
+from .._numerics.arrays import Array, Floats
+from .._numerics.newton import LocalResult, Watcher, hold, maximise
+from .._objectives.model import Model
 
 
-@dataclass(frozen=True)
 class Problem:
-    """Rows of coords coordinates in, values and derivatives out."""
+    """Points u are (k, ..., rows), and `samples` gives each row's sample."""
 
-    coords: SearchCoordinates
-    terms: Terms
-    extra: Extra | None = None
+    model: Model
+    # (k, starts, samples), NaN where a sample does not need a start.
+    starts: Array
+    # (2, k, 1): the lower and the upper bound of each coordinate.
+    bounds: Array
+    # (2, k, k): at a bound that is an end of the range itself, where each free parameter runs.
+    closed_ends: Array
+    # (2, k, 1): the bounds at which the penalty is infinite.
+    poles: Array
+    # The length of a first step, and the most steps.
+    radius: float
+    max_steps: int
+    # Whether a limit can pass for a maximum with a weak curvature.
+    doubts_curvature = True
+    can_degenerate = False
 
-    @property
-    def law(self) -> Law:
-        return self.coords.law
-
-    @cached_property
-    def _density_sums(self) -> Callable[..., Sums] | None:
-        """The law's hand-summed density, if the search is over just its published parameters."""
-        coords, law = self.coords, self.law
-        searched, function = _BY_HAND.get(law.name, (None, None))
-        standard = not coords.shifted and (law.has_scale or (coords.held[-1] == 1).all())
-        return function if law.published and coords.searched == searched and standard else None
+    def derivatives(self, u: Array, samples: Array) -> Derivatives:
+        """The objective, gradient and Hessian at coordinates (k, rows)."""
+        raise NotImplementedError
 
     def value(self, u: Array, samples: Array) -> Array:
-        """The objective at coordinates (k, ..., rows)."""
-        coords = self.coords
-        v = coords.natural(u, samples)
-        flat = v.reshape(len(v), int(np.prod(v.shape[1:])), 1)
-        owner = np.broadcast_to(samples, v.shape[1:]).reshape(-1)
-        value = total(
-            self.law,
-            self.terms,
-            owner,
-            lambda rows: coords.parameters(flat[:, rows], owner[rows, None]),
-        ).reshape(v.shape[1:])
-        added = self._added(v, samples)
-        return value if added is None else value + added
+        """The objective alone."""
+        raise NotImplementedError
 
-    def _added(self, v: Array, samples: Array) -> Array | None:
-        """The parts of the objective that see no data."""
-        barrier = self.coords.barrier(v, samples)
-        if self.extra is None:
-            return None if barrier is None else -barrier
-        extra = self.extra(self.coords.parameters(v, samples), samples)
-        return extra if barrier is None else extra - barrier
+    def to_parameters(self, u: Array, samples: Array) -> Array:
+        """All parameters (p, ..., rows)."""
+        raise NotImplementedError
 
-    def derivatives(self, u: Array, samples: Array) -> tuple[Array, Array, Array]:
-        """The objective, gradient and Hessian at coordinates (k, rows)."""
-        if not self.law.analytic:
-            return differentiate(lambda points: self.value(points, samples), u, 5e-4, precise=True)
-        coords, k = self.coords, len(u)
+    def links(self, u: Array, samples: Array) -> Array:
+        """For each free parameter, a coordinate without bounds that increases with it."""
+        raise NotImplementedError
 
-        def cheap_part(points: Array) -> Array:
-            v = coords.natural(points, samples)
-            added = self._added(v, samples)
-            return v if added is None else np.concatenate([v, [added]])
+    def result(self, ends: LocalResult, samples: Array) -> tuple[Array, Array]:
+        """The parameters and the objective that some end points stand for."""
+        raise NotImplementedError
 
-        # The data enter through exact derivatives. The chart, which sees no data, is differenced.
-        v, slopes, bends = differentiate(cheap_part, u, 1e-4)
+    def centre(self, samples: Array) -> Array:
+        """The point (k, rows) around which the starts lie."""
+        return np.zeros((self.bounds.shape[1], len(samples)))
 
-        def parameters(rows: slice) -> list[Any]:
-            seeds = [variable(v[i, rows, None], i) for i in range(k)]
-            return coords.parameters(seeds, samples[rows, None])
+    def remote(self, u: Array, samples: Array) -> Array:
+        """Which coordinates are far enough from the centre to be near a limit."""
+        return np.zeros(u.shape, dtype=bool)
 
-        def by_hand(block: Term, rows: slice) -> Sums:
-            assert self._density_sums is not None
-            return self._density_sums(block.x, block.weight, v[:k, rows, None])
+    def at_float_limit(self, u: Array, samples: Array) -> Array:
+        """Whether the range of floats, and not the data, holds a point back."""
+        return np.zeros(len(samples), dtype=bool)
 
-        kernel = by_hand if self._density_sums else None
-        value, by_v, by_v2 = derivatives(self.law, self.terms, samples, parameters, k, kernel)
-        gradient = np.einsum("im,iam->am", by_v, slopes[:k])
-        hessian = np.einsum(
-            "iam,ibm->abm", slopes[:k], np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
-        )
-        hessian += np.einsum("im,iabm->abm", by_v, bends[:k])
-        if len(v) > k:
-            return value + v[k], gradient + slopes[k], hessian + bends[k]
-        return value, gradient, hessian
+    def is_degenerate(self, u: Array, samples: Array, sharpest: Floats) -> Array:
+        """Whether the law has a spike, or an edge sharper than `sharpest`, at an observation."""
+        return np.zeros(len(samples), dtype=bool)
 
-    def climb(
-        self, start: Array, samples: Array, watcher: Watcher | None = None, max_steps: int = 120
+    def slope_at_limit(self, samples: Array) -> Floats:
+        """The steepest rise at a search bound that still belongs to a limit."""
+        return 0.0
+
+    def at_bounds(self, u: Array) -> Array:
+        """(2, k, rows)."""
+        return np.array([u <= self.bounds[0], u >= self.bounds[1]])
+
+    def local_search(
+        self,
+        start: Array,
+        samples: Array,
+        watcher: Watcher | None = None,
+        max_steps: int | None = None,
+        held: Array | None = None,
     ) -> LocalResult:
-        """Run the optimiser from each column of `start`."""
+        """Maximise from each column of `start`, without moving the coordinates that are `held`."""
+
+        def objective(u: Array, rows: Array) -> Derivatives:
+            value, gradient, hessian = self.derivatives(u, samples[rows])
+            if held is not None:
+                gradient, hessian = hold(held[:, rows], gradient, hessian)
+            return value, gradient, hessian
+
         return maximise(
-            lambda u, rows: self.derivatives(u, samples[rows]),
+            objective,
             start,
-            self.coords.lower,
-            self.coords.upper,
-            radius=1.4,
-            max_steps=max_steps,
-            noise=1e-13 if self.law.analytic else 1e-8,
+            *self.bounds,
+            radius=self.radius,
+            max_steps=max_steps or self.max_steps,
+            noise=1e-13 if self.model.law.analytic else 1e-8,
             watcher=watcher,
         )

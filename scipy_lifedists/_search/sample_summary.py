@@ -10,16 +10,17 @@ from .._numerics.arrays import Array
 
 
 class SampleSummary(NamedTuple):
-    """One value for each sample. A level is an empirical log cumulative hazard."""
+    """One value for each sample."""
 
-    low: Array  # the lower quartile of the failures
-    high: Array  # their upper quartile
-    low_level: Array
-    high_level: Array
+    q1: Array  # the lower quartile of the failures
+    q3: Array  # their upper quartile
+    log_cumhaz_q1: Array  # the empirical log cumulative hazard there
+    log_cumhaz_q3: Array
     first: Array  # the earliest age by which a unit had failed
     second: Array  # the next distinct one
     last: Array  # the latest age that a unit is known to have reached
     n: Array
+    width: Array  # q3 - q1
 
 
 def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
@@ -39,22 +40,24 @@ def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
     share = np.cumsum(failures, axis=1)
     cdf = np.broadcast_to(0.5 * (steps.before + steps.after), shape)
     columns = [(share >= part * share[:, -1:]).argmax(axis=1) for part in (0.25, 0.75)]
-    low, high = (steps.times[rows, column] for column in columns)
-    low_level, high_level = (np.log(-np.log1p(-cdf[rows, column])) for column in columns)
+    q1, q3 = (steps.times[rows, column] for column in columns)
+    log_cumhaz_q1, log_cumhaz_q3 = (np.log(-np.log1p(-cdf[rows, column])) for column in columns)
 
     present = samples.weights > 0
     first = np.where(present, upper, np.inf).min(axis=1)
     second = np.where(present & (upper > first[:, None]), upper, np.inf).min(axis=1)
     last = np.where(present, lower, -np.inf).max(axis=1)
     if from_zero:
-        high = np.where(high > 0, high, last)
+        q3 = np.where(q3 > 0, q3, last)
     # With tied quartiles, fall back on the whole range, and then on the size of the values.
-    size = np.where(high == 0, 1.0, np.abs(high))
-    extent = np.maximum(high - first, last - high)
+    size = np.where(q3 == 0, 1.0, np.abs(q3))
+    extent = np.maximum(q3 - first, last - q3)
     width = np.where(extent > 0, extent, size)
-    tied = ~(low < high) | (from_zero & (low <= 0))
-    low = np.where(tied, high / (1 + width / high) if from_zero else high - width, low)
-    low_level = np.where(tied | ~(low_level < high_level), high_level - 1.5, low_level)
-    second = np.where(second < np.inf, second, first + (high - low))
+    tied = ~(q1 < q3) | (from_zero & (q1 <= 0))
+    q1 = np.where(tied, q3 / (1 + width / q3) if from_zero else q3 - width, q1)
+    log_cumhaz_q1 = np.where(
+        tied | ~(log_cumhaz_q1 < log_cumhaz_q3), log_cumhaz_q3 - 1.5, log_cumhaz_q1
+    )
+    second = np.where(second < np.inf, second, first + (q3 - q1))
     n = np.broadcast_to(steps.n[:, 0], first.shape)
-    return SampleSummary(low, high, low_level, high_level, first, second, last, n)
+    return SampleSummary(q1, q3, log_cumhaz_q1, log_cumhaz_q3, first, second, last, n, q3 - q1)

@@ -1,4 +1,6 @@
-"""The engine: its derivatives, its kernels, and its search against a slow independent one."""
+"""The engine: its derivatives, its fast likelihoods, and its search against a slow one."""
+
+from unittest import mock
 
 import numdifftools
 import numpy as np
@@ -53,12 +55,11 @@ def test_analytic_hessians_match_numdifftools(frozen):
     [*LAWS[:5], ld.quasi_lindley(4.0), ld.nadarajah_haghighi(4.0), LAWS[7], LAWS[9]],
     ids=name_of,
 )
-def test_kernels_agree_with_the_general_search(frozen, method):
+def test_compact_likelihoods_agree_with_the_general_search(frozen, method, monkeypatch):
     samples = frozen.rvs((12, 30), random_state=4)
-    quick = ld.fit_many(frozen.dist, samples, method)
-    # A unit censored at 0 changes nothing, but no kernel takes censored data.
-    padded = np.hstack([samples, np.zeros((12, 1))])
-    general = ld.fit_many(frozen.dist, padded, method, events=np.arange(31) < 30)
+    quick, general = with_and_without_hook(
+        frozen.dist, lambda: ld.fit_many(frozen.dist, samples, method), monkeypatch
+    )
     assert list(quick.status) == list(general.status)
     assert_allclose(quick.loglik, general.loglik, atol=1e-6)
     interior = quick.status == "converged"
@@ -66,24 +67,32 @@ def test_kernels_agree_with_the_general_search(frozen, method):
 
 
 @boundaries_expected
-@pytest.mark.parametrize(
-    ("frozen", "family", "order"),
-    [
-        (LAWS[5], ld.new_log_family(stats.weibull_min), [0, 1, 2, 3, 4]),
-        (LAWS[8], ld.half_logistic_family(ld.marshall_olkin_family(ld.xgamma)), [2, 1, 0, 3, 4]),
-    ],
-    ids=["new_log_weibull", "hlmoxg"],
-)
-def test_hand_summed_densities_agree_with_the_generators(frozen, family, order):
-    for seed in range(3):
-        x = np.round(frozen.rvs(300, random_state=seed), 2) + 0.01
-        values, counts = np.unique(x, return_counts=True)
-        composed = ld.fit(family, x)
-        for data in (x, ld.LifeData(values, counts=counts)):
-            named = ld.fit(frozen.dist, data)
-            assert named.loglik == pytest.approx(composed.loglik, abs=1e-7)
-            if named.status == "converged":
-                assert_allclose(named.params, np.array(composed.params)[order], rtol=1e-5)
+@pytest.mark.parametrize("frozen", [LAWS[5], LAWS[8]], ids=name_of)
+@pytest.mark.parametrize("seed", range(3))
+def test_hand_summed_densities_agree_with_the_jets(frozen, seed, monkeypatch):
+    x = np.round(frozen.rvs(300, random_state=seed), 2) + 0.01
+    values, counts = np.unique(x, return_counts=True)
+    data = ld.LifeData(values, counts=counts) if seed else x
+    quick, general = with_and_without_hook(
+        frozen.dist, lambda: ld.fit(frozen.dist, data), monkeypatch
+    )
+    assert quick.loglik == pytest.approx(general.loglik, abs=1e-7)
+    assert quick.loglik == pytest.approx(loglik(quick.frozen, x), abs=1e-7)
+    if quick.status == "converged":
+        assert_allclose(quick.params, general.params, rtol=1e-5)
+
+
+def with_and_without_hook(dist, fit, monkeypatch):
+    """A fit that is seen to use the law's hand-summed likelihood, and one that cannot."""
+    law = dist._law
+    with mock.patch.object(law.fast_likelihood, "sums", wraps=law.fast_likelihood.sums) as sums:
+        quick = fit()
+        assert sums.called
+        sums.reset_mock()
+        monkeypatch.setattr(law, "fast_likelihood", None)
+        general = fit()
+        assert not sums.called
+    return quick, general
 
 
 def slow_search(dist, x, rng):
@@ -97,15 +106,13 @@ def slow_search(dist, x, rng):
             value = dist._logpdf(x / scale, *shapes).sum() - len(x) * np.log(scale)
         return -value if value > -1e9 else 1e9
 
+    # In these two laws a wider box would cut through degenerate ridges.
+    box = 2.5 if dist in (ld.new_log_weibull, ld.hlmoxg) else 4.5
     ends = [
-        optimize.minimize(cost, rng.normal(0, 1.2, k), method="L-BFGS-B", bounds=[(-4.5, 4.5)] * k)
+        optimize.minimize(cost, rng.normal(0, 1.2, k), method="L-BFGS-B", bounds=[(-box, box)] * k)
         for _ in range(6)
     ]
-    # In these two laws the box's walls cut through degenerate ridges.
-    ridges = dist in (ld.new_log_weibull, ld.hlmoxg)
-    return max(
-        (-end.fun for end in ends if not ridges or np.abs(end.x).max() < 3.5), default=-np.inf
-    )
+    return -min(end.fun for end in ends)
 
 
 @boundaries_expected
@@ -115,7 +122,9 @@ def test_a_slow_many_start_search_finds_nothing_better(frozen):
     samples = [*frozen.rvs((2, 80), random_state=rng), rng.lognormal(0, 0.8, 80)]
     for x in samples:
         dist = getattr(ld, frozen.dist.name)
-        assert ld.fit(dist, x).loglik >= slow_search(dist, x, rng) - 1e-6
+        ours, slow = ld.fit(dist, x).loglik, slow_search(dist, x, rng)
+        # The slow search must come close enough to be a witness.
+        assert slow - 1e-6 <= ours < slow + 2.0
 
 
 @boundaries_expected

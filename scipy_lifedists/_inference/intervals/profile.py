@@ -11,10 +11,10 @@ from ..._numerics.arrays import Array
 from ..._objectives.links import Link
 from ..._objectives.model import Model
 from ..._search.constrained import pinned_optimum
+from ..._search.general_problem import GeneralProblem, make_problem
 from ..._search.optima import Termination
-from ..._search.problem import Problem
 from ..._search.profile_root import Constrained, Route, walk_to_cutoff
-from ..._search.search import make_problem, quietly
+from ..._search.search import quietly
 from ..fits import Fits
 from .wald import covariance_in
 
@@ -26,27 +26,29 @@ _REMOTE, _FAR = 12.0, 40.0
 class Profile:
     """The objective of some fits along one parameter, in a coordinate without bounds."""
 
-    def __init__(self, fits: Fits, problem: Problem, form: Parameterization, name: str) -> None:
+    def __init__(
+        self, fits: Fits, problem: GeneralProblem, form: Parameterization, name: str
+    ) -> None:
         law = fits.model.law
         self.problem, self.form, self.index = problem, form, form.index[name]
         self.is_rate, self.is_loc = name == form.rate, name == "loc"
         self.rate_fixed = self.is_rate and power_index(law) in fits.model.free
-        self.link: Link = problem.coords.links[self.index]
+        self.link: Link = problem.model.links[self.index]
 
     def coordinate(self, params: Array, samples: Array) -> Array:
         if self.is_loc:
-            return (params[-2] - self.problem.coords.summary.high[samples]) / self._width(samples)
+            return (params[-2] - self.problem.coords.summary.q3[samples]) / self._width(samples)
         if self.is_rate:
             return -self.form.power(params) * np.log(params[-1])
         return self.link.coordinate(params[self.index])
 
     def value(self, position: Array, samples: Array) -> Array:
         if self.is_loc:
-            return self.problem.coords.summary.high[samples] + position * self._width(samples)
+            return self.problem.coords.summary.q3[samples] + position * self._width(samples)
         return self.link.value(position)
 
     def _width(self, samples: Array) -> Array:
-        return self.problem.coords.width[samples]
+        return self.problem.coords.summary.width[samples]
 
     def at(self, samples: Array, position: Array, warm: Array) -> Constrained:
         """The best objective at each position, and its parameters."""
@@ -61,14 +63,7 @@ class Profile:
         return self.at(samples[rows], position, warm)
 
 
-def is_smooth(model: Model) -> bool:
-    """Whether the support stays where it is, so that the likelihood has no cliffs."""
-    ends = np.array(model.law.support(*(shape.starts[0] for shape in model.law.shapes)))
-    moves = np.isfinite(ends) & ((ends != 0) | ("loc" not in model.held))
-    return model.law.fixed_support and not moves.any()
-
-
-def problem_and_peak(fits: Fits) -> tuple[Problem, Array, Array]:
+def problem_and_peak(fits: Fits) -> tuple[GeneralProblem, Array, Array]:
     """The fits' objective, measured from a held loc, with the optimum's parameters and value."""
     model, found = fits.model, fits.found
     problem = make_problem(model, fits.samples.shifted(model.loc))
@@ -100,7 +95,7 @@ def profile_interval(fits: Fits, form: Parameterization, level: float) -> tuple[
                 z,
                 route,
                 warm,
-                smooth=is_smooth(fits.model),
+                smooth=not fits.model.has_moving_support,
             )
             bound = np.where(side < 0, *form.ends(name))
             if profile.is_loc and fits.model.law.starts_at_zero:
@@ -133,15 +128,15 @@ def _per_unit(profile: Profile, params: Array, unit: Array) -> Array:
     if profile.is_rate:
         return np.ones(len(unit))
     if profile.is_loc:
-        return unit / profile.problem.coords.width
+        return unit / profile.problem.coords.summary.width
     return unit / profile.link.slope(params[profile.index])
 
 
 def _outermost(fits: Fits, profile: Profile, params: Array, side: Array, cutoff: Array) -> Array:
     """Where each side's walk begins: at the farthest local optimum that is above the cutoff."""
-    if fits.found.others is None:
+    if len(fits.samples) > 1:
         return np.tile(params, 2)
-    others, value, kind = fits.found.others
+    others, value, kind = (column[..., 0] for column in fits.found.others)
     others = fits.model.from_loc(others[:, (kind <= Termination.LIMIT) & (value > cutoff[0])])
     candidates = np.hstack([params, others])
     position = profile.coordinate(candidates, np.zeros(candidates.shape[1], dtype=int))
@@ -156,12 +151,14 @@ def _outskirts(
     if profile.is_loc:
         far = origin + side * 1e4
         if fits.model.law.starts_at_zero:
-            first = (summary.first - summary.high)[samples] / profile.problem.coords.width[samples]
+            first = (summary.first - summary.q3)[samples] / profile.problem.coords.summary.width[
+                samples
+            ]
             far = np.maximum(np.minimum(far, first - 1e-9), np.minimum(far, origin))
         return origin + side * 100.0, far
     centre = np.zeros(len(origin))
     if profile.index > len(fits.model.law.shapes):
-        size = np.maximum(np.abs(summary.high), summary.high - summary.low)[samples]
+        size = np.maximum(np.abs(summary.q3), summary.q3 - summary.q1)[samples]
         centre = profile.coordinate(np.vstack([warm[:-1], size]), samples)
     # An estimate with a large logarithm has an uncertainty to match.
     outer = np.maximum(side * origin, side * centre) + 0.5 * np.maximum(side * (origin - centre), 0)

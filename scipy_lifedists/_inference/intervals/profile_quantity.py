@@ -11,7 +11,6 @@ from ..._numerics.arrays import Array
 from ..._search.constrained import restricted
 from ..._search.multistart import multistart
 from ..._search.profile_root import Constrained, Route, walk_to_cutoff
-from ..._search.starts import starts
 from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from .profile import problem_and_peak, profile_interval
@@ -58,10 +57,9 @@ def profile_ends(quantity: Estimand, fits: Fits, level: float) -> Array:
 
         each = np.arange(len(rows))
         pulled = replace(restricted(problem, np.zeros(len(rows), dtype=int)), extra=extra)
-        starts(pulled.coords)
         from_seeds = pulled.coords.from_parameters(seeds[:, :, None] + np.zeros(len(rows)), each)
         found = multistart(
-            pulled, from_seeds, pulled.coords.from_parameters(warm[:, None], each), 2
+            pulled, from_seeds, pulled.coords.from_parameters(warm[:, None], each), 2, follow=True
         )
         return Constrained(found.value - spring(found.params, each), found.params, each < 0)
 

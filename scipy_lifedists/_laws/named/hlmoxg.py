@@ -1,8 +1,93 @@
 """The half-logistic generator on the Marshall-Olkin xgamma law."""
 
+import numpy as np
+
+from ..._numerics.arrays import Array, Floats
+from ..._numerics.logspace import (
+    LOG2,
+    gamma_cdf_over_x,
+    softplus,
+)
+from ..fast_likelihood import (
+    Derivatives,
+    FastLikelihood,
+    Total,
+)
 from ..generators.half_logistic import HalfLogistic
 from ..registry import register
 from .mo_xgamma import MoXgamma
+
+
+class _Likelihood(FastLikelihood):
+    """In v = log(gamma, tau, alpha).
+
+    With u = gamma x, the xgamma has (1 + gamma) S = poly exp(-u) and (1 + gamma) F = cdf. Then
+    log f = log(2 alpha gamma (1 + gamma) top / (tau poly**2)) + u - H - w - 2 log(1 + exp(-w)),
+    for H the Marshall-Olkin cumulative hazard and w = alpha H. A suffix names the derivative:
+    g, t and a are the logs of gamma, tau and alpha, and y is the log-odds.
+    """
+
+    def sums(self, x: Array, total: Total, v: Array) -> Derivatives:
+        log_gamma, log_tau, log_alpha = v
+        gamma, _, alpha = np.exp(v)
+        n = total.n
+        u = x * gamma
+        (y, y_g, y_gg), (value, by_g, by_gg) = _xgamma(u, gamma, n, total)
+        y -= log_tau
+
+        cumhaz = softplus(y)
+        share, w = np.exp(y - cumhaz), cumhaz * alpha
+        minus_tanh = np.expm1(-w)
+        two = minus_tanh + 2.0
+        minus_tanh /= two
+        value += total(u - cumhaz - w) - 2.0 * total(np.log(two))
+        bend = 0.5 * minus_tanh * minus_tanh - 0.5
+        push = alpha * share
+        by_y = push * minus_tanh - share
+        by_yy = by_y * (1.0 - share) + push * push * bend
+        both = minus_tanh + w * bend
+        by_ya, by_yg = push * both, by_yy * y_g
+
+        constant = (LOG2 + log_alpha + log_gamma - log_tau + np.log1p(gamma))[:, 0]
+        mixing: Array = (gamma / (1.0 + gamma))[:, 0]
+        gradient = [
+            n * (1.0 + mixing) + by_g + total(by_y, y_g),
+            -n - total(by_y),
+            n + total(minus_tanh, w),
+        ]
+        gg = by_gg + total(by_y, y_gg) + total(by_yg, y_g) + n * mixing * (1.0 - mixing)
+        gt, ga, ta = -total(by_yg), total(by_ya, y_g), -total(by_ya)
+        hessian = [[gg, gt, ga], [gt, total(by_yy), ta], [ga, ta, total(both, w)]]
+        return value + n * constant, np.array(gradient), np.array(hessian)
+
+
+def _xgamma(
+    u: Array, gamma: Array, n: Floats, total: Total
+) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
+    """The log-odds, and the sum of log(top / poly**2); the sum's derivatives include u's."""
+    minus_u, square = -u, u * u
+    top = 0.5 * square + gamma
+    poly = top + u + 1.0
+    bump, exponential = np.exp(minus_u), np.expm1(minus_u)
+    bump *= u
+    cdf = exponential * (-1.0 - gamma) - bump * (0.5 * u + 1.0)
+    exponential *= -gamma
+    # That difference loses as many digits as 1 / gamma has.
+    if len(rows := np.flatnonzero(gamma < 0.02)):
+        cdf[rows] = gamma_cdf_over_x(3, u[rows]) * u[rows] + exponential[rows]
+    rise = square + gamma
+    poly_g, cdf_g = (rise + u) / poly, (exponential + bump * top) / cdf
+    poly_gg = poly_g * (1.0 - poly_g) + square / poly
+    cdf_gg = cdf_g * (1.0 - cdf_g) + bump * (rise + gamma - u * top) / cdf
+    odds = np.log(cdf / poly) + u, cdf_g - poly_g + u, cdf_gg - poly_gg + u
+    # log(top) has the derivatives 2 - part and part (1 - part).
+    part = gamma / top
+    sum_u, sum_part = total(u), total(part)
+    return odds, (
+        total(np.log(top / (poly * poly))),
+        2.0 * (n - total(poly_g)) - sum_part + sum_u,
+        sum_part - total(part, part) - 2.0 * total(poly_gg) + sum_u,
+    )
 
 
 @register
@@ -29,6 +114,7 @@ class Hlmoxg(HalfLogistic):
 
     name = "hlmoxg"
     published = {"gamma": "gamma", "tau": "tau", "alpha": "alpha"}
+    fast_likelihood = _Likelihood()
 
     def __init__(self) -> None:
         super().__init__(MoXgamma(), own_last=True)

@@ -1,15 +1,58 @@
 """A law with a 1/x upper tail. S and f are rearranged into sums of positive terms."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, capped, exceeds, exp, expm1, log, log1p, value_of
 from ..._numerics.line import exp_of_root
-from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
+from ..._numerics.logspace import (
+    gamma_cdf_over_x,
+    log_cumhaz_from_odds,
+    plain_within,
+)
 from ..._numerics.roots import solve_increasing
 from ..._numerics.tables import tabulated
+from ..fast_likelihood import (
+    CompactLikelihood,
+    Derivatives,
+    PenaltySlope,
+    Total,
+)
 from ..law import Evaluation, Law, Shape
 from ..registry import register
+
+
+class _Likelihood(CompactLikelihood):
+    """With t = theta / x, e = exp(-t): f = t**2 e (theta + 1 - e + 2 t e) / theta (1 + theta)."""
+
+    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+        # E t = 1 + 1 / (4 (1 + theta)).
+        harmonic = total.n / total(1.0 / x)
+        return np.log(harmonic * (1.0 + 0.25 / (1.0 + 1.1 * harmonic)))[None, None]
+
+    def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
+        rate = np.exp(v[0])
+        minus_t = -rate / x
+        fall = np.expm1(minus_t)
+        bump = minus_t * (fall + 1.0)
+        factor = rate - fall - 2.0 * bump
+        bump /= factor
+        linear = 2.0 * minus_t + 3.0
+        slope = rate / factor - bump * linear
+        logs = np.log(factor * minus_t * minus_t)
+        bend = total(bump * minus_t, linear + 2.0) + total(slope, slope)
+        return [total(logs), total(minus_t), total(slope), bend]
+
+    def derivatives(self, sums: Sequence[Array], n: Floats, v: Array) -> Derivatives:
+        c = v[0]
+        logs, minus_t, slope, bend = sums
+        theta = np.exp(c)
+        share, slope = n / (1.0 + theta), slope + minus_t
+        value = logs + minus_t - n * (c + np.log1p(theta))
+        by_cc = slope - bend - share * theta / (1.0 + theta)
+        return value, (share + slope)[None], by_cc[None, None]
 
 
 @register
@@ -38,6 +81,7 @@ class InvertedModifiedLindley(Law):
     has_scale = False
     anchored = False
     published = {"theta": "theta"}
+    fast_likelihood = _Likelihood()
     limits = {("theta", 1): "the inverse exponential law"}
 
     def log_odds(self, at: Evaluation, theta: Real) -> Real:

@@ -1,12 +1,94 @@
 """An extension of the exponential law, which it equals at alpha = 1."""
 
+from collections.abc import Sequence
+from functools import cache
+
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import expm1, log, log1p
-from ..._numerics.logspace import log_expm1, softplus
+from ..._numerics.logspace import (
+    log_expm1,
+    softplus,
+)
+from ..._numerics.quadrature import logistic_rule
+from ..fast_likelihood import (
+    CompactLikelihood,
+    Curve,
+    Derivatives,
+    PenaltySlope,
+    Total,
+    in_two,
+)
 from ..law import Evaluation, Law, Shape, Values
 from ..registry import register
+
+
+class _Likelihood(CompactLikelihood):
+    """In c = 1 / alpha: H = (1 + c z) ** (1 / c) - 1, which is Gompertz's at c = 0."""
+
+    bounds = (1e-6, 12.0)
+    radius = 0.7
+    limit, divergence = 1e-13, ((1, 1), (0, 0))
+
+    def shape(self, c: Array) -> Array:
+        return 1.0 / c
+
+    def link(self, c: Array) -> Curve:
+        inverse = 1.0 / c
+        return -np.log(c), -inverse, inverse * inverse
+
+    log_scale_factor = link
+
+    def shift(self, c: Array) -> Curve:
+        return 0.55 * c, 0.55, 0.0
+
+    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+        spread = np.log(total(x, x) / total.n)
+        spreads, cs, ws = _moment_table()
+        start = np.array([[np.interp(spread, spreads, cs)], [np.interp(spread, spreads, ws)]])
+        if slope is not None:
+            start[0] = np.maximum(start[0], 0.2)
+        return start
+
+    def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
+        c, rate = v[0], np.exp(v[-1])
+        t = x * (c * rate)
+        log = np.log1p(t)
+        power = np.exp(log * (1.0 / c))
+        ratio = np.divide(t, t + 1.0, out=t)
+        gap = ratio - log  # c**2 times the derivative of log(power) by c
+        power_gap, power_ratio = power * gap, power * ratio
+        return [
+            *map(total, (log, power, ratio, gap, power_gap, power_ratio)),
+            *(total(ratio, ratio), total(power_ratio, ratio), total(power_gap, ratio)),
+            total(power_gap, gap),
+        ]
+
+    def derivatives(self, sums: Sequence[Array], n: Floats, v: Array) -> Derivatives:
+        c, r = v
+        log, power, ratio, gap, power_gap, power_ratio, square, power_square, mixed, power_gaps = (
+            sums
+        )
+        alpha = 1.0 / c
+        alpha2, net_gap, net_square = alpha * alpha, gap - power_gap, square - power_square
+        value = n * (r + 1.0) + (alpha - 1.0) * log - power
+        by_cc = alpha2 * (square - alpha * (2.0 * net_gap + net_square) - alpha2 * power_gaps)
+        by_r = alpha * (ratio - power_ratio) - ratio
+        bend = square - alpha * net_square
+        by_cr = alpha * (bend - ratio - alpha2 * mixed)
+        by_rr = by_r + bend - alpha2 * power_square
+        return in_two(value, alpha2 * net_gap - alpha * ratio, by_r + n, by_cc, by_cr, by_rr)
+
+
+@cache
+def _moment_table() -> tuple[Array, Array, Array]:
+    """log E X**2 at mean 1, and the c and w that give it."""
+    c = np.linspace(1e-6, 4.0, 40)
+    nodes, weights = logistic_rule(0.5)
+    z = np.expm1(c[:, None] * np.log1p(softplus(nodes))) / c[:, None]
+    mean = (z * weights).sum(axis=1)
+    return np.log((z * z * weights).sum(axis=1) / mean**2), c, np.log(mean) - 0.55 * c
 
 
 @register
@@ -33,6 +115,7 @@ class NadarajahHaghighi(Law):
     name = "nadarajah_haghighi"
     shapes = (Shape("alpha", starts=(0.05, 0.25, 1.0, 10.0)),)
     published = {"alpha": "alpha", "lam": "rate"}
+    fast_likelihood = _Likelihood()
     limits = {("alpha", 1): "a Gompertz law"}
 
     def log_odds(self, at: Evaluation, alpha: Real) -> Real:

@@ -1,16 +1,53 @@
 """A mixture of the exponential and gamma(3) laws of rate gamma, in the ratio gamma : 1."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy import special
 
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, capped, exceeds, expm1, log, log1p, value_of
 from ..._numerics.line import exp_of_root
-from ..._numerics.logspace import gamma_cdf_over_x, log_cumhaz_from_odds, plain_within
+from ..._numerics.logspace import (
+    gamma_cdf_over_x,
+    log_cumhaz_from_odds,
+    plain_within,
+)
 from ..._numerics.roots import solve_increasing
 from ..._numerics.tables import tabulated
+from ..fast_likelihood import (
+    CompactLikelihood,
+    Derivatives,
+    PenaltySlope,
+    Total,
+)
 from ..law import Evaluation, Law, Shape
 from ..registry import register
+
+
+class _Likelihood(CompactLikelihood):
+    """f = gamma**2 (1 + gamma x**2 / 2) exp(-gamma x) / (1 + gamma)."""
+
+    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+        # The mean is (gamma + 3) / (gamma (1 + gamma)).
+        mean = total(x) / total.n
+        return np.log((1.0 + 2.0 / (1.0 + 1.5 / mean)) / mean)[None, None]
+
+    def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
+        rate = np.exp(v[0])
+        u = x * rate
+        factor = 0.5 * u * x + 1.0
+        inverse = 1.0 / factor
+        return [total(np.log(factor)), total(u), total(inverse), total(inverse, inverse)]
+
+    def derivatives(self, sums: Sequence[Array], n: Floats, v: Array) -> Derivatives:
+        c = v[0]
+        logs, u, inverse, square = sums
+        gamma = np.exp(c)
+        share = n / (1.0 + gamma)
+        value = n * (2.0 * c - np.log1p(gamma)) - u + logs
+        by_cc = inverse - square - u - share * gamma / (1.0 + gamma)
+        return value, (2.0 * n + share - u - inverse)[None], by_cc[None, None]
 
 
 @register
@@ -38,6 +75,7 @@ class Xgamma(Law):
     shapes = (Shape("gamma", starts=(0.02, 0.5, 10.0)),)
     has_scale = False
     published = {"gamma": "gamma"}
+    fast_likelihood = _Likelihood()
 
     def log_odds(self, at: Evaluation, gamma: Real) -> Real:
         exact = gamma * at.x

@@ -7,7 +7,7 @@ import numpy as np
 from ..._data.lifedata import LifeData
 from ..._laws.registry import law_of
 from ..._objectives.model import Model
-from ..._search.optima import Optima, Termination
+from ..._search.optima import EndPoints, Optima, Termination
 from ..result import FitResult
 from ..summary import Summary
 from .distributions import name_or_itself, named_or_itself
@@ -38,7 +38,8 @@ def estimate_fields(model: Model, found: Optima) -> dict[str, Any]:
     def words(codes: Any) -> list[str]:
         return [Termination(code).name.lower() for code in codes]
 
-    others = found.others and (*found.others[:2], words(found.others[2]))
+    met = found.others.termination[:, 0] != Termination.NOT_FOUND
+    params, value, termination = (column[..., met, 0] for column in found.others)
     return {
         "model": {
             "held": {name: float(value) for name, value in model.held.items()},
@@ -51,7 +52,7 @@ def estimate_fields(model: Model, found: Optima) -> dict[str, Any]:
             "value": found.value,
             "termination": words(found.termination),
             "divergence": found.divergence,
-            "others": others,
+            "others": (params, value, words(termination)),
         },
     }
 
@@ -64,13 +65,13 @@ def stored_optimum(
     def codes(words: list[str]) -> Any:
         return np.array([Termination[word.upper()] for word in words], dtype=int)
 
-    others = others and (*others[:2], codes(others[2]))
+    met = (*others[:2], codes(others[2])) if others else (params, value, codes(termination))
     return Optima(
         params=params,
         value=value,
         termination=codes(termination),
         divergence=divergence,
-        others=others,
+        others=EndPoints(*(column[..., None] for column in met)),
     )
 
 

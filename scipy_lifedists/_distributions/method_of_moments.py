@@ -14,10 +14,9 @@ from .._numerics.arrays import Array
 from .._numerics.quadrature import logistic_rule
 from .._objectives.model import Model
 from .._objectives.screening import check_sample
-from .estimate import estimate
-from .messages import FitWarning
-from .search import make_problem, quietly
-from .starts import starts
+from .._search.estimate import estimate
+from .._search.general_problem import make_problem
+from .._search.messages import FitWarning
 
 _MOST_STARTS = 6
 
@@ -37,11 +36,11 @@ def match_moments(model: Model, data: LifeData, guess: Mapping[str, float]) -> A
 
     def parameters(u: Array) -> Array:
         params = coords.to_parameters(u[:, None], row)[:, 0]
-        params[-2] += loc
+        params[law.loc_index] += loc
         return params
 
     def misses(u: Array, exact: bool) -> Array:
-        *shapes, start, scale = parameters(u)
+        shapes, start, scale = law.unpack(parameters(u))
         if exact:
             moments = [
                 raw_moment(law, r, np.array(shapes), start / unit, scale / unit)
@@ -55,14 +54,15 @@ def match_moments(model: Model, data: LifeData, guess: Mapping[str, float]) -> A
         )
 
     def solve(u: Array, exact: bool, steps: int) -> optimize.OptimizeResult:
-        bounds = (coords.lower[:, 0], coords.upper[:, 0])
+        bounds = tuple(coords.bounds[..., 0])
         inside = np.clip(u, bounds[0] + 1e-3, bounds[1] - 1e-3) if not exact else u
         tight: Any = {"xtol": 1e-13, "ftol": 1e-13, "gtol": 1e-14, "max_nfev": steps}
         return optimize.least_squares(misses, inside, bounds=bounds, args=(exact,), **tight)
 
-    with quietly(law):
-        coords = make_problem(model, sample.shifted(loc)).coords
-        spread = list(starts(coords)[:, :, 0].T)
+    with np.errstate(all="ignore"):
+        problem = make_problem(model, sample.shifted(loc))
+        coords = problem.coords
+        spread = list(problem.starts[:, :, 0].T)
         likeliest = model.from_loc(estimate(model, data, guess)[0].params)
         spread.sort(key=lambda u: float(np.sum(misses(u, False) ** 2)))
         candidates = [coords.from_parameters(likeliest, row)[:, 0], *spread[:_MOST_STARTS]]
