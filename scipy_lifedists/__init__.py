@@ -2,6 +2,7 @@
 
 from . import _pickles, datasets
 from ._data.lifedata import LifeData
+from ._data.reader import read
 from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
 from ._distributions.named import (
     beta_weibull,
@@ -55,6 +56,7 @@ __all__ = [
     "plot_study",
     "poisson_half_logistic",
     "quasi_lindley",
+    "read",
     "residual_life",
     "restore",
     "reversed_residual_life",

@@ -2,23 +2,15 @@
 
 import argparse
 from collections.abc import Sequence
+from typing import Any
 
 from .. import datasets
+from .._data.reader import OPTIONS
 from .._inference.intervals.methods import INTERVALS
 from .._objectives.model import METHODS
 from .._version import __version__
 
-# Each is passed to `read_file` as it was typed.
-READER_OPTIONS = {
-    "time": ("COLUMN", "the times; 'all' takes every number in the file"),
-    "event": ("COLUMN", "failed or censored; 'none' if every unit failed"),
-    "entry": ("COLUMN", "the ages at which observation began (left truncation)"),
-    "count": ("COLUMN", "how many units each row stands for"),
-    "decimal": ("point|comma", "the decimal mark"),
-    "failure": ("CODE", "the code of a failure in the event column"),
-    "sheet": ("SHEET", "the name or number of a worksheet"),
-    "encoding": ("NAME", "the text encoding, if not UTF-8, UTF-16 or Windows-1252"),
-}
+_ACTIONS = {"values": "append", "switch": "store_true"}
 
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -45,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file",
         metavar="FILE",
-        help="CSV, TSV, a list of numbers or xlsx; - for standard input; or a bundled data set",
+        help="text, a list of numbers or a workbook; - for standard input; or a bundled data set",
     )
     add(
         "--dist",
@@ -78,6 +70,8 @@ def _parser() -> argparse.ArgumentParser:
         "reading the file",
         "Needed only where the file is ambiguous. COLUMN is a heading, or a number from 1.",
     )
-    for name, (placeholder, meaning) in READER_OPTIONS.items():
-        reading.add_argument(f"--{name}", metavar=placeholder, help=meaning)
+    for option in OPTIONS:
+        value: dict[str, Any] = {"metavar": option.placeholder} if option.placeholder else {}
+        action = _ACTIONS.get(option.kind, "store")
+        reading.add_argument(option.flag, action=action, default=None, help=option.help, **value)
     return parser

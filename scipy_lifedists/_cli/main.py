@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,10 +13,10 @@ from typing import TYPE_CHECKING
 
 from .. import datasets
 from .._data.lifedata import as_life_data
-from .._data.reader import Reading, read_file
+from .._data.reader import OPTIONS, Reading, read_file
 from .._results.compare import compare, find_distribution
 from . import text_report
-from .arguments import READER_OPTIONS, parse_arguments
+from .arguments import parse_arguments
 from .json_report import as_json
 from .picture import check_destination, save_picture
 
@@ -61,6 +62,8 @@ def _run(arguments: Namespace) -> None:
         check_destination(arguments.plot)
     reading, account = _read(arguments)
     tell("\n".join([account, *reading.notes]))
+    for doubt in reading.warnings:
+        print(f"lifedists: warning: {doubt}", file=sys.stderr, flush=True)
     table = compare(reading.data, dists, arguments.method, eta=arguments.eta)
     best = _best(table)
     if not arguments.json:
@@ -78,12 +81,15 @@ def _run(arguments: Namespace) -> None:
 
 def _read(arguments: Namespace) -> tuple[Reading, str]:
     """The data, and a sentence about them. A file wins over a data set of the same name."""
-    source, options = arguments.file, {name: getattr(arguments, name) for name in READER_OPTIONS}
+    source = arguments.file
+    options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     if source not in datasets.names() or os.path.isfile(source):
+        # openpyxl warns of styles and extensions that it drops; none of them touches the values.
+        warnings.filterwarnings("ignore", module="openpyxl")
         reading = read_file(source, **options)
         return reading, reading.describe()
-    if given := [name for name, value in options.items() if value is not None]:
-        raise ValueError(f"--{given[0]} applies to a file, and {source} is a bundled data set")
+    if given := [option.flag for option in OPTIONS if options[option.name] is not None]:
+        raise ValueError(f"{given[0]} applies to a file, and {source} is a bundled data set")
     data = as_life_data(datasets.load(source))
     account = f"Bundled data set: {datasets.info(source).description} ({data._describe()})."
     return Reading(data, {}, ()), account

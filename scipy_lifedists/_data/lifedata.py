@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.stats import CensoredData
 
 from .._numerics.arrays import Array
-from .validation import as_column, as_counts, as_events, refuse, same_length
+from .validation import as_column, as_counts, as_ends, as_events, refuse, same_length
 
 
 class LifeData:
@@ -35,6 +35,8 @@ class LifeData:
         The entry ages, if any were given.
     counts : ndarray
         The number of units in each row.
+    notes : tuple of str
+        For data from `read`: the columns used, the code of a failure, and what was left out.
 
     Examples
     --------
@@ -47,6 +49,9 @@ class LifeData:
     upper: Array
     entry: Array | None
     counts: Array
+    notes: tuple[str, ...] = ()
+    # The heading of the times in the file that they came from, for the axes of plots.
+    _time_label: str | None = None
     # The units withdrawn at each failure, kept so that a bootstrap can repeat the design.
     _removals: Array | None = None
     # scipy's intervals that begin at 0 do just that, which matters for a law that reaches below 0.
@@ -80,7 +85,8 @@ class LifeData:
         lower, upper : array_like
             The last age at which each unit worked and the first at which it had failed.
             Equal ends give an exact time, a ``lower`` of 0 or -inf left censoring, and an
-            ``upper`` of inf right censoring.
+            ``upper`` of inf right censoring. A blank end (None, NaN or "") is open: 0 for
+            ``lower`` and inf for ``upper``.
         entry, counts : array_like, optional
             As for `LifeData`.
 
@@ -91,11 +97,13 @@ class LifeData:
         Examples
         --------
         >>> import scipy_lifedists as ld
-        >>> ld.LifeData.from_intervals([0, 2, 3, 6], [2, 4, 3, float("inf")])
+        >>> ld.LifeData.from_intervals([0, 2, 3, 6], [2, 4, 3, None])
         LifeData(4 units: 1 failure, 1 right-censored, 1 left-censored, 1 interval-censored)
         """
-        start = as_column(lower, "lower", infinite=True)
-        end = same_length(as_column(upper, "upper", infinite=True), "upper", len(start), "lower")
+        start = as_ends(lower, "lower")
+        end = same_length(as_ends(upper, "upper"), "upper", len(start), "lower")
+        refuse(np.isnan(start) & np.isnan(end), "lower", "missing (NaN) together with upper")
+        start[np.isnan(start)], end[np.isnan(end)] = 0.0, np.inf
         refuse(start == np.inf, "lower", "inf")
         refuse(end == -np.inf, "upper", "-inf")
         refuse(end < start, "upper", "below lower")

@@ -19,20 +19,17 @@ def refuse(bad: Array, name: str, problem: str, advice: str = "") -> None:
 
 def as_column(values: Any, name: str, *, infinite: bool = False) -> Array:
     """A new one-dimensional float64 array, without missing values."""
-    array = _one_dimensional(values, name)
-    if array.dtype.kind in "mM":
-        raise ValueError(
-            f"{name} holds dates or durations; convert them to numbers in one unit of time, "
-            "for example by dividing durations by np.timedelta64(1, 'h')"
-        )
-    if array.dtype.kind not in "fiub":
-        array = _from_objects(np.asarray(values, dtype=object).reshape(-1), name)
-    column = np.array(array, dtype=float)
+    column = _as_floats(values, name, blanks=False)
     if not np.isfinite(column).all():
         refuse(np.isnan(column), name, "NaN (missing)")
         if not infinite:
             refuse(np.isinf(column), name, "infinite (inf)")
     return column
+
+
+def as_ends(values: Any, name: str) -> Array:
+    """The ends of intervals, with NaN for each that is None, NaN or blank text."""
+    return _as_floats(values, name, blanks=True)
 
 
 def as_events(values: Any, name: str = "events") -> Array:
@@ -93,10 +90,24 @@ def _one_dimensional(values: Any, name: str) -> Array:
     return array.reshape(-1)
 
 
-def _from_objects(items: Array, name: str) -> Array:
+def _as_floats(values: Any, name: str, blanks: bool) -> Array:
+    array = _one_dimensional(values, name)
+    if array.dtype.kind in "mM":
+        raise ValueError(
+            f"{name} holds dates or durations; convert them to numbers in one unit of time, "
+            "for example by dividing durations by np.timedelta64(1, 'h')"
+        )
+    if array.dtype.kind not in "fiub":
+        array = _from_objects(np.asarray(values, dtype=object).reshape(-1), name, blanks)
+    return np.array(array, dtype=float)
+
+
+def _from_objects(items: Array, name: str, blanks: bool) -> Array:
     # pandas' NA is recognised by name, so that plain arrays do not import pandas.
     missing = np.array([item is None or type(item).__name__ == "NAType" for item in items])
-    refuse(missing, name, "NaN (missing)")
+    if blanks:
+        missing |= [isinstance(item, str) and not item.strip() for item in items]
+    items = np.where(missing, np.nan, items)
     other = np.array(
         [not (isinstance(v, Number | np.bool_) or type(v).__name__ == "Decimal") for v in items]
     )

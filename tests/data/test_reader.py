@@ -10,7 +10,8 @@ import pytest
 
 from scipy_lifedists import datasets
 from scipy_lifedists._data.lifedata import as_life_data
-from scipy_lifedists._data.reader import limits, read_file
+from scipy_lifedists._data.reader import read_file
+from scipy_lifedists._data.reader.formats import limits
 
 
 def read(content, **options):
@@ -243,9 +244,10 @@ def test_reports_all_that_it_did():
         "Skipped line 6 as a footer: 'Total 14'.",
         "Skipped 1 blank row among the data.",
         "Did not use column 1 (id).",
-        "In column 3 (Censored), 1, true or yes was read as censored, not failed.",
+        "In column 3 (Censored), read 'no' as a failure and 'yes' as censored; "
+        "--failure changes that.",
     )
-    assert read(CLEAN).notes == ()
+    assert reading.failure_codes == ("no",) and not reading.warnings
 
 
 def test_many_flags_after_a_comma_are_events():

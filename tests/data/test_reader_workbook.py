@@ -8,7 +8,8 @@ import zipfile
 import numpy as np
 import pytest
 
-from scipy_lifedists._data.reader import MAX_BYTES, read_file
+from scipy_lifedists._data.reader import read_file
+from scipy_lifedists._data.reader.formats.limits import MAX_BYTES
 
 openpyxl = pytest.importorskip("openpyxl")
 CLEAN = [["time", "event"], [1.234, 1], [12, 0]]

@@ -1,13 +1,16 @@
 """The records passed between the stages, and messages that point at a cell."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from itertools import compress
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from ..._numerics.arrays import Array
+from .dates import is_date
+from .numerals import OTHER_MARK, ends_of, is_missing, is_number, is_time, plain_floats, to_float
 
 Row: TypeAlias = tuple[str, ...]
 # How many rows are enough to judge a layout by.
@@ -20,6 +23,18 @@ class Grid(NamedTuple):
     rows: list[Row]
     lines: list[int]
     delimiter: str | None = None
+    # Whether the last line begins with a quote, as every line does where R wrote row names.
+    quoted: bool = False
+
+
+@dataclass
+class Account:
+    """What was skipped or assumed (notes), and what may make the result wrong (warnings)."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # The text of titles and footers, where a legend may stand.
+    margins: list[str] = field(default_factory=list)
 
 
 @dataclass(eq=False)
@@ -31,6 +46,8 @@ class Column:
     cells: list[str]
     lines: Sequence[int]
     places: Sequence[int] | None = None
+    unit: str = ""
+    likely_mark: str = "."
 
     @property
     def label(self) -> str:
@@ -40,18 +57,56 @@ class Column:
     def mention(self) -> str:
         return f"column {self.number}" + (f" ({self.name})" if self.name else "")
 
+    @property
+    def heading(self) -> str:
+        """The name, with what a row of units says under it."""
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
     @cached_property
     def sample(self) -> list[str]:
-        """Filled cells from the whole length of the column."""
+        """Cells that hold a value, from the whole length of the column."""
         filled = list(filter(None, self.cells))
-        return filled[:: len(filled) // SAMPLE + 1]
+        return [cell for cell in filled[:: len(filled) // SAMPLE + 1] if not is_missing(cell)]
 
-    def factorize(self) -> tuple[Array, list[str]]:
-        """Each row's index into the distinct cells, and those cells: each is parsed only once."""
+    @cached_property
+    def factorized(self) -> tuple[Array, list[str]]:
+        """Each row's index into the distinct cells, and those cells."""
         import pandas as pd
 
         index, distinct = pd.factorize(np.array(self.cells, dtype=object))
         return index, distinct.tolist()
+
+    def map(self, function: Callable[[str], Any]) -> Array:
+        """The function of every cell, computed once for each distinct one."""
+        index, distinct = self.factorized
+        return np.array([function(cell) for cell in distinct])[index]
+
+    @cached_property
+    def numbers(self) -> Array:
+        """The values as evidence of the column's role, with NaN for text. Nothing is refused."""
+        mark = self.likely_mark
+        if any(is_number(cell) and not is_number(cell, mark) for cell in self.sample):
+            mark = OTHER_MARK[mark]
+        if (values := plain_floats(self.cells, mark)) is not None:
+            return values
+        if not any(map(is_time, self.sample)):
+            return np.full(len(self.cells), np.nan)
+        return self.map(lambda cell: to_float(next(filter(None, ends_of(cell)), ""), mark))
+
+    @cached_property
+    def missing(self) -> Array:
+        unread = np.isnan(self.numbers)
+        return self.map(is_missing) if unread.any() else unread
+
+    def select(self, rows: Array) -> Self:
+        """The flagged rows."""
+        flags = rows.tolist()
+        return replace(
+            self,
+            cells=list(compress(self.cells, flags)),
+            lines=list(compress(self.lines, flags)),
+            places=self.places and list(compress(self.places, flags)),
+        )
 
     def locate(self, row: int) -> str:
         where = self.mention if self.places is None else f"column {self.places[row]}"
@@ -62,10 +117,14 @@ class Column:
         if not bad.any():
             return
         row, others = int(bad.argmax()), int(bad.sum()) - 1
-        cell = self.cells[row]
-        found = f"{quote(cell)} {problem}" if cell else "the cell is blank; fill it or drop the row"
-        more = f" ({plural(others, 'more bad cell')} below)" if others else ""
-        raise ValueError(f"{self.locate(row)}: {found}{more}")
+        cell = quote(self.cells[row]) if self.cells[row] else "the blank cell"
+        more = f" ({plural(others, 'more such cell')} below)" if others else ""
+        raise ValueError(f"{self.locate(row)}: {cell} {problem}{more}")
+
+
+def is_value(cell: str) -> bool:
+    """Whether the cell is a time or a date, and so no heading."""
+    return is_time(cell) or is_date(cell)
 
 
 def quote(text: str) -> str:
@@ -78,6 +137,10 @@ def plural(count: int, noun: str) -> str:
 
 def listing(items: Sequence[str]) -> str:
     return ", ".join(items[:12]) + (", ..." if len(items) > 12 else "")
+
+
+def mentions(columns: Sequence[Column]) -> str:
+    return listing([column.mention for column in columns])
 
 
 def filled(row: Sequence[str]) -> list[str]:

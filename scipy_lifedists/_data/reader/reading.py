@@ -1,21 +1,34 @@
 """From a file to `LifeData`, with an account of how it was read."""
 
-from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from __future__ import annotations
 
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..._numerics.arrays import Array
 from ..lifedata import LifeData
-from .cells import Column, plural
-from .columns import ROLES, choose_columns
-from .decoding import decode
-from .delimiters import find_delimiter
-from .events import parse_events
-from .limits import check_cells
-from .lists import is_list, read_list
-from .numerals import as_mark, find_mark, parse_numbers
-from .source import read_bytes
-from .splitting import declared_delimiter, first_lines, split_rows
-from .table import cut_columns
-from .workbook import is_workbook, read_sheet
+from .cells import Account, Column, plural
+from .formats.loading import load_columns, pooled
+from .formats.source import Source
+from .layout.summaries import drop_summaries
+from .meaning.choice import Choice, look_up, matching
+from .meaning.durations import in_order
+from .meaning.evidence import holds_dates, holds_measurements
+from .meaning.lifetimes import Settings, assemble, complete_rows
+from .meaning.numbers import as_mark, find_mark, parse_numbers
+from .meaning.roles import choose_columns
+from .options import OPTIONS, ROLES, advice_as_keywords
+from .vocabulary import unit_of
+
+if TYPE_CHECKING:
+    from datetime import date
+
+    import pandas as pd
+
+Name: TypeAlias = str | int
 
 
 class Reading(NamedTuple):
@@ -24,42 +37,89 @@ class Reading(NamedTuple):
     data: LifeData
     columns: dict[str, str]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    failure_codes: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
+    # The columns that `keep` named, row for row with the data.
+    kept: pd.DataFrame | None = None
+    # The rows of the file; a life table's become up to twice as many in the data.
+    rows: int | None = None
+
+    @property
+    def time_label(self) -> str | None:
+        return self.data._time_label
 
     def describe(self) -> str:
         """One sentence with the numbers of failures and censored units, and the columns used."""
-        failures = self.data._tally().get("failures", 0)
-        used = ", ".join(f"{role} from {label!r}" for role, label in self.columns.items())
-        return (
-            f"Read {plural(len(self.data), 'row')} ({used}): "
-            f"{plural(failures, 'failure')}, {self.data.n - failures} censored."
+        tally = self.data._tally()
+        used = ", ".join(
+            f"{role.replace('_', ' ')} from {label!r}" for role, label in self.columns.items()
         )
+        kinds = [plural(tally.get("failures", 0), "failure")]
+        kinds.append(f"{tally.get('right-censored', 0)} censored")
+        if tally.keys() & {"left-censored", "interval-censored"}:
+            kinds = [self.data._describe().partition(": ")[2]]
+        return f"Read {plural(self.rows or len(self.data), 'row')} ({used}): {', '.join(kinds)}."
 
 
-def read_file(
-    source: str | Path | BinaryIO,
+def read(
+    path: Source,
+    time: Name | None = None,
+    event: Name | None = None,
     *,
-    time: str | int | None = None,
-    event: str | int | None = None,
-    entry: str | int | None = None,
-    count: str | int | None = None,
+    failure: Name | Sequence[Name] | None = None,
+    entry: Name | None = None,
+    count: Name | None = None,
+    censored_count: Name | None = None,
+    censored_times: Name | None = None,
+    lower: Name | None = None,
+    upper: Name | None = None,
+    start: Name | None = None,
+    end: Name | None = None,
+    until: str | float | date | None = None,
+    date_order: str | None = None,
+    drop_incomplete: bool = False,
+    keep_last_row: bool = False,
     decimal: str | None = None,
-    failure: str | int | None = None,
-    sheet: str | int | None = None,
+    sheet: Name | None = None,
     encoding: str | None = None,
-) -> Reading:
-    """Read lifetimes from delimited text, a list of numbers or an xlsx workbook.
+) -> LifeData:
+    r"""Read lifetimes from delimited text, a list of numbers or a workbook.
+
+    Headings and values decide what each column means; see :doc:`/files`. A column is named by its
+    heading in any case, or by its number from 1.
 
     Parameters
     ----------
-    source : str, Path or binary file
+    path : str, path or open file
         The file, or ``"-"`` for standard input. Its content, not its name, gives the format.
-    time, event, entry, count : str or int, optional
-        A column's heading in any case, or its number from 1. By default headings and contents
-        decide. ``"none"`` leaves a role unfilled; ``time="all"`` takes every number as a time.
-    decimal : {"point", "comma", ".", ","}, optional
+    time : str or int, optional
+        The column of times. ``"all"`` takes every number in the file.
+    event : str or int, optional
+        The column that tells failures from censored units; ``"none"`` if every unit failed.
+    failure : str, int or a sequence of them, optional
+        The event codes of a failure, or ``"blank"``. Every other code then means censored.
+    entry : str or int, optional
+        The column of ages at which observation began (left truncation), or ``"none"``.
+    count, censored_count : str or int, optional
+        The column with the number of units in each row, or ``"none"``. In a life table, the
+        columns of the numbers failed and suspended.
+    censored_times : str or int, optional
+        The column of suspension times, where `time` lists the failures alone.
+    lower, upper : str or int, optional
+        The columns with the ends of intervals. A blank end is open.
+    start, end : str or int, optional
+        The columns of dates between which each unit lived, which give days; or of meter readings.
+    until : str, number or date, optional
+        The end of observation, or its column, for the units whose `end` is blank.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year, where the dates do not show it.
+    drop_incomplete : bool, default False
+        Leave out the rows that lack a value, which are otherwise refused.
+    keep_last_row : bool, default False
+        Keep a last row that equals the total or the mean of the rows above.
+    decimal : {"point", "comma"}, optional
         The decimal mark, where the file does not show it.
-    failure : str or int, optional
-        The event code of a failure. The one other code then means censored.
     sheet : str or int, optional
         A worksheet's name, or its number from 1.
     encoding : str, optional
@@ -67,93 +127,124 @@ def read_file(
 
     Returns
     -------
-    Reading
+    LifeData
+        Its ``notes`` say which columns were used, which code was a failure, and what was left out.
 
     Raises
     ------
     ValueError
-        For any file that cannot be read in just one way. The message names the bad cell, or the
-        command-line option that settles the matter.
+        For a file that cannot be read in just one way. The message names the bad cell, or the
+        keyword that settles the matter.
+
+    Warns
+    -----
+    UserWarning
+        If the result may be wrong, as when an unused column looks like events or counts.
 
     Examples
     --------
-    >>> from io import BytesIO
-    >>> read_file(BytesIO(b"Hours;Status\\n4,5;F\\n12;S\\n")).describe()
-    "Read 2 rows (time from 'Hours', event from 'Status'): 1 failure, 1 censored."
+    >>> import io
+    >>> import scipy_lifedists as ld
+    >>> data = ld.read(io.StringIO("Hours;Status\n4,5;F\n12;S\n"))
+    >>> data
+    LifeData(2 units: 1 failure, 1 right-censored)
+    >>> data.notes[1]
+    "In column 2 (Status), read 'F' as a failure and 'S' as censored; failure= changes that."
     """
-    given = zip(ROLES, (time, event, entry, count), strict=True)
-    options = {role: str(value).strip() for role, value in given if value is not None}
-    mark = as_mark(decimal)
-    notes: list[str] = []
-    content = read_bytes(source)
-    if is_workbook(content):
-        grid = read_sheet(content, _text(sheet), mark, notes)
-        columns, delimiter = cut_columns(grid, list(options.values()), notes), None
-    elif sheet is not None:
-        raise ValueError("--sheet applies to .xlsx workbooks, and this file is not one")
-    else:
-        columns, delimiter = _text_columns(decode(content, encoding, notes), options, mark, notes)
-    if _takes_all(options) and not any(column.name.casefold() == "all" for column in columns):
-        columns, options = [_pooled(columns, notes)], options | {"time": "1"}
-    chosen = choose_columns(columns, options, notes)
-    mark = mark or find_mark([chosen[role] for role in chosen if role != "event"], delimiter, notes)
-    data = _life_data(chosen, mark, _text(failure), notes)
-    return Reading(data, {role: column.label for role, column in chosen.items()}, tuple(notes))
+    arguments = locals()
+    with advice_as_keywords():
+        reading = read_file(path, **{option.name: arguments[option.name] for option in OPTIONS})
+    for warning in reading.warnings:
+        warnings.warn(warning, UserWarning, stacklevel=2)
+    return reading.data
 
 
-def _text(option: str | int | None) -> str | None:
-    return None if option is None else str(option)
+def read_file(
+    source: Source,
+    *,
+    keep: Iterable[Name] | Callable[[list[str]], Iterable[Name]] = (),
+    **options: Any,
+) -> Reading:
+    """`read` for the command: the whole account, with advice worded as flags.
 
+    `keep` names further columns to return, or picks them from the list of headings. These are
+    given no other role, and a row that lacks one of their values is incomplete.
+    """
+    if unknown := options.keys() - {option.name for option in OPTIONS}:
+        raise TypeError(f"the reader has no option {min(unknown)!r}")
+    failure = _codes(options.pop("failure", None))
+    drop, keep_last = (options.pop(name, False) for name in ("drop_incomplete", "keep_last_row"))
+    text = {name: str(value).strip() for name, value in options.items() if value is not None}
+    given = {role: text[role] for role in ROLES if role in text}
+    mark, account = as_mark(text.get("decimal")), Account()
 
-def _takes_all(options: dict[str, str]) -> bool:
-    return options.get("time", "").casefold() == "all"
+    columns = load_columns(source, given, mark, text.get("sheet"), text.get("encoding"), account)
+    if given.get("time", "").casefold() == "all" and not matching(columns, "all"):
+        columns, given["time"] = [pooled(columns, account.notes)], "1"
+    elif not keep_last and columns[0].places is None:
+        columns = drop_summaries(columns, account)
+    headings = [column.label for column in columns]
+    names = keep(headings) if callable(keep) else keep
+    kept = list(dict.fromkeys(look_up(columns, str(name), repr(name)) for name in names))
+    until = text.get("until")
+    if until is not None and not until.isdecimal() and matching(columns, until):
+        given["until"] = until
 
+    choice = Choice(columns, given, kept, account)
+    choose_columns(choice)
+    roles = {role: choice.roles[role] for role in (*ROLES, "until") if role in choice.roles}
+    if "start" in roles and "start" not in given:
+        roles["start"], roles["end"] = in_order(
+            roles["start"], roles["end"], text.get("date_order")
+        )
+    complete = complete_rows(roles, kept, failure, drop, account)
+    if not complete.all():
+        roles = {role: column.select(complete) for role, column in roles.items()}
+        kept = [column.select(complete) for column in kept]
 
-def _text_columns(
-    text: str, options: dict[str, str], mark: str | None, notes: list[str]
-) -> tuple[list[Column], str]:
-    check_cells(text.count("\n"))
-    delimiter, text = declared_delimiter(text)
-    lines = first_lines(text)
-    several = any(
-        value.casefold() != "none" if role != "time" else value.isdecimal() and value != "1"
-        for role, value in options.items()
+    numeric = [c for role, c in roles.items() if role != "event" and not holds_dates(c)]
+    mark = mark or find_mark([*numeric, *filter(holds_measurements, kept)], account.notes)
+    settings = Settings(mark, failure, until, text.get("date_order"))
+    data, rows, codes = assemble(roles, settings, account)
+    table = _table(kept, rows, mark, account.notes) if kept else None
+    reading = Reading(
+        data,
+        {role: column.label for role, column in roles.items()},
+        tuple(account.notes),
+        tuple(account.warnings),
+        codes,
+        tuple(headings),
+        table,
+        int(complete.sum()),
     )
-    delimiter = delimiter or find_delimiter(lines, mark, several, notes)
-    if not several and is_list(lines, delimiter):
-        return [read_list(text, delimiter, mark, notes)], delimiter
-    return cut_columns(split_rows(text, delimiter), list(options.values()), notes), delimiter
+    data._time_label, data.notes = _time_label(roles), (reading.describe(), *reading.notes)
+    return reading
 
 
-def _pooled(columns: list[Column], notes: list[str]) -> Column:
-    """Every filled cell, row by row, as one column."""
-    if len(columns) == 1:
-        return columns[0]
-    cells, lines, places = [], [], []
-    for row, line in enumerate(columns[0].lines):
-        for column in columns:
-            if column.cells[row]:
-                cells.append(column.cells[row])
-                lines.append(line)
-                places.append(column.number)
-    notes.append(f"Read all {len(columns)} columns as one list of times.")
-    return Column(1, "", cells, lines, places)
+def _codes(failure: Any) -> list[str]:
+    if failure is None:
+        return []
+    return [str(code) for code in (failure if isinstance(failure, set) else np.ravel(failure))]
 
 
-def _life_data(
-    chosen: dict[str, Column], mark: str, failure: str | None, notes: list[str]
-) -> LifeData:
-    times = parse_numbers(chosen["time"], mark, notes)
-    events = entry = counts = None
-    if "event" in chosen:
-        events = parse_events(chosen["event"], failure, notes)
-    elif failure is not None:
-        raise ValueError("--failure needs an event column; name one with --event")
-    if "entry" in chosen:
-        entry = parse_numbers(chosen["entry"], mark, notes)
-        chosen["entry"].refuse(entry > times, "is an entry later than the time in its row")
-    if "count" in chosen:
-        counts = parse_numbers(chosen["count"], mark, notes)
-        chosen["count"].refuse(counts % 1 != 0, "is not a whole number of units (--count)")
-        chosen["count"].refuse(counts > 2**53, "is too large a number of units (--count)")
-    return LifeData(times, events, entry, counts)
+def _table(kept: list[Column], rows: Array, mark: str, notes: list[str]) -> pd.DataFrame:
+    """Columns of numbers as numbers, whole if they all are, and the rest as text."""
+    import pandas as pd
+
+    table = {}
+    for column in kept:
+        if holds_measurements(column):
+            values = parse_numbers(column, mark, notes, signed=True)
+            whole = (values % 1 == 0).all() and np.abs(values).max() < 2**53
+            table[column.label] = (values.astype(int) if whole else values)[rows]
+        else:
+            table[column.label] = np.array(column.cells, dtype=object)[rows]
+    return pd.DataFrame(table)
+
+
+def _time_label(roles: dict[str, Column]) -> str | None:
+    if "time" in roles:
+        return roles["time"].heading if roles["time"].name else None
+    if "start" in roles:
+        return "days" if holds_dates(roles["start"]) else None
+    return unit_of(roles["upper"].heading)

@@ -2,13 +2,13 @@
 
 import re
 
-from .cells import SAMPLE, Column, filled, plural, quote, skipped
+from ..cells import SAMPLE, Column, filled, plural, quote, skipped
+from ..layout.margins import is_footer
+from ..numerals import is_number, is_time, resembles_number
+from ..options import option
+from ..vocabulary import is_event_code, role_of
 from .delimiters import ONE_COLUMN, split_line
-from .events import is_event_code
-from .headings import role_of
 from .limits import check_cells
-from .margins import is_footer
-from .numerals import is_number, resembles_number
 
 _BRACKETS = re.compile(r"^(?:[^\W\d][^:=]{0,80}[:=] *)?(?:c?[(\[{])?|[)\]}]?\.?$")
 _GAP = r"\s*[,;|]?\s+and\s+|\s*[;|]\s*|"
@@ -31,7 +31,7 @@ def is_list(lines: list[str], delimiter: str) -> bool:
         for line in data
     ]
     items = [item for row in rows for item in row]
-    if sum(map(is_number, items)) < len(items) * 2 / 3:
+    if sum(map(is_time, items)) < len(items) * 2 / 3:
         return False
     if start and _is_header(lines[start - 1], delimiter, max(map(len, rows))):
         return False
@@ -117,6 +117,7 @@ def _comma_rule(data: list[tuple[int, str]], mark: str | None) -> str:
         line, item = joined[0]
         raise ValueError(
             f"line {line}: {quote(item)} may be one number or two; add a space if it is two, "
-            "or give --decimal comma (a decimal mark) or --decimal point (thousands)"
+            f"or give {option('decimal', 'comma')} (a decimal mark) "
+            f"or {option('decimal', 'point')} (thousands)"
         )
     return "comma and space"

@@ -3,18 +3,25 @@
 import re
 from collections.abc import Sequence
 
-from .cells import SAMPLE, Row, filled
-from .events import is_event_code
-from .headings import role_of, same_name, words
-from .numerals import is_number, resembles_number
+from ..cells import SAMPLE, Row, filled, is_value
+from ..numerals import is_number, is_time, resembles_number
+from ..vocabulary import is_event_code, role_of, same_name, unit_of, words
 
 _SUMMARY = re.compile(
-    r"((grand |sub-?)?totals?|sum|mean|average|median)( [^\W\d]+)*\s*([:=].*)?", re.IGNORECASE
+    r"((grand |sub-?)?totals?|sum|mean|average|median|mt[bt]f)( \(?[^\W\d]+\)?)*\s*([:=].*)?",
+    re.IGNORECASE,
 )
 _REMARK = re.compile(
     r"(sources?|notes?|end|generated|exported|printed|page|count|min|max|sd|std)\b"
     r"|n ?=|[#*]+ *[^\W\d]{2}\w* |# |\(?\d+ (rows?|records?)\b|[-=_`]{3,}$",
     re.IGNORECASE,
+)
+# A spreadsheet's formula over a stretch of one column, such as =SUM(A2:A7) or =SUM(A2:A7)/4.
+COLUMN_FORMULA = re.compile(
+    r"=(?:[\w.]+\()+(?:\d+,)?\$?(?P<column>[A-Z]+)\$?\d+:\$?(?P=column)\$?\d+[,)][^+]*"
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-\u2013\u2014=_:+#%]+|\u00b0\w|[^\W\d]+/[^\W\d]+|[01]/[01]|.*=.*"
 )
 
 
@@ -25,7 +32,7 @@ def is_summary(cell: str) -> bool:
 def is_footer(row: Sequence[str]) -> bool:
     """Only what declares itself is a footer: any other text may be a bad cell."""
     cells = filled(row)
-    if not cells or is_summary(cells[0]):
+    if not cells or is_summary(cells[0]) or any(map(COLUMN_FORMULA.fullmatch, cells)):
         return True
     if not _REMARK.match(cells[0]):
         return False
@@ -34,24 +41,33 @@ def is_footer(row: Sequence[str]) -> bool:
 
 
 def is_sentence(row: Row) -> bool:
-    return not any(map(is_number, row)) and len(words(" ".join(row))) >= 3
+    return not any(map(is_value, row)) and len(words(" ".join(row))) >= 3
 
 
 def is_units_row(row: Row) -> bool:
-    """Whether the row only has units in brackets or a rule, as may stand under a header."""
-    return all(re.fullmatch(r"[(\[]\D*[)\]]|[-=_:+]{3,}", cell) for cell in filled(row))
+    """Whether a row under the header has units, legends or a rule, and is no row of bad cells."""
+    cells = filled(row)
+    if any(map(is_value, cells)) or any(cell.casefold() in ("n/a", "#n/a") for cell in cells):
+        return False
+    if all(re.fullmatch(r"[-\u2013\u2014]{1,2}", cell) for cell in cells):
+        return False
+    # An "s" may be seconds or a suspension; any other code shows a row of data.
+    if any(is_event_code(cell) and cell != "s" and not _UNIT.fullmatch(cell) for cell in cells):
+        return False
+    named = any(cell.isalpha() and unit_of(cell) for cell in cells)
+    return named or any(map(_UNIT.fullmatch, cells))
 
 
 def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row of data."""
     head = rows[:SAMPLE]
-    widths = sorted(len(filled(row)) for row in head if any(map(is_number, row)))
+    widths = sorted(len(filled(row)) for row in head if any(map(is_value, row)))
     several = bool(widths) and widths[len(widths) // 2] > 1
     start = next((i for i, row in enumerate(head) if _is_data(row, several)), len(head))
     best, header = 0, None
     for index, row in enumerate(head):
         cells = filled(row)
-        if is_number(cells[0]) and (len(cells) > 1 or not several):
+        if is_time(cells[0]) and (len(cells) > 1 or not several):
             break
         # Past a row with numbers, such as "Units tested, 70", only a time heading is proof.
         proven = index < start or any(_names_time(cell, wanted) for cell in cells)
@@ -65,7 +81,16 @@ def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
         # A header may leave the first column unnamed, as pandas does for its index.
         elif len(filled(above)) > 1 or not above[0]:
             header = start - 1
+    if header and several and _has_units_below(head[header - 1], head[header]):
+        header -= 1
     return header, start if header is None else header + 1
+
+
+def _has_units_below(above: Row, row: Row) -> bool:
+    """Whether a row such as "hours, -", which passes for a header, belongs to the one above."""
+    if any(map(is_value, above)) or len(filled(above)) < max(len(row), 2):
+        return False
+    return is_units_row(row) and all(role_of(cell) in (None, "time") for cell in row)
 
 
 def _single_header(leading: list[Row]) -> int:
@@ -81,8 +106,8 @@ def _single_header(leading: list[Row]) -> int:
 def _is_data(row: Row, several: bool) -> bool:
     cells = filled(row)
     if several and len(cells) == 1:
-        return is_number(cells[0])
-    if any(map(is_number, cells)):
+        return is_time(cells[0])
+    if any(map(is_time, cells)) or (several and any(map(is_value, cells))):
         return True
     if any(map(role_of, cells)):
         return False
@@ -95,7 +120,7 @@ def _names_time(cell: str, wanted: list[str]) -> bool:
 
 def _header_score(cells: list[str], wanted: list[str], several: bool) -> int:
     """Two for a sure heading, and one for a phrase that may as well be a title."""
-    if any(map(is_number, cells)) or (several and len(cells) == 1):
+    if any(map(is_time, cells)) or (several and len(cells) == 1):
         return 0
     score = 0
     for cell in cells:

@@ -3,10 +3,10 @@
 import csv
 import re
 
-from .cells import quote
-from .events import is_event_code
-from .headings import role_of
-from .numerals import is_number
+from ..cells import is_value, quote
+from ..numerals import is_number
+from ..options import option
+from ..vocabulary import is_event_code, role_of
 
 # Decoding refuses this character, so splitting at it leaves each line whole.
 ONE_COLUMN = "\x1f"
@@ -30,9 +30,11 @@ def find_delimiter(lines: list[str], mark: str | None, several: bool, notes: lis
     # Commas come last, since they also occur inside numbers.
     best = max(support.values())
     delimiter = next((d for d in "\t;| ," if support[d] > best / 2), ONE_COLUMN)
-    start = next((i for i, line in enumerate(lines) if re.match(r"\s*[-+]?\d[\d.,; ]*$", line)), 0)
+    start = next(
+        (i for i, line in enumerate(lines) if re.match(r"\s*[-+<>]?\d[\d.,;+<> ]*$", line)), 0
+    )
     heading = lines[start - 1] if start else ""
-    data = [line.strip() for line in lines[start:] if re.match(r"\s*[-+.,]?\d", line)]
+    data = [line.strip() for line in lines[start:] if re.match(r"\s*[-+.,<>]?\d", line)]
     if delimiter == "," and not _commas_separate(heading, data, mark, several, notes):
         return ONE_COLUMN
     if delimiter == " " and not several and _is_one_spaced_column(heading, data):
@@ -41,13 +43,14 @@ def find_delimiter(lines: list[str], mark: str | None, several: bool, notes: lis
 
 
 def _is_record(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(map(is_number, cells))
+    return len(cells) > 1 and any(map(is_value, cells))
 
 
 def _is_spaced_record(line: str) -> bool:
     cells = split_line(line, " ")
     # Stricter than for other delimiters, or any title with a number in it would count.
-    values = sum(is_number(cell) or is_event_code(cell) for cell in cells)
+    quoted = line.count('"') // 2 if line.startswith('"') and '" ' in line else 0
+    values = quoted + sum(is_value(cell) or is_event_code(cell) or cell == "NA" for cell in cells)
     punctuated = any(
         cell[:1] == "," or (set(cell) & {",", ";"} and not is_number(cell)) for cell in cells
     )
@@ -84,7 +87,7 @@ def _commas_separate(
     if not with_comma:
         # Commas occur in titles only, or in rows that begin with text.
         return not data
-    numbers = [line for line in with_comma if is_number(line)]
+    numbers = [line for line in with_comma if is_number(line.strip("<>+"))]
     if several:
         return True
     if len(numbers) <= len(with_comma) / 2:
@@ -116,7 +119,7 @@ def _are_pairs(numbers: list[str], heading: str, data: list[str], notes: list[st
         if tails != {"0"} and len(numbers) >= _ENOUGH_FLAGS:
             notes.append(
                 f"Read lines such as {example} as two columns; "
-                "if they are numbers with a decimal comma, give --decimal comma."
+                f"if they are numbers with a decimal comma, give {option('decimal', 'comma')}."
             )
             return True
     elif len(data) == 1 and numbers[0].count(",") > 1:
@@ -126,5 +129,6 @@ def _are_pairs(numbers: list[str], heading: str, data: list[str], notes: list[st
         return False
     raise ValueError(
         f"lines such as {example} may be one number or two columns; give "
-        "--decimal comma if the comma is a decimal mark, or --decimal point if it is not"
+        f"{option('decimal', 'comma')} if the comma is a decimal mark, "
+        f"or {option('decimal', 'point')} if it is not"
     )

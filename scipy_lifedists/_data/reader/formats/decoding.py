@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from ..options import option
+
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -12,7 +14,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old-format (.xls) or password-protected workbook",
     b"\x1f\x8b": "a gzip archive",
     b"%PDF-": "a PDF document",
     b"{\\rtf": "a rich-text document",
@@ -33,8 +34,8 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise ValueError(
-            f"the file is not text or an .xlsx workbook: line {line} holds binary data; "
-            "if it is text in an unusual encoding, name that with --encoding"
+            f"the file is not text or a workbook: line {line} holds binary data; "
+            f"if it is text in an unusual encoding, name that with {option('encoding')}"
         )
     return text
 
@@ -55,10 +56,12 @@ def _decode_as(content: bytes, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except LookupError:
-        raise ValueError(f"--encoding {encoding} is unknown; try utf-8, utf-16 or cp1252") from None
+        raise ValueError(
+            f"{option('encoding', encoding)} is unknown; try utf-8, utf-16 or cp1252"
+        ) from None
     except UnicodeError:
         raise ValueError(
-            f"the file is not valid {encoding} text; name its encoding with --encoding"
+            f"the file is not valid {encoding} text; name its encoding with {option('encoding')}"
         ) from None
 
 
@@ -67,5 +70,6 @@ def _decode_unmarked(content: bytes, notes: list[str]) -> str:
         return content.decode("utf-8")
     except UnicodeDecodeError:
         # Digits are the same in every Windows code page, so a wrong guess only garbles names.
-        notes.append("The file is not UTF-8 and was read as Windows-1252; --encoding changes that.")
+        change = option("encoding")
+        notes.append(f"The file is not UTF-8 and was read as Windows-1252; {change} changes that.")
         return content.decode("cp1252", errors="replace")

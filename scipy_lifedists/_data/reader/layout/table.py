@@ -1,38 +1,50 @@
 """Cut the columns of data out of a grid of cells."""
 
-from .cells import Column, Grid, Row, plural, quote, skipped
-from .limits import check_cells
+from ..cells import SAMPLE, Account, Column, Grid, Row, filled, is_value, plural, quote, skipped
+from ..formats.limits import check_cells
+from ..numerals import is_number
 from .margins import find_header, is_footer, is_sentence, is_summary, is_units_row
 
 
-def cut_columns(grid: Grid, wanted: list[str], notes: list[str]) -> list[Column]:
+def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> list[Column]:
     """The columns that hold anything. `wanted` has the headings that the options name."""
-    rows, lines = grid.rows, grid.lines
+    rows, lines, notes = grid.rows, grid.lines, account.notes
     if not rows:
         raise ValueError("the file is empty")
     header, start = find_header(rows, wanted)
-    names = () if header is None else rows[header]
-    notes += [skipped("a title", lines[i], rows[i]) for i in range(start - bool(names))]
+    if header is None and start == 1 and grid.quoted and len(rows[0]) == 1:
+        # R's table of one column, whose header looks like a title.
+        header = 0
+    names: Row = () if header is None else rows[header]
+    units: Row = ()
+    titles = range(start - bool(names))
+    notes += [skipped("a title", lines[i], rows[i]) for i in titles]
     if names and start < len(rows) and is_units_row(rows[start]):
         notes.append(skipped("part of the header", lines[start], rows[start]))
-        start += 1
+        units, start = rows[start], start + 1
     end = _end_of_data(grid, start)
-    notes += [skipped("a footer", lines[i], rows[i]) for i in range(end, len(rows))]
+    footers = range(end, len(rows))
+    notes += [skipped("a footer", lines[i], rows[i]) for i in footers]
+    account.margins += [", ".join(filled(rows[i])) for i in (*titles, *footers)]
     rows, lines = rows[start:end], lines[start:end]
     if not rows:
         raise ValueError("the file holds no rows of numbers")
     if gaps := lines[-1] - lines[0] + 1 - len(lines) - _line_breaks(rows, grid):
         notes.append(f"Skipped {plural(gaps, 'blank row')} among the data.")
+    if row_names := bool(names) and _has_row_names(rows, len(names), grid):
+        notes.append("The header is one cell short, so column 1 holds row names, as R writes them.")
+        names = ("", *names)
     width = max(len(names), max(map(len, rows)))
     check_cells(width * len(rows))
     if names and grid.delimiter in (",", " "):
         _refuse_overflow(rows, lines, len(names))
     columns = []
-    for place in range(width):
-        name = " ".join(names[place].split()) if place < len(names) else ""
+    for place in range(row_names, width):
+        name, unit = (" ".join(row[place].split()) if row[place:] else "" for row in (names, units))
         cells = [row[place] if place < len(row) else "" for row in rows]
         if name or any(cells):
-            columns.append(Column(place + 1, name, cells, lines))
+            unit = unit.strip("()[]") if any(map(str.isalnum, unit)) else ""
+            columns.append(Column(place + 1, name, cells, lines, unit=unit, likely_mark=mark))
     _refuse_summaries(columns[0])
     return columns
 
@@ -47,6 +59,23 @@ def _end_of_data(grid: Grid, start: int) -> int:
         elif not is_sentence(row):
             break
     return end
+
+
+def _has_row_names(rows: list[Row], headings: int, grid: Grid) -> bool:
+    """Whether the cell that the header lacks is the first, and not a last one without a name."""
+    if grid.delimiter is None or any(len(row) != headings + 1 for row in rows):
+        return False
+    names, last = [row[0] for row in rows], filled([row[-1] for row in rows[:SAMPLE]])
+    if not last or len(set(names)) < len(names):
+        return False
+    if len(rows) > 1 and all(name == str(number) for number, name in enumerate(names, 1)):
+        return True
+    if grid.quoted and all(map(str.isdecimal, names)):
+        return True
+    # Between commas, a whole number and one cell too many is more likely a decimal comma.
+    labels = not any(map(is_value, names[:SAMPLE]))
+    whole = grid.delimiter != "," and all(map(str.isdecimal, names))
+    return (labels and grid.quoted) or ((labels or whole) and all(map(is_number, last)))
 
 
 def _line_breaks(rows: list[Row], grid: Grid) -> int:

@@ -5,10 +5,10 @@ import io
 import re
 from itertools import islice
 
-from .cells import SAMPLE, Grid, Row
+from ..cells import SAMPLE, Grid, Row
+from ..numerals import is_number
 from .delimiters import split_line
 from .limits import check_cells
-from .numerals import is_number
 
 _LONGEST_SAMPLE = 5000
 
@@ -47,7 +47,7 @@ def split_rows(text: str, delimiter: str) -> Grid:
             line = reader.line_num + 1
     except csv.Error:
         raise ValueError(f"line {line}: a cell is too long, or a quote is never closed") from None
-    return Grid(rows, lines, delimiter)
+    return Grid(rows, lines, delimiter, text.rstrip().rpartition("\n")[2].startswith('"'))
 
 
 def _refuse_open_quote(row: Row, line: int, delimiter: str) -> None:

@@ -1,0 +1,1 @@
+"""From columns to lifetimes: which column says what, and what its cells mean."""
