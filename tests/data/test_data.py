@@ -47,6 +47,8 @@ def test_bad_values_are_named(data, message, through_scipy):
         (lambda: ld.LifeData(X, counts=[0] * 5), "all 0"),
         (lambda: ld.LifeData(X, entry=[0, 3, 0, 0, 0]), "entry.*later.*position 1"),
         (lambda: ld.LifeData.from_intervals([1, 4], [2, 3]), "below lower.*position 1"),
+        (lambda: ld.LifeData.from_intervals([1, None], [2, None]), "together.*position 1"),
+        (lambda: ld.LifeData.from_intervals([1, 2], [2, "open"]), "not numeric.*position 1"),
         (lambda: ld.LifeData.progressive([2, 1], [0, 1]), "increasing order"),
         (lambda: ld.datasets.load("fans"), "choose from.*generator_fans"),
     ],
@@ -74,6 +76,13 @@ def test_bad_life_data_is_refused(make, message):
 )
 def test_every_container_gives_the_same_fit(data):
     assert ld.fit(stats.expon, data).params.scale == pytest.approx(3.8, rel=1e-8)
+
+
+@pytest.mark.parametrize("blank", [None, np.nan, pd.NA, "", " "])
+@pytest.mark.parametrize("container", [list, pd.Series])
+def test_a_blank_end_is_open(blank, container):
+    data = ld.LifeData.from_intervals(container([blank, 2, 3]), container([1, 4, blank]))
+    assert (data.lower.tolist(), data.upper.tolist()) == ([0, 2, 3], [1, 4, np.inf])
 
 
 def test_life_data_copies_and_pickles():

@@ -27,7 +27,7 @@ _MISSING = re.compile(r"|nan|nat|<?n/?a>?|null|missing|[-?.\u2013\u2014]+|#n/a",
 _NOT_FINITE = re.compile(r"[-+]?(nan|inf|infinity|\u221e)|none|#[a-z/0]+[!?]", re.IGNORECASE)
 _BOUNDED = re.compile(
     r"(?:>=?|\u2265) *(?P<above>.+)|(?:<=?|\u2264) *(?P<below>.+)|(?P<plus>.+?) ?\+"
-    r"|(?P<low>0|0[.,]\d+|[1-9][\d.,]*) ?(?:[-\u2013]|to) ?(?P<high>0[.,]\d+|[1-9][\d.,]*)"
+    r"|(?P<low>0|0[.,]\d+|[1-9][\d.,]*) ?(?:[-\u2013]|(?i:to)) ?(?P<high>0[.,]\d+|[1-9][\d.,]*)"
 )
 
 

@@ -127,6 +127,8 @@ def hints_at_events(heading: str) -> bool:
 
 def speaks_of_failure(text: str) -> bool | None:
     """True for a phrase about failure, False for one about survival, None for both or neither."""
+    # "No. of failures" negates nothing.
+    text = re.sub(r"\bno(\.| of\b)", "number ", text, flags=re.IGNORECASE)
     found = {*_split(text), *_split(text.casefold())}
     failure = bool(found & (FAILURE_WORDS | _ALSO_FAILURE))
     if failure == bool(found & (SURVIVAL_WORDS | _ALSO_SURVIVAL)):

@@ -31,7 +31,7 @@ def find_delimiter(lines: list[str], mark: str | None, several: bool, notes: lis
     best = max(support.values())
     delimiter = next((d for d in "\t;| ," if support[d] > best / 2), ONE_COLUMN)
     start = next(
-        (i for i, line in enumerate(lines) if re.match(r"\s*[-+<>]?\d[\d.,;+<> ]*$", line)), 0
+        (i for i, line in enumerate(lines) if re.match(r"\s*[-+<>,]?\d[\d.,;+<> ]*$", line)), 0
     )
     heading = lines[start - 1] if start else ""
     data = [line.strip() for line in lines[start:] if re.match(r"\s*[-+.,<>]?\d", line)]

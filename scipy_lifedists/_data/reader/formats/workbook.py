@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import islice
 from typing import Any
 
-from ..cells import SAMPLE, Grid, listing
+from ..cells import SAMPLE, Grid, is_value, listing
 from ..layout.margins import COLUMN_FORMULA
 from ..numerals import is_number
 from ..options import option
@@ -147,7 +147,7 @@ def _choose_sheet(
 
 def _has_numbers(rows: Iterator[list[Any]]) -> bool:
     values = (value for row in islice(rows, SAMPLE) for value in row)
-    return any(_is_formula(value) or is_number(_as_text(value, ".")) for value in values)
+    return any(_is_formula(value) or is_value(_as_text(value, ".")) for value in values)
 
 
 def _is_formula(value: Any) -> bool:

@@ -120,7 +120,7 @@ def _names_time(cell: str, wanted: list[str]) -> bool:
 
 def _header_score(cells: list[str], wanted: list[str], several: bool) -> int:
     """Two for a sure heading, and one for a phrase that may as well be a title."""
-    if any(map(is_time, cells)) or (several and len(cells) == 1):
+    if any(map(is_value, cells)) or (several and len(cells) == 1):
         return 0
     score = 0
     for cell in cells:

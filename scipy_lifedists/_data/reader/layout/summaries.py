@@ -9,6 +9,7 @@ import numpy as np
 
 from ...._numerics.arrays import Array
 from ..cells import SAMPLE, Account, Column, skipped
+from ..numerals import is_missing, is_not_finite
 from ..options import option
 
 _MOST_SUMMARIES = 8
@@ -36,7 +37,9 @@ def drop_summaries(columns: list[Column], account: Account) -> list[Column]:
                 break
             found.append(match)
         else:
-            apart = all(_stands_apart(columns, row, end) for row in range(end, size))
+            apart = all(
+                _stands_apart(columns, end + i, end, match) for i, match in enumerate(found)
+            )
             if apart or min(match.chance for match in found) < _NO_ACCIDENT:
                 # Where only the number speaks, the user should hear of it.
                 told = account.notes if apart else account.warnings
@@ -130,13 +133,21 @@ def _repeats_code(column: Column, row: int, end: int) -> bool:
     return bool(column.cells[row]) and column.cells[row] in column.cells[:end]
 
 
-def _stands_apart(columns: list[Column], row: int, end: int) -> bool:
-    """Whether the row has a blank or a label of a form that no row above has."""
+def _stands_apart(columns: list[Column], row: int, end: int, match: _Match) -> bool:
+    """Whether the row has a label of a form that no row above has, or lacks the label they have."""
     for column in columns:
-        cell, above = column.cells[row], column.cells[max(end - SAMPLE, 0) : end]
-        if np.isnan(column.numbers[row]):
-            forms = set(map(_form, above))
-            if _form(cell) not in forms and (len(forms) == 1 or not cell):
+        cell, above = column.cells[row], slice(max(end - SAMPLE, 0), end)
+        forms = set(map(_form, column.cells[above]))
+        if np.isfinite(column.numbers[row]) or _form(cell) in forms:
+            continue
+        if cell and not is_missing(cell) and not is_not_finite(cell):
+            if len(forms) == 1:
+                return True
+        elif match.statistic.startswith(("total", "mean")):
+            # A blank among measurements, as at the open end of an interval, is ordinary.
+            numbers = column.numbers[above]
+            labels = np.isnan(numbers).all() or np.isin(numbers, (0, 1)).all()
+            if not cell and (labels or (column is columns[0] and (np.diff(numbers) == 1).all())):
                 return True
     return False
 

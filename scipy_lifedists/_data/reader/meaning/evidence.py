@@ -83,11 +83,11 @@ def numbers_rows(column: Column) -> bool:
 def is_identifier(column: Column) -> bool:
     if role_of(column.name) == "id" or numbers_rows(column):
         return True
-    if len(column.cells) < 3 or not all(map(str.isdecimal, column.sample)):
-        return False
     values = known(column)
+    if len(values) < 3 or not all(map(str.isdecimal, column.sample)):
+        return False
     padded = any(len(cell) > 2 and cell[0] == "0" for cell in column.sample)
-    close = len(values) > 0 and np.ptp(values) < _SERIAL_RANGE * values.min() and values.min() > 99
+    close = np.ptp(values) < _SERIAL_RANGE * values.min() and values.min() > 99
     return (padded or close) and len(np.unique(values)) == len(values)
 
 

@@ -110,7 +110,8 @@ def _weigh_rivals(named: Column, choice: Choice) -> None:
     rivals += dates if len(dates) > 1 else []
     if names_only_time(named.name):
         # A unit alone does not say what was measured in it.
-        rivals = wider if len(words(named.name)) == 1 and unit_of(named.name) else []
+        alone = len(words(named.name)) == 1 and unit_of(named.name)
+        rivals = [c for c in wider if alone and not evidence.is_small_whole_numbers(c)]
     elif wider or (rivals and evidence.is_covariate(named)):
         raise _undecided(choice)
     if rivals:

@@ -94,7 +94,8 @@ def _likely_events(column: Column, choice: Choice) -> bool:
     if role_of(column.name) in ("id", "maybe count") or evidence.holds_dates(column):
         return False
     codes = evidence.codes_of(column)
-    if 0 < len(codes) <= _MOST_CODES and hints_at_events(column.name):
+    measured = evidence.varies_like_times(column) and len(codes) == len(column.cells)
+    if 0 < len(codes) <= _MOST_CODES and not measured and hints_at_events(column.name):
         return True
     if evidence.holds_events(column) or _speaks_for_itself(column):
         return True

@@ -7,20 +7,12 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
+from reader_support import cases, read
 
 from scipy_lifedists import datasets
 from scipy_lifedists._data.lifedata import as_life_data
 from scipy_lifedists._data.reader import read_file
 from scipy_lifedists._data.reader.formats import limits
-
-
-def read(content, **options):
-    raw = content.encode() if isinstance(content, str) else content
-    return read_file(io.BytesIO(raw), **options)
-
-
-def cases(table):
-    return pytest.mark.parametrize("case", table.values(), ids=table)
 
 
 @pytest.mark.parametrize("name", datasets.names())
@@ -202,7 +194,6 @@ REFUSED = {
     "only blanks": ("\n ,\n", "empty|no rows"),
     "only a header": ("time,event\n", "no rows"),
     "binary": (bytes(range(256)), "not text"),
-    "old workbook": (b"\xd0\xcf\x11\xe0" + bytes(50), r"\.xls"),
 }
 
 

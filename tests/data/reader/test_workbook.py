@@ -7,6 +7,7 @@ import zipfile
 
 import numpy as np
 import pytest
+from reader_support import FILES, read, shown
 
 from scipy_lifedists._data.reader import read_file
 from scipy_lifedists._data.reader.formats.limits import MAX_BYTES
@@ -49,6 +50,7 @@ READ = {
     "cover sheet": (workbook([["Read me"]], CLEAN), {}),
     "sheet by name": (workbook([[5]], CLEAN), {"sheet": "lot 2"}),
     "sheet by number": (workbook([[5]], CLEAN), {"sheet": 2}),
+    "a total never calculated": (workbook([*CLEAN, ["=AVERAGE($A$2:$A$3)"]]), {}),
     "wrong stored size": (edited(workbook(CLEAN), b'ref="A1:B3"', b'ref="A1:A1"'), {}),
     "formula": (edited(edited(FORMULA, b"<v></v>", b"<v />"), b"<v />", b"<v>12</v>"), {}),
 }
@@ -88,3 +90,21 @@ def test_missing_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
     with pytest.raises(ValueError, match=r"\[excel\]"):
         read_file(io.BytesIO(FORMULA))
+
+
+@pytest.mark.parametrize("name", ["two_sheets.xls", "two_sheets.ods"])
+def test_other_formats(name):
+    pytest.importorskip("python_calamine")
+    reading = read_file(FILES / name, sheet="hours")
+    assert shown(reading.data) == "1.234 12+"
+    assert shown(read_file(FILES / name, sheet=2, until="2020-03-02").data) == "10 30+ 57"
+    with pytest.raises(ValueError, match="--sheet"):
+        read_file(FILES / name)
+    with pytest.raises(ValueError, match="damaged"):
+        read((FILES / name).read_bytes()[:600])
+
+
+def test_dates():
+    day = datetime.date
+    rows = [["in", "out"], [day(2020, 1, 2), datetime.datetime(2020, 2, 1, 12)], [day(2020, 2, 1)]]
+    assert shown(read(workbook(rows), until="2020-03-02").data) == "30+ 30.5"
