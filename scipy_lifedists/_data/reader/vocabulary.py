@@ -56,6 +56,7 @@ _WHOLE_NAMES = {
     "id": _set("i unit item row obs sample specimen subject patient case rank rownames"),
     "maybe count": _set("n number num units"),
 }
+_IN_USE = _set("operating service inservice test on study")
 _COUNTED = _set("units items parts specimens samples subjects patients cases state group")
 # A flag answers the question that the heading asks; a state speaks for itself.
 FLAGS = dict.fromkeys(("1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"), True)
@@ -108,7 +109,16 @@ def _role(sequence: list[str]) -> str | None:
 
 def names_only_time(heading: str) -> bool:
     """Whether no word turns the time into another, as in "repair time" or "age in years"."""
-    return set(words(heading)) <= (_TIME_WORDS | _EVENT_WORDS | FILLERS | {"t"}) - {"years"}
+    found = set(words(heading))
+    if speaks_of_follow_up(heading) and "age" not in found:
+        return True
+    return found <= (_TIME_WORDS | _EVENT_WORDS | FILLERS | _IN_USE | _WHOLE_NAMES["time"]) - {
+        "years"
+    }
+
+
+def speaks_of_follow_up(heading: str) -> bool:
+    return bool(set(words(heading)) & {"followup", "follow", "survival"})
 
 
 def qualifiers(heading: str) -> set[str]:

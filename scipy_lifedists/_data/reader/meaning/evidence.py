@@ -102,13 +102,17 @@ def is_covariate(column: Column) -> bool:
     return bool(COVARIATE_WORDS.intersection(words(column.name)))
 
 
+def holds_levels(column: Column) -> bool:
+    values = known(column)
+    return len(np.unique(values)) <= min(len(values) / 2, _MOST_LEVELS)
+
+
 def varies_like_times(column: Column) -> bool:
     """Whether the column has many different values, none negative, that are no labels or dates."""
     values = known(column)
     if not holds_numbers(column) or not len(values) or values.min() < 0 or holds_events(column):
         return False
-    varied = len(np.unique(values)) > min(len(values) / 2, _MOST_LEVELS)
-    return varied and not (is_identifier(column) or is_calendar_years(column))
+    return not (holds_levels(column) or is_identifier(column) or is_calendar_years(column))
 
 
 def spread(column: Column) -> float:

@@ -12,6 +12,7 @@ from ..vocabulary import (
     names_only_time,
     role_of,
     speaks_of_failure,
+    speaks_of_follow_up,
     unit_of,
     word_set,
     words,
@@ -19,9 +20,8 @@ from ..vocabulary import (
 from . import evidence
 from .choice import Choice
 
-# A rival that spreads at least this much, relative to the column whose heading has a time word,
-# is as plausible.
-_RIVAL_SPREAD = 0.75
+# Lifetimes seldom have a smaller coefficient of variation; ages, loads and weights often do.
+_LIFETIME_SPREAD = 0.25
 
 
 def find_times(choice: Choice) -> None:
@@ -93,10 +93,9 @@ def _is_time_to_failure(column: Column) -> bool:
 def _weigh_rivals(named: Column, choice: Choice) -> None:
     """A time word, as in "age in years", does not outweigh values that look more like lifetimes."""
     others = [column for column in choice.free if column is not named]
-    marked = not evidence.holds_marked_times(named) and any(
-        map(evidence.holds_marked_times, others)
-    )
-    if marked and (unit_of(named.name) or not names_only_time(named.name)):
+    sure, unit = names_only_time(named.name), unit_of(named.heading)
+    marked = list(filter(evidence.holds_marked_times, [named, *others]))
+    if marked and named not in marked and (unit or not sure):
         raise _undecided(choice)
     rivals = [
         column
@@ -105,20 +104,35 @@ def _weigh_rivals(named: Column, choice: Choice) -> None:
         and not evidence.is_covariate(column)
         and evidence.varies_like_times(column)
     ]
-    wider = [c for c in rivals if evidence.spread(c) >= _RIVAL_SPREAD * evidence.spread(named)]
-    dates = list(filter(evidence.holds_dates, others))
-    rivals += dates if len(dates) > 1 else []
-    if names_only_time(named.name):
-        # A unit alone does not say what was measured in it.
-        alone = len(words(named.name)) == 1 and unit_of(named.name)
-        rivals = [c for c in wider if alone and not evidence.is_small_whole_numbers(c)]
-    elif wider or (rivals and evidence.is_covariate(named)):
+    if not sure and any(_is_as_plausible(rival, named) for rival in rivals):
         raise _undecided(choice)
-    if rivals:
+    rivals = [
+        rival
+        for rival in rivals
+        if evidence.spread(rival) > min(evidence.spread(named), _LIFETIME_SPREAD)
+        and not (sure and evidence.is_small_whole_numbers(rival))
+    ]
+    if not sure and len(dates := list(filter(evidence.holds_dates, others))) > 1:
+        rivals += dates
+    # A unit alone does not say what was measured in it.
+    if rivals and (not sure or (unit and len(words(named.name)) == 1)):
         choice.account.warnings.append(
             f"Took {named.mention} as the times by its heading, though {mentions(rivals)} could "
             f"give them too; {option('time')} settles it."
         )
+
+
+def _is_as_plausible(rival: Column, named: Column) -> bool:
+    unit, spread = unit_of(named.heading), evidence.spread(rival)
+    if speaks_of_follow_up(rival.name) or (evidence.is_covariate(named) and unit == "years"):
+        return True
+    if spread < _LIFETIME_SPREAD:
+        return False
+    # Ages, terms and warranties come in years and months; settings come in a few levels.
+    if unit in ("years", "months"):
+        return spread > evidence.spread(named) or evidence.holds_levels(named)
+    narrow = evidence.spread(named) < min(_LIFETIME_SPREAD, spread / 2)
+    return not evidence.is_small_whole_numbers(rival) and (narrow or evidence.holds_levels(named))
 
 
 def _lone_column(choice: Choice) -> Column:

@@ -207,8 +207,8 @@ def _likely_counts(column: Column, ages: Array, choice: Choice) -> bool:
     scheduled = "lower" in choice.roles and evidence.on_one_schedule(
         choice.roles["lower"], choice.roles["upper"]
     )
-    # Counts start at 1 and leave gaps, where the levels of a factor fill their range.
-    uneven = values.min() == 1 and values.max() > 2 * len(np.unique(values))
+    # Counts are mostly small with a few large, where the levels of a factor fill their range.
+    uneven = values.min() == 1 and values.max() > max(3 * np.median(values), 2 * len(set(values)))
     return bool(scheduled or np.allclose(steps, steps[0]) or (uneven and len(choice.free) <= 2))
 
 
