@@ -34,6 +34,7 @@ OPTIONS = (
     _column("entry", "the ages at which observation began (left truncation)"),
     _column("count", "how many units each row stands for; in a life table, how many failed"),
     _column("censored_count", "how many units were suspended, in a life table"),
+    _column("at_risk", "how many units were at risk, in a life table"),
     _column("censored_times", "the times of suspensions, if they have a column of their own"),
     Option("until", "DATE", "the end of observation, or its column, for blank ends", "value"),
     Option("date_order", "dmy|mdy|ymd", "the order of day, month and year", "value"),

@@ -71,6 +71,7 @@ def read(
     entry: Name | None = None,
     count: Name | None = None,
     censored_count: Name | None = None,
+    at_risk: Name | None = None,
     censored_times: Name | None = None,
     lower: Name | None = None,
     upper: Name | None = None,
@@ -101,9 +102,9 @@ def read(
         The event codes of a failure, or ``"blank"``. Every other code then means censored.
     entry : str or int, optional
         The column of ages at which observation began (left truncation), or ``"none"``.
-    count, censored_count : str or int, optional
+    count, censored_count, at_risk : str or int, optional
         The column with the number of units in each row, or ``"none"``. In a life table, the
-        columns of the numbers failed and suspended.
+        columns of the numbers failed, and suspended or at risk.
     censored_times : str or int, optional
         The column of suspension times, where `time` lists the failures alone.
     lower, upper : str or int, optional

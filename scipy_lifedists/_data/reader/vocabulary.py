@@ -15,7 +15,7 @@ TWO_WAY_WORDS = _set("cens censor censoring cnsr susp")
 _ALSO_FAILURE = _set("broken fractured")
 _ALSO_SURVIVAL = _set("runout runouts inservice working operating surviving survivors intact ok")
 WITHDRAWAL_WORDS = TWO_WAY_WORDS | _set("removed removals withdrawn withdrawals lost")
-NEGATIONS = _set("not non no never without")
+NEGATIONS = _set("not non no never without free")
 END_WORDS = _set("stop tstop end exit")
 START_WORDS = _set("start tstart begin")
 ENTRY_WORDS = _set("entry truncation truncated")
@@ -49,7 +49,7 @@ FILLERS = _set(
     "unit units"
 )
 _NUMBER_WORDS = _set("n no number num count counts quantity qty")
-_ID_WORDS = _set("id index idx serial sn no nr unnamed")
+_ID_WORDS = _set("id index idx serial sn tag asset no nr unnamed")
 _WHOLE_NAMES = {
     "time": _set("t value values"),
     "count": _set("count counts freq frequency quantity qty"),
@@ -100,7 +100,7 @@ def _role(sequence: list[str]) -> str | None:
     plain = _EVENT_WORDS | FILLERS | {"f", "s"}
     if found == {"observed"} or (found & _EVENT_WORDS and found <= plain):
         return "event"
-    if sequence[0] in _NUMBER_WORDS and found & {"of", "in"}:
+    if sequence[0] in _NUMBER_WORDS and found & {"of", "in", "units"}:
         return "count" if found <= _NUMBER_WORDS | _COUNTED | {"of", "in"} else "maybe count"
     if found & {"count", "counts", "quantity"} or {"number", "of"} <= found:
         return "maybe count"
@@ -157,8 +157,8 @@ def state_of(text: str) -> bool | None:
 
 
 def as_code(cell: str) -> str:
-    """The cell in lower case, with 1.0 and 1,00 as 1."""
-    return re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
+    """The cell in lower case, with 1.0 and 1,00 as 1, and a dash as a blank."""
+    return re.sub(r"(?<=\d)[.,]0+$|^[-\u2013\u2014]$", "", cell.casefold())
 
 
 def is_event_code(cell: str) -> bool:

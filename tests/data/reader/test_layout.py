@@ -28,7 +28,7 @@ def test_a_summary_is_left_out_and_reported(case):
     for content in list(spellings(case))[:3]:
         reading = read(content)
         assert reading.data.lower.tolist() == [453, 1150, 1601, 2070]
-        assert any("Skipped line 6" in text for text in (*reading.notes, *reading.warnings))
+        assert any("Skipped line 6" in text for text in reading.notes)
 
 
 DATA = {

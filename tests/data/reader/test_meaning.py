@@ -28,6 +28,7 @@ READ = {
             "event (1=not failed)": "01",
             "event (1=no failure)": "01",
             "event (0=yes)": "01",
+            "status (1=failure-free)": "01",
             "censored (1=yes)": "01",
             "censored (0=yes; 1=no)": "10",
             "cens (1=relapse; 0=censored)": "10",
@@ -48,6 +49,7 @@ READ = {
     "mark and blanks": (events("Remark", "", "Run-out"), TWO_KINDS),
     "tick for survivors": (events("Suspended", "", "x"), TWO_KINDS),
     "tick for failures": (events("Failed", "*", ""), TWO_KINDS),
+    "mark and dashes": (events("Runout", "-", "runout"), TWO_KINDS),
     "yes and blanks": (events("Runout", "", "yes"), TWO_KINDS),
     "left-censored flag": (events("left censored", 0, 1), "0-115 45 160 207"),
     "two flags": ("time,failed,censored | 5,1,0 | 8,0,1 | 9,1,0", "5 8+ 9"),
@@ -73,6 +75,11 @@ READ = {
         "Days,Failures,Censored | 10,2,0 | 20,0,3 | 30,4,9 | All,6,12",
         TABLE,
     ),
+    "life table with survivors": (
+        "Hours,At risk,Failed,Censored | 10,18,2,0 | 20,16,0,3 | 30,13,4,0",
+        TABLE,
+    ),
+    "failures by interval": ("From (h),To (h),Failures | 0,20,3 | 20,30,5", "0-20*3 20-30*5"),
     "life table by interval": (
         "start,end,number failed,number removed | 0,10,2,1 | 10,20,4,9",
         "0-10*2 10-20*4 10+ 20+*9",
@@ -86,6 +93,7 @@ READ = {
     "dates": ("Built,Failed on | 2020-01-05,2020-03-02 | 2019-12-31,2020-01-10", "10 57"),
     "day first": ("a,b | 25/01/2020,04/02/2020 | 01/03/2020,02/03/2020", "1 10"),
     "month first": ("a,b | 1/25/20,2/4/20 | 3/1/20,3/2/20", "1 10"),
+    "spaces in dates": ("id,a,b | 7,5 Jan 2020,2 Mar 2020 | 9,1 Jan 2020,11 Jan 2020", "10 57"),
     "month names": ("In,Out | 5 Jan 2020,02-Mar-20 | 31 December 2019,10 Jan 2020", "10 57"),
     "times of day": ("start time,end time | 2020-01-05 06:00,2020-01-06T18:00:00", "1.5"),
     "dates with states": (
@@ -102,6 +110,7 @@ READ = {
     # Rows of units
     "units": ("Time,Status | Std.,- | 45,F | 115,S", "45 115+"),
     "units that pass for a header": ("Dauer,Censored | hours,- | 45,0 | 115,1", "45 115+"),
+    "units in other words": ("Zeit,Status | Stunden,Text | 45,F | 115,S", "45 115+"),
     "units in brackets": ("Life,Load,Failed | [km],[kN],[0/1] | 45,3,1 | 115,3,0", "45 115+"),
     # The times
     "a covariate that varies less": (
@@ -131,6 +140,11 @@ ASKED = {
         "warranty months,usage,status | 12,45,1 | 24,115,0 | 36,160,1 | 24,207,1",
         {"time": "usage"},
         TWO_KINDS,
+    ),
+    "a setting in hours": (
+        "shift hours,odometer,status | 2,450,1 | 12,1150,0 | 8,1600,1",
+        {"time": "odometer"},
+        "450 1150+ 1600",
     ),
     "a clock and a life": ("time,time to failure | 8,45 | 9,115", {"time": "time"}, "8 9"),
     "serial numbers": (
@@ -175,6 +189,7 @@ ASKED = {
         {"failure": 0},
         TWO_KINDS,
     ),
+    "a bracket that may reverse": (events("status (censored)", 0, 1), {"failure": 0}, TWO_KINDS),
     "unknown question": (
         events("In Betrieb", "no", "yes"),
         {"event": "in betrieb", "failure": "no"},
@@ -207,6 +222,16 @@ ASKED = {
         "Anzahl,State,Hours | 2,F,45 | 10,S,115 | 1,F,160 | 25,S,207",
         {"count": "anzahl"},
         "45*2 115+*10 160 207+*25",
+    ),
+    "counts headed as labels": (
+        "No.,State,Hours | 1,F,45 | 12,S,115 | 1,F,160 | 2,F,207",
+        {"count": "no."},
+        "45 115+*12 160 207*2",
+    ),
+    "numbers at risk": (
+        "hours,count,left over | 10,2,18 | 20,0,16 | 30,4,13",
+        {"at_risk": "left over"},
+        TABLE,
     ),
     "counts on a schedule": (
         "days,Stk | 10,3 | 20,5 | 30,4 | 40,2",
@@ -243,6 +268,11 @@ ASKED = {
         "in,out,seen | 2020-01-05,2020-03-02, | 2020-03-01,,2020-03-11",
         {"start": "in", "end": "out", "until": "seen"},
         "10+ 57",
+    ),
+    "dates without dashes": (
+        "start,end | 20200105,20200302 | 20191231,20200110",
+        {"start": "start", "end": "end"},
+        "10 57",
     ),
     "day or month": ("a,b | 01/02/2020,03/02/2020", {"date_order": "dmy"}, "2"),
     "month or day": ("a,b | 01/02/2020,03/02/2020", {"date_order": "mdy"}, "60"),
@@ -282,6 +312,12 @@ WARNED = {
         r"\(Wert\).*--time",
         {"time": "hours"},
     ),
+    "numbers of one length": ("Teil,state | 88213,F | 10442,S | 55120,F", "serial", {"time": 1}),
+    "an estimate below": (
+        "Unit,Hours | 1,450 | 2,1150 | 3,1600 | Char. life,1490",
+        "Line 5 has a label",
+        {"keep_last_row": True},
+    ),
     "years alone": ("Baujahr | 1998 | 2004", "calendar years", {"time": 1}),
     "start and stop": ("start,stop,event | 0,5,1 | 2,6,0", "truncation.*--lower", {"entry": 1}),
 }
@@ -303,6 +339,7 @@ def test_a_named_column_with_an_unknown_heading_says_which_code_failed():
 
 REFUSED = {
     "a marked failure": ("time,status | 5,1 | 12+,1", {}, "line 3, column 2.*leaves it open"),
+    "a name without data": ("unit,hours | A,- | B,5 | C,7", {}, "line 2, column 2"),
     "a star": ("time | 5 | 12*", {}, r"write 12\+"),
     "ends the wrong way": ("lower,upper | 1,2 | 5,3", {}, "line 3, column 2.*below the lower"),
     "no end at all": ("id,lower,upper | a,1,2 | b,,", {}, "line 3.*--drop-incomplete"),

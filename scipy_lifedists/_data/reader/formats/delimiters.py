@@ -4,6 +4,7 @@ import csv
 import re
 
 from ..cells import is_value, quote
+from ..dates import is_date
 from ..numerals import is_number
 from ..options import option
 from ..vocabulary import is_event_code, role_of
@@ -47,6 +48,8 @@ def _is_record(cells: list[str]) -> bool:
 
 
 def _is_spaced_record(line: str) -> bool:
+    if " " not in line or any(" " in cell and is_date(cell) for cell in re.split("[,;\t|]", line)):
+        return False
     cells = split_line(line, " ")
     # Stricter than for other delimiters, or any title with a number in it would count.
     quoted = line.count('"') // 2 if line.startswith('"') and '" ' in line else 0

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 
 from ..cells import SAMPLE, Row, filled, is_value
-from ..numerals import is_number, is_time, resembles_number
+from ..numerals import is_missing, is_number, is_time, resembles_number
 from ..vocabulary import is_event_code, role_of, same_name, unit_of, words
 
 _SUMMARY = re.compile(
-    r"((grand |sub-?)?totals?|sum|mean|average|median|mt[bt]f)( \(?[^\W\d]+\)?)*\s*([:=].*)?",
+    r"((grand |sub-?)?totals?|sum|mean|average|median|mt[bt]f)( \(?[^\W\d]+[.)]?)*\s*([:=].*)?",
     re.IGNORECASE,
 )
 _REMARK = re.compile(
@@ -44,18 +44,29 @@ def is_sentence(row: Row) -> bool:
     return not any(map(is_value, row)) and len(words(" ".join(row))) >= 3
 
 
-def is_units_row(row: Row) -> bool:
+def is_units_row(row: Row, below: Row) -> bool:
     """Whether a row under the header has units, legends or a rule, and is no row of bad cells."""
     cells = filled(row)
-    if any(map(is_value, cells)) or any(cell.casefold() in ("n/a", "#n/a") for cell in cells):
+    if any(map(is_value, cells)):
         return False
-    if all(re.fullmatch(r"[-\u2013\u2014]{1,2}", cell) for cell in cells):
-        return False
+    if all(map(_UNIT.fullmatch, cells)) and not any(c.casefold() == "n/a" for c in cells):
+        # In a single column, one dash stands for a missing time.
+        return len(row) > 1 or len(row[0]) > 2
     # An "s" may be seconds or a suspension; any other code shows a row of data.
-    if any(is_event_code(cell) and cell != "s" and not _UNIT.fullmatch(cell) for cell in cells):
+    if any(is_event_code(cell) and cell != "s" for cell in cells):
         return False
-    named = any(cell.isalpha() and unit_of(cell) for cell in cells)
-    return named or any(map(_UNIT.fullmatch, cells))
+    over_numbers = [cell for cell, value in zip(row, below, strict=False) if is_value(value)]
+    # A name beside blanks is a row without data.
+    if all(map(is_missing, over_numbers)):
+        return False
+    named = any(cell.isalpha() and unit_of(cell) for cell in over_numbers)
+    return named or "" in row or any(map(_UNIT.fullmatch, cells))
+
+
+def is_all_words(row: Row) -> bool:
+    """Whether no cell could be data, as in a second row of headings in any language."""
+    data = (resembles_number(cell) or is_value(cell) or is_event_code(cell) for cell in row)
+    return len(row) > 1 and all(row) and not any(data)
 
 
 def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
@@ -81,16 +92,16 @@ def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
         # A header may leave the first column unnamed, as pandas does for its index.
         elif len(filled(above)) > 1 or not above[0]:
             header = start - 1
-    if header and several and _has_units_below(head[header - 1], head[header]):
+    if header and several and head[header + 1 :] and _has_units(*head[header - 1 : header + 2]):
         header -= 1
     return header, start if header is None else header + 1
 
 
-def _has_units_below(above: Row, row: Row) -> bool:
+def _has_units(above: Row, row: Row, below: Row) -> bool:
     """Whether a row such as "hours, -", which passes for a header, belongs to the one above."""
     if any(map(is_value, above)) or len(filled(above)) < max(len(row), 2):
         return False
-    return is_units_row(row) and all(role_of(cell) in (None, "time") for cell in row)
+    return is_units_row(row, below) and all(role_of(cell) in (None, "time") for cell in row)
 
 
 def _single_header(leading: list[Row]) -> int:

@@ -1,6 +1,7 @@
 """Recognise last rows that summarise those above by their values, whatever their label."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
@@ -29,34 +30,43 @@ _CHANCE = attrgetter("chance")
 
 def drop_summaries(columns: list[Column], account: Account) -> list[Column]:
     """The columns without their last rows, if each of those is a statistic of the rest."""
-    size = len(columns[0].cells)
-    for end in range(max(size - _MOST_SUMMARIES, _FEWEST_ROWS), size):
-        found = []
-        for row in range(end, size):
-            if (match := _summary(columns, row, end)) is None:
-                break
-            found.append(match)
-        else:
-            apart = all(
-                _stands_apart(columns, end + i, end, match) for i, match in enumerate(found)
-            )
-            if apart or min(match.chance for match in found) < _NO_ACCIDENT:
-                # Where only the number speaks, the user should hear of it.
-                told = account.notes if apart else account.warnings
-                told += [_left_out(columns, end + i, match) for i, match in enumerate(found)]
-                return [column.select(np.arange(size) < end) for column in columns]
-            if end == size - 1 and found[0].chance < _UNLIKELY:
+    size, lines = len(columns[0].cells), columns[0].lines
+    doubt = "has a label unlike those above" if size > 3 and _has_odd_label(columns) else ""
+    for end in range(max(size - _MOST_SUMMARIES, 2), size):
+        found: dict[int, _Match] = {}
+        while end + len(found) < size and (match := _summary(columns, end + len(found), end)):
+            found[end + len(found)] = match
+        if len(found) < size - end:
+            continue
+        apart = all(_stands_apart(columns, row, end, match) for row, match in found.items())
+        chance = min(map(_CHANCE, found.values())) if end >= _FEWEST_ROWS else 1
+        if apart or chance < _NO_ACCIDENT:
+            account.notes += [_left_out(columns, row, match) for row, match in found.items()]
+            if not apart:
                 account.warnings.append(
-                    f"Line {columns[0].lines[end]} equals the {found[0].statistic} of the rows "
-                    "above, and was read as data; remove it if it is a summary."
+                    f"Only its value shows line {lines[end]} to be a summary, and it was left "
+                    f"out; if it is data, give {option('keep_last_row', True)}."
                 )
+            return [column.select(np.arange(size) < end) for column in columns]
+        if end == size - 1 and chance < _UNLIKELY:
+            doubt = f"equals the {found[end].statistic} of the rows above"
+    if doubt:
+        account.warnings.append(
+            f"Line {lines[-1]} {doubt}, and was read as data; remove it if it is a summary, "
+            f"or give {option('keep_last_row', True)}."
+        )
     return columns
+
+
+def _has_odd_label(columns: list[Column]) -> bool:
+    """Whether a word ends a first column of numbered units, as the name of an estimate would."""
+    *above, last = map(_form, columns[0].cells[-SAMPLE:])
+    return len(columns) > 1 and last == "word" and set(above) == {"numbered"}
 
 
 def _left_out(columns: list[Column], row: int, match: _Match) -> str:
     cells = [column.cells[row] for column in columns]
-    note = skipped(f"the {match.statistic} of the rows above", columns[0].lines[row], cells)
-    return f"{note} If it is data, give {option('keep_last_row', True)}."
+    return skipped(f"the {match.statistic} of the rows above", columns[0].lines[row], cells)
 
 
 def _summary(columns: list[Column], row: int, end: int) -> _Match | None:
@@ -70,7 +80,9 @@ def _summary(columns: list[Column], row: int, end: int) -> _Match | None:
         above = column.numbers[:end][np.isfinite(column.numbers[:end])]
         if len(above) < 2 or _is_flag(column.numbers[row], above):
             return None
-        failures = [_flagged(other, end) for other in columns if other is not column]
+        failures = [
+            count for other in columns if other is not column for count in _tally(other, end)
+        ]
         best = min(_matches(column, row, above, label, failures), key=_CHANCE, default=None)
         if best is None:
             return None
@@ -88,7 +100,7 @@ def _matches(
     with np.errstate(all="ignore"):
         total, spread = above.sum(), above.std(ddof=1)
         statistics = [("total", total), ("mean", above.mean())]
-        statistics += [("total time per failure", total / count) for count in failures if count]
+        statistics += [("total time per failure", total / count) for count in failures]
         statistics += [("median", np.median(above)), ("standard deviation", spread)]
         statistics += [("standard deviation", above.std()), ("number", len(above))]
     # The extremes are lifetimes themselves, so they need their label.
@@ -118,10 +130,10 @@ def _step(values: Array) -> float:
     return float(np.gcd.reduce(np.rint(values * scale).astype(np.int64)) / scale)
 
 
-def _flagged(column: Column, end: int) -> int:
-    """How many rows have a 1, in a column of 0 and 1."""
-    values = column.numbers[:end]
-    return int(values.sum()) if ((values == 0) | (values == 1)).all() else 0
+def _tally(column: Column, end: int) -> list[int]:
+    """How many rows have each code, in a column of two codes."""
+    two = len(set(column.cells[: min(end, SAMPLE)])) == 2 < end
+    return list(Counter(column.cells[:end]).values()) if two else []
 
 
 def _is_flag(value: float, above: Array) -> bool:

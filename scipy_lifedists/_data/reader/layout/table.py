@@ -3,7 +3,7 @@
 from ..cells import SAMPLE, Account, Column, Grid, Row, filled, is_value, plural, quote, skipped
 from ..formats.limits import check_cells
 from ..numerals import is_number
-from .margins import find_header, is_footer, is_sentence, is_summary, is_units_row
+from .margins import find_header, is_all_words, is_footer, is_sentence, is_summary, is_units_row
 
 
 def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> list[Column]:
@@ -19,8 +19,10 @@ def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> l
     units: Row = ()
     titles = range(start - bool(names))
     notes += [skipped("a title", lines[i], rows[i]) for i in titles]
-    if names and start < len(rows) and is_units_row(rows[start]):
-        notes.append(skipped("part of the header", lines[start], rows[start]))
+    plain = bool(names) and start + 1 < len(rows) and is_units_row(rows[start], rows[start + 1])
+    if plain or (names and start + 2 < len(rows) and is_all_words(rows[start])):
+        told = notes if plain else account.warnings
+        told.append(skipped("part of the header", lines[start], rows[start]))
         units, start = rows[start], start + 1
     end = _end_of_data(grid, start)
     footers = range(end, len(rows))

@@ -51,6 +51,11 @@ class Choice:
     def has_times(self) -> bool:
         return bool(self.roles.keys() & {"time", *PARTNERS})
 
+    @property
+    def is_split(self) -> bool:
+        """Whether the suspensions have a column of their own, in place of event codes."""
+        return bool(self.roles.keys() & {"censored_times", "censored_count", "at_risk"})
+
     def is_open(self, role: str) -> bool:
         return role not in self.given and role not in self.roles
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,8 @@ from .evidence import holds_dates
 from .numbers import parse_numbers
 
 _DAY = 86400
+# 20240131 is a date only where dates are expected.
+_COMPACT = re.compile(r"\A((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)\Z")
 
 
 def in_order(first: Column, second: Column, order: str | None) -> tuple[Column, Column]:
@@ -34,7 +37,10 @@ def parse_durations(
     """Each unit's time, in days for dates, and whether its end is filled in."""
     columns = [start, end, *([until] if isinstance(until, Column) else [])]
     given = [until] if isinstance(until, str) else []
-    dated = holds_dates(start)
+    if all(map(_COMPACT.fullmatch, start.sample)):
+        columns = [replace(c, cells=list(map(_with_dashes, c.cells))) for c in columns]
+        given = list(map(_with_dashes, given))
+    dated = holds_dates(columns[0])
     if given and not (is_date if dated else is_number)(given[0]):
         like = "a date such as 2024-12-31" if dated else "a number"
         raise ValueError(f"{option('until', until)} is neither {like} nor a column of the file")
@@ -66,6 +72,10 @@ def parse_durations(
         limit = until.mention if isinstance(until, Column) else until
         notes.append(f"Read {plural((~closed).sum(), 'blank end')} as still working at {limit}.")
     return (stop - began) / (_DAY if dated else 1), closed
+
+
+def _with_dashes(cell: str) -> str:
+    return _COMPACT.sub(r"\1-\2-\3", cell)
 
 
 def _seconds(

@@ -20,6 +20,7 @@ from ..vocabulary import (
     speaks_of_failure,
     state_of,
     word_set,
+    words,
 )
 from .evidence import codes_of
 from .legends import read_legend
@@ -163,10 +164,15 @@ def _usual_meaning(column: Column, tally: Counter[str], account: Account) -> dic
 def _true_is_failure(column: Column, tally: Counter[str], account: Account) -> bool:
     """Whether 1, true or yes answers the heading with a failure."""
     found = word_set(column.name)
-    spoken = speaks_of_failure(column.name.partition("(")[0])
+    spoken = speaks_of_failure(" ".join(found))
     if spoken is None and role_of(column.name) != "event":
         spoken = speaks_of_failure(column.heading)
     both = len({speaks_of_failure(word) for word in found} - {None}) == 2
+    # A bracket that speaks of the outcome, and was not understood as a legend, may reverse it.
+    aside = "".join(re.split(r"([(\[])", column.heading, maxsplit=1)[1:])
+    said = {speaks_of_failure(word) for word in words(aside[1:])} - {None}
+    coded = re.search(r"[\d=]", aside) and not re.fullmatch(r"\W*[01]/[01]\W*", aside)
+    both |= bool(said) and (said != {spoken is not False} or bool(coded))
     if both or found & (TWO_WAY_WORDS | NEGATIONS - {"no"}):
         raise _which_code("the heading", column, tally)
     if spoken is None and column.name and role_of(column.name) != "event":

@@ -91,6 +91,13 @@ def is_identifier(column: Column) -> bool:
     return (padded or close) and len(np.unique(values)) == len(values)
 
 
+def has_fixed_width(column: Column) -> bool:
+    """Whether all are different whole numbers of one length, as serial numbers are."""
+    cells = column.sample
+    whole = len(set(cells)) == len(cells) > 2 and all(map(str.isdecimal, cells))
+    return whole and len(set(map(len, cells))) == 1
+
+
 def is_calendar_years(column: Column) -> bool:
     values, unit = known(column), unit_of(column.heading)
     if not len(values) or values.min() < _CALENDAR[0] or values.max() > _CALENDAR[1]:
@@ -126,7 +133,11 @@ def spread(column: Column) -> float:
 
 def is_small_whole_numbers(column: Column) -> bool:
     values = known(column)
-    if not holds_whole_numbers(column) or is_identifier(column) or not len(values):
+    if not holds_whole_numbers(column) or not len(values):
+        return False
+    # Whatever its heading, a column that repeats itself out of order identifies nothing.
+    unordered = len(np.unique(values)) < len(values) and (np.diff(values) < 0).any()
+    if is_identifier(column) and not unordered:
         return False
     return bool(np.ptp(values) > 0 and values.max() > 1 and np.median(values) <= _SMALL_COUNT)
 

@@ -47,7 +47,9 @@ def _meaning(phrase: str, text: str) -> bool | None:
     """What a phrase says; "yes" and "no" answer the heading that the legend follows."""
     bare = " ".join(words(re.sub(_LINK, " ", phrase)))
     if bare in FLAGS:
-        asked = state_of(" ".join(words(re.split(r"[\d:=]", text)[0])))
+        question = " ".join(words(re.split(r"[\d:=]", text)[0]))
+        # As without a legend, a status of yes is a failure.
+        asked = question == "status" or state_of(question)
         return None if asked is None else asked == FLAGS[bare]
     if {"left", "interval"} & set(bare.split()):
         return None

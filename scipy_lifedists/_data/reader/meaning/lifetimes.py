@@ -9,7 +9,7 @@ from ...._numerics.arrays import Array
 from ...lifedata import LifeData
 from ..cells import Account, Column, listing, mentions, plural
 from ..options import option
-from ..vocabulary import word_set
+from ..vocabulary import as_code, word_set
 from . import evidence
 from .durations import parse_durations
 from .events import blank_is_code, parse_events
@@ -42,7 +42,7 @@ def complete_rows(
 ) -> Array:
     """Which rows have every value needed. Others are refused, unless they may be dropped."""
     # A row needs a value in at least one column of each group.
-    groups = [[roles[role]] for role in ("start", "entry") if role in roles]
+    groups = [[roles[role]] for role in ("start", "entry", "at_risk") if role in roles]
     for pair in (("time", "censored_times"), ("lower", "upper")):
         groups += [[roles[role] for role in pair if role in roles]]
     if "count" in roles and "censored_count" not in roles:
@@ -50,14 +50,15 @@ def complete_rows(
     lacking = [(g[0], np.logical_and.reduce([c.missing for c in g])) for g in groups if g]
     lacking += [(column, column.missing) for column in kept]
     if event := roles.get("event"):
-        coded = blank_is_code(event, failure) & event.map(lambda cell: not cell)
+        coded = blank_is_code(event, failure) & event.map(lambda cell: not as_code(cell))
         lacking.append((event, event.missing & ~coded))
     for column, rows in lacking:
         if not drop:
             advice = f"fill it in, or give {option('drop_incomplete', True)} to leave out such rows"
             if column is event and evidence.is_mark_and_blanks(column):
                 advice += f"; if blank means censored, name the other code with {option('failure')}"
-            problem = "gives no value" if column in (event, *kept) else "is no finite number"
+            text = column in (event, *kept) or not column.cells[rows.argmax()]
+            problem = "gives no value" if text else "is not a finite number"
             column.refuse(rows, f"{problem}; {advice}")
     incomplete = np.logical_or.reduce([rows for _, rows in lacking])
     columns = [column for column, rows in lacking if rows.any()]
@@ -96,8 +97,8 @@ def assemble(roles: dict[str, Column], settings: Settings, account: Account) -> 
         suspended = parse_numbers(roles["censored_times"], mark, notes)
         present = ~np.isnan(np.concatenate([lower, suspended]))
         rows, lower, upper = _with_suspensions(lower, upper, suspended, present)
-    elif counts is not None and "censored_count" in roles:
-        counts = np.concatenate([counts, _counts(roles, "censored_count", mark, notes)])
+    elif counts is not None and roles.keys() & {"censored_count", "at_risk"}:
+        counts = np.concatenate([counts, _numbers_suspended(roles, counts, mark, notes)])
         _check_table(roles, counts, lower, upper, notes)
         rows, lower, upper = _with_suspensions(lower, upper, _last_age(lower, upper), counts > 0)
         counts = counts[counts > 0]
@@ -156,6 +157,25 @@ def _counts(roles: dict[str, Column], role: str, mark: str, notes: list[str]) ->
     return counts
 
 
+def _numbers_suspended(
+    roles: dict[str, Column], failed: Array, mark: str, notes: list[str]
+) -> Array:
+    if "at_risk" not in roles:
+        return _counts(roles, "censored_count", mark, notes)
+    at_risk = _counts(roles, "at_risk", mark, notes)
+    suspended = at_risk - failed - np.append(at_risk[1:], 0)
+    roles["at_risk"].refuse(suspended < 0, "is less than its failures and the next number at risk")
+    if "censored_count" in roles:
+        listed = _counts(roles, "censored_count", mark, notes)
+        wrong = np.append(listed[:-1] != suspended[:-1], listed[-1] > suspended[-1])
+        roles["censored_count"].refuse(wrong, f"does not agree with {roles['at_risk'].mention}")
+    notes.append(
+        f"By {roles['at_risk'].mention}, {plural(int(suspended[-1]), 'unit')} still worked after "
+        "the last row."
+    )
+    return suspended
+
+
 def _check_table(
     roles: dict[str, Column], counts: Array, lower: Array, upper: Array, notes: list[str]
 ) -> None:
@@ -163,7 +183,12 @@ def _check_table(
     if not counts.any():
         raise ValueError("the life table counts no units")
     roles["count"].refuse((failed > 0) & (upper == np.inf), "counts failures in an open interval")
-    if len(failed) > 2 and suspended[1:].any() and (-np.diff(suspended) == failed[1:]).all():
+    if (
+        "at_risk" not in roles
+        and len(failed) > 2
+        and suspended[1:].any()
+        and (-np.diff(suspended) == failed[1:]).all()
+    ):
         raise ValueError(
             f"{roles['censored_count'].mention} falls by the number failed in each row, so it "
             "counts the same survivors again and again; keep its last number only"

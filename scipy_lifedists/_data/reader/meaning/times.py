@@ -128,11 +128,12 @@ def _is_as_plausible(rival: Column, named: Column) -> bool:
         return True
     if spread < _LIFETIME_SPREAD:
         return False
-    # Ages, terms and warranties come in years and months; settings come in a few levels.
-    if unit in ("years", "months"):
-        return spread > evidence.spread(named) or evidence.holds_levels(named)
+    # Ages, terms and warranties come in years and months; settings in a few small numbers.
+    if evidence.is_small_whole_numbers(rival):
+        return unit in ("years", "months") and spread > evidence.spread(named)
     narrow = evidence.spread(named) < min(_LIFETIME_SPREAD, spread / 2)
-    return not evidence.is_small_whole_numbers(rival) and (narrow or evidence.holds_levels(named))
+    setting = evidence.holds_levels(named) or evidence.is_small_whole_numbers(named)
+    return unit in ("years", "months") or narrow or setting
 
 
 def _lone_column(choice: Choice) -> Column:
@@ -145,12 +146,15 @@ def _lone_column(choice: Choice) -> Column:
     if years and unit_of(column.heading):
         raise _undecided(choice)
     if years or (evidence.is_identifier(column) and not evidence.numbers_rows(column)):
-        choice.account.warnings.append(
-            f"Took {column.mention} as the times, though it may hold "
-            f"{'calendar years' if years else 'serial numbers'}; "
-            f"{option('time', column.number)} confirms it."
-        )
+        _warn_of(column, "calendar years" if years else "serial numbers", choice)
     return column
+
+
+def _warn_of(column: Column, other: str, choice: Choice) -> None:
+    choice.account.warnings.append(
+        f"Took {column.mention} as the times, though it may hold {other}; "
+        f"{option('time', column.number)} confirms it."
+    )
 
 
 def _two_dates(dates: list[Column], choice: Choice) -> tuple[Column, Column]:
@@ -172,6 +176,8 @@ def _only_candidate(choice: Choice) -> Column:
     choice.account.notes.append(
         f"Took {column.mention} as the times; {option('time')} changes that."
     )
+    if column.name and evidence.has_fixed_width(column):
+        _warn_of(column, "serial numbers", choice)
     return column
 
 
@@ -190,7 +196,8 @@ def _undecided(choice: Choice) -> ValueError:
     if not choice.headed:
         ways.append(f"give {option('time', 'all')} if every number in the file is a time")
     years = list(filter(evidence.is_calendar_years, free))
-    if len(years) + sum(map(evidence.holds_dates, free)) > 1:
+    dated = [c for c in free if evidence.holds_dates(c) or "date" in words(c.name)]
+    if len({*years, *dated}) > 1:
         ways.append(f"give {option('start')} and {option('end')} for the time between two dates")
     if len(numeric) == 2:
         first, second = (column.numbers for column in numeric)

@@ -68,10 +68,7 @@ def account_for_unused(choice: Choice) -> None:
 
 
 def _events_open(choice: Choice) -> bool:
-    return choice.is_open("event") and not choice.roles.keys() & {
-        "censored_times",
-        "censored_count",
-    }
+    return choice.is_open("event") and not choice.is_split
 
 
 def _times_show_censoring(choice: Choice) -> bool:
@@ -102,7 +99,9 @@ def _likely_events(column: Column, choice: Choice) -> bool:
     if any(speaks_of_failure(code) is False for code in codes):
         return True
     if evidence.is_mark_and_blanks(column):
-        return not word_set(column.name) & REMARK_WORDS and not evidence.holds_numbers(column)
+        # A remark is no code, unless it is as short as one.
+        remark = word_set(column.name) & REMARK_WORDS and len(min(codes)) > 3
+        return not remark and not evidence.holds_numbers(column)
     return len(codes) == 2 and _marks_end_of_test(column, choice.roles.get("time"))
 
 
@@ -134,7 +133,8 @@ def _possible_events(column: Column) -> bool:
     # Two rows have two of everything.
     if len(column.cells) == 2 and len(codes) == 2:
         return evidence.holds_events(column) and role_of(column.name) != "id"
-    marks = len(codes) <= _MOST_CODES and column.missing.any() and not any(map(is_number, codes))
+    gaps = column.missing.any() or "none" in codes
+    marks = len(codes) <= _MOST_CODES and gaps and not any(map(is_number, codes))
     return len(codes) == 2 or evidence.is_mark_and_blanks(column) or bool(codes and marks)
 
 
@@ -154,7 +154,9 @@ def _check_other_times(choice: Choice) -> None:
                 f"{mentions(ends)} may be the ends of intervals; if so, give "
                 f"{option('lower', ends[0].number)} and {option('upper', ends[1].number)}"
             )
-            likely = not names_only_time(time.name) or bool(word_set(time.name) & END_WORDS)
+            abutting = (ends[0].numbers[1:] == ends[1].numbers[:-1]).all()
+            likely = bool(abutting or word_set(time.name) & END_WORDS)
+            likely |= not names_only_time(time.name)
         elif _events_open(choice) and column.missing.any():
             doubt = (
                 f"{column.mention} may list the times of suspensions; if so, give "
