@@ -34,6 +34,12 @@ _WORK = {
         _DRAW.format("new_log_weibull", "1.7, 1.4, 1.5"),
         "ld.fit(ld.new_log_weibull, ld.LifeData(x.clip(0, 1.5), x < 1.5))",
     ),
+    "read, times and events": (
+        100_000,
+        "import io; text = b'hours,status\\n' + b''.join("
+        "b'%.3f,%d\\n' % (row**0.7, row % 2) for row in range(size))",
+        "ld.read(io.BytesIO(text))",
+    ),
     "simulate, samples of 300": (
         10_000,
         "",

@@ -160,6 +160,8 @@ def read(
     return reading.data
 
 
+# Columns are weighed before they are checked, so they may hold any number.
+@np.errstate(all="ignore")
 def read_file(
     source: Source,
     *,

@@ -89,6 +89,7 @@ READ = {
     "more suspensions": ("F,S | 45,115 | ,160 | ,207", "45 115+ 160+ 207+"),
     "equally many": ("failures,suspensions | 45,115 | 160,207", "45 115+ 160 207+"),
     "one or the other": ("id,failed at,running at | a,45, | b,,115 | c,160,", "45 115+ 160"),
+    "one or the other, counted": ("failed at,running at,qty | 45,,2 | ,115,3", "45*2 115+*3"),
     # Dates
     "dates": ("Built,Failed on | 2020-01-05,2020-03-02 | 2019-12-31,2020-01-10", "10 57"),
     "day first": ("a,b | 25/01/2020,04/02/2020 | 01/03/2020,02/03/2020", "1 10"),

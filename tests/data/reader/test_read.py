@@ -3,6 +3,7 @@
 import datetime
 import inspect
 import io
+import pickle
 import re
 
 import pytest
@@ -23,6 +24,7 @@ def test_the_data_carry_their_notes_and_heading():
     data = ld.read(FILES / "mtbf_footer.csv")
     assert shown(data) == "450 1150 1600 2070" and data._time_label == "Hours"
     assert any("MTBF" in note for note in data.notes)
+    assert pickle.loads(pickle.dumps(data)).notes == data.notes
     assert ld.read(str(FILES / "units_row.csv"), "time", "status")._time_label == "Time (h)"
     assert ld.LifeData([1]).notes == () and ld.LifeData([1])._time_label is None
 

@@ -103,7 +103,10 @@ def _damage_reported() -> Iterator[None]:
     # A damaged file raises nearly anything from zipfile, zlib, the XML parser or the library.
     try:
         yield
-    except Exception as error:
+    except BaseException as error:
+        # A panic in calamine's Rust is no Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
         raise ValueError(
             f"the workbook is damaged or has a password ({error}); save it again as .xlsx or CSV"
         ) from None

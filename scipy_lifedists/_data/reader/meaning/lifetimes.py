@@ -96,7 +96,11 @@ def assemble(roles: dict[str, Column], settings: Settings, account: Account) -> 
     if "censored_times" in roles:
         suspended = parse_numbers(roles["censored_times"], mark, notes)
         present = ~np.isnan(np.concatenate([lower, suspended]))
+        if shared := [roles[role] for role in ("count", "entry") if role in roles]:
+            problem = f"shares {mentions(shared)} with a failure; give each a row of its own"
+            roles["censored_times"].refuse(present.reshape(2, -1).all(axis=0), problem)
         rows, lower, upper = _with_suspensions(lower, upper, suspended, present)
+        counts = None if counts is None else counts[rows]
     elif counts is not None and roles.keys() & {"censored_count", "at_risk"}:
         counts = np.concatenate([counts, _numbers_suspended(roles, counts, mark, notes)])
         _check_table(roles, counts, lower, upper, notes)
@@ -183,12 +187,8 @@ def _check_table(
     if not counts.any():
         raise ValueError("the life table counts no units")
     roles["count"].refuse((failed > 0) & (upper == np.inf), "counts failures in an open interval")
-    if (
-        "at_risk" not in roles
-        and len(failed) > 2
-        and suspended[1:].any()
-        and (-np.diff(suspended) == failed[1:]).all()
-    ):
+    recounted = len(failed) > 2 and (-np.diff(suspended) == failed[1:]).all()
+    if recounted and suspended[1:].any() and "at_risk" not in roles:
         raise ValueError(
             f"{roles['censored_count'].mention} falls by the number failed in each row, so it "
             "counts the same survivors again and again; keep its last number only"

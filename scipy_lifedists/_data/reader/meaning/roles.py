@@ -42,8 +42,6 @@ def _check_given(choice: Choice) -> None:
         ("censored_times", "lower", "start"),
         ("event", "censored_times", "censored_count"),
         ("event", "censored_times", "at_risk"),
-        ("censored_times", "count"),
-        ("censored_times", "entry"),
     ):
         if len(clash := [option(role) for role in rivals if role in roles]) > 1:
             raise ValueError(f"{clash[0]} and {clash[1]} describe different layouts; give one")
