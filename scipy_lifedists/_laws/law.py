@@ -172,6 +172,8 @@ class Law:
     analytic: bool = True
     # Whether a fit should place the scale by a quantile at every step.
     anchored: bool = True
+    # Whether `joint_starts` gives any.
+    has_joint_starts: bool = False
     fast_likelihood: FastLikelihood | None = None
 
     def at(self, x: Floats, *shapes: Floats) -> Values:
@@ -235,6 +237,14 @@ class Law:
         `spread` is the sample's spread in standard form, given when a generator can move the law.
         """
         return [list(shape.starts) for shape in self.shapes]
+
+    def joint_starts(self, ages: Array, log_odds: Array, held: Array) -> Array | None:
+        """Shapes (shapes, starts, samples) to search from, best first, in place of `starts`.
+
+        They put some `ages` (points, samples) in standard form at about their empirical `log_odds`.
+        `held` (shapes, samples) is NaN for the free shapes, and NaN in the result skips a start.
+        """
+        return None
 
     @lazy
     def shape_names(self) -> tuple[str, ...]:

@@ -20,9 +20,12 @@ class Link(NamedTuple):
     high: float = np.inf
     closed: bool = False
     reach: tuple[float, float] = (-REACH, REACH)
+    linear: bool = False
 
     def value(self, v: R) -> R:
         """The parameter at a coordinate, which may be a jet."""
+        if self.linear:
+            return v
         if self.closed:
             return jets.expm1(v) + self.low
         if self.high == np.inf:
@@ -35,6 +38,8 @@ class Link(NamedTuple):
 
     def coordinate(self, value: Floats) -> Array:
         """The inverse of `value`."""
+        if self.linear:
+            return np.asarray(value)
         if self.closed:
             return np.log1p(value - self.low)
         if (self.low, self.high) == (0.0, np.inf):

@@ -10,6 +10,7 @@ import numpy as np
 from .._laws.law import Law, Parameters, lazy
 from .._laws.published import Parameterization, default_held, power_index
 from .._numerics.arrays import Array
+from .covariates import Covariates
 from .links import Link
 
 METHODS = ("mle", "penalized", "ls", "wls", "cvm", "ad", "mps")
@@ -26,11 +27,18 @@ class Model:
     eta: float = 1.0
     # True when held["scale"] is the log of the rate scale ** -theta, with theta itself free.
     rate_fixed: bool = False
+    covariates: Covariates | None = None
+
+    @lazy
+    def names(self) -> tuple[str, ...]:
+        """The law's parameters, and then any coefficients."""
+        columns = range(len(self.covariates.acts_on) if self.covariates else 0)
+        return (*self.law.names, *(f"coefficient {column}" for column in columns))
 
     @lazy
     def free(self) -> tuple[int, ...]:
         """The positions of the estimated parameters."""
-        return tuple(i for i, name in enumerate(self.law.names) if name not in self.held)
+        return tuple(i for i, name in enumerate(self.names) if name not in self.held)
 
     @lazy
     def poles(self) -> tuple[int, ...]:
@@ -42,17 +50,20 @@ class Model:
 
     @lazy
     def links(self) -> list[Link]:
-        """The link of each parameter. A pole must not be stepped onto."""
+        """The link of each parameter. Neither a pole nor a predictor may be at a closed end."""
+        opened = (*self.poles, *(self.covariates.acts_on if self.covariates else ()))
         shapes = [
-            Link(*shape.endpoints, shape.attained and i not in self.poles, shape.reach)
+            Link(*shape.endpoints, shape.attained and i not in opened, shape.reach)
             for i, shape in enumerate(self.law.shapes)
         ]
-        return Parameters(tuple(shapes), Link(-np.inf, np.inf), Link()).flat()
+        links = Parameters(tuple(shapes), Link(-np.inf, np.inf), Link()).flat()
+        return links + [Link(-np.inf, np.inf, linear=True)] * (len(self.names) - len(links))
 
     @lazy
     def is_published(self) -> bool:
         """Whether just the published parameters are free, whatever loc is held at."""
-        return "loc" in self.held and {**self.held, "loc": 0.0} == default_held(self.law)
+        usual = "loc" in self.held and {**self.held, "loc": 0.0} == default_held(self.law)
+        return usual and self.covariates is None
 
     @lazy
     def has_moving_support(self) -> bool:

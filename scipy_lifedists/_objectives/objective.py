@@ -14,6 +14,8 @@ from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
 # Gives all parameters, each (rows, 1), for a slice of the rows.
 RowParameters = Callable[[slice], Sequence[Any]]
+# The log of a ratio that changes no digit of a sum.
+_NEGLIGIBLE = 45.0
 
 
 def total(law: Law, objective: Terms, samples: Array, parameters: RowParameters) -> Array:
@@ -30,15 +32,22 @@ def derivatives(
     law: Law, objective: Terms, samples: Array, parameters: RowParameters, k: int
 ) -> Derivatives:
     """The objective with its gradient and Hessian, for parameters that are jets in k variables."""
-    size = len(samples)
+    size, covariates = len(samples), objective.covariates
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
     value += pick(np.reshape(objective.constant, -1), samples)
     for rows in _row_blocks(objective.terms, size):
         sums = value[rows], gradient[:, rows], hessian[:, :, rows]
-        params = law.unpack(parameters(rows))
+        params = parameters(rows)
         for term in objective.terms:
             for block in _column_blocks(term, samples[rows]):
-                _add(sums, _each(law, block, params), block)
+                if covariates is None or block.design is None:
+                    _add(sums, _each(law, block, law.unpack(params)), block)
+                elif k == 0:
+                    _add(sums, _each(law, block, covariates.by_unit(params, block.design)), block)
+                else:
+                    by_unit, spans = covariates.jets_by_unit(params, block.design, k)
+                    _add(sums, each := _each(law, block, by_unit), block)
+                    _add_coefficients(sums, each, block, spans)
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
     return value, gradient, hessian
@@ -96,9 +105,41 @@ def _add(sums: Derivatives, each: Real, block: Term) -> None:
     value += add(value_of(each))
     if type(each) is Jet:
         for i, part in each.first.items():
-            gradient[i] += add(part)
+            if i < len(gradient):
+                gradient[i] += add(part)
         for (i, j), part in (each.second or {}).items():
-            hessian[i, j] += add(part)
+            if j < len(gradient):
+                hessian[i, j] += add(part)
+
+
+def _add_coefficients(
+    sums: Derivatives, each: Real, block: Term, spans: dict[int, tuple[slice, Any]]
+) -> None:
+    """Contract the derivatives by the linear predictors with the design matrix."""
+    assert type(each) is Jet and each.second is not None and block.design is not None
+    (_, gradient, hessian), design = sums, block.design
+    k, weight = len(gradient), np.ones(block.x.shape) if block.weight is None else block.weight
+    by_coefficient = gradient[k - design.shape[2] :]
+    mixed, square = (
+        hessian[:, k - design.shape[2] :],
+        hessian[k - design.shape[2] :, k - design.shape[2] :],
+    )
+
+    def contracted(part: Array, i: int) -> Array:
+        columns, slope = spans[i]
+        return ((part * weight)[:, None] @ design[..., columns])[:, 0].T / np.transpose(slope)
+
+    for i in spans.keys() & each.first.keys():
+        by_coefficient[spans[i][0]] += contracted(each.first[i], i)
+    for (i, j), part in each.second.items():
+        for own, other in {(i, j), (j, i)}:
+            if other in spans and own < k:
+                mixed[own, spans[other][0]] += contracted(part, other)
+            if other in spans and own in spans and spans[own][0].start <= spans[other][0].start:
+                (left, by_left), (right, by_right) = spans[own], spans[other]
+                scaled = design[..., left] * (part * weight / (by_left * by_right))[..., None]
+                product = scaled.transpose(0, 2, 1) @ design[..., right]
+                square[left, right] += product.transpose(1, 2, 0)
 
 
 def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
@@ -116,7 +157,8 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
         density = at(term.x)
         return density.log_pdf - density.points.log_scale
     if term.kind == CDF:
-        return at(term.x).log_cdf
+        log_cdf = at(term.x).log_cdf
+        return branch(value_of(log_cdf) == 0, lambda: value_of(log_cdf), lambda: log_cdf)
     if term.kind == SURVIVAL:
         log_sf = at(term.x, may_precede_loc=True).log_sf
         if term.weight is not None and term.weight.min() < 0:
@@ -126,6 +168,11 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
     if term.kind == INTERVAL:
         # F(b) - F(a) = F(b) S(a) (1 - odds(a) / odds(b)), which is precise in both tails.
         start, end = at(term.x, may_precede_loc=True), at(term.other)
-        return end.log_cdf + start.log_sf + log1mexp(start.log_odds - end.log_odds)
+        # An end that no unit outlives is as good as open, and its derivatives may overflow.
+        return branch(
+            value_of(end.log_odds) > np.maximum(value_of(start.log_odds), 0.0) + _NEGLIGIBLE,
+            lambda: start.log_sf,
+            lambda: end.log_cdf + start.log_sf + log1mexp(start.log_odds - end.log_odds),
+        )
     miss = expit(at(term.x, may_precede_loc=True).log_odds) - term.other
     return miss * -miss

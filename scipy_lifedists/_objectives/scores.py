@@ -31,6 +31,8 @@ def parameter_units(law: Law, params: Array, free: Sequence[int]) -> Array:
     for i in free:
         if i < len(law.shapes):
             units.append(Link(*law.shapes[i].endpoints, law.shapes[i].attained).slope(shapes[i]))
+        elif i > law.scale_index:
+            units.append(np.ones(spread.shape))
         else:
             units.append(scale * (spread if i == law.loc_index else spread / size))
     return np.array(units)

@@ -4,6 +4,7 @@ The Anderson-Darling statistic and the product of spacings are censored likeliho
 weights, and the other distances are weighted squares of F, so one objective serves all seven.
 """
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ from scipy.special import digamma
 from .._data.kaplan_meier import Steps, kaplan_meier
 from .._data.samples import Samples
 from .._numerics.arrays import Array
-from .model import LIKELIHOOD_METHODS
+from .covariates import Covariates
+from .model import LIKELIHOOD_METHODS, Model
 
 DENSITY, CDF, SURVIVAL, INTERVAL, SQUARE = "density", "cdf", "survival", "interval", "square"
 
@@ -30,11 +32,13 @@ class Term(NamedTuple):
     weight: Array | None = None
     # The upper end of an interval, or the target of a square.
     other: Array | None = None
+    # Each point's covariates, (samples, n, columns).
+    design: Array | None = None
 
     def of_samples(self, samples: Array, columns: slice = slice(None)) -> "Term":
         """Some columns of some samples."""
-        weight, other = (None if a is None else pick(a[:, columns], samples) for a in self[2:])
-        return Term(self.kind, pick(self.x[:, columns], samples), weight, other)
+        rest = (None if a is None else pick(a[:, columns], samples) for a in self[2:])
+        return Term(self.kind, pick(self.x[:, columns], samples), *rest)
 
 
 class Terms(NamedTuple):
@@ -42,11 +46,12 @@ class Terms(NamedTuple):
 
     terms: list[Term]
     constant: Any = 0.0
+    covariates: Covariates | None = None
 
     def of_samples(self, samples: Array) -> "Terms":
         """The objective of some samples, in a new order. A single sample stays shared."""
         terms = [term.of_samples(samples) for term in self.terms]
-        return Terms(terms, pick(np.reshape(self.constant, -1), samples))
+        return Terms(terms, pick(np.reshape(self.constant, -1), samples), self.covariates)
 
 
 def pick(array: Array, samples: Array) -> Array:
@@ -54,10 +59,16 @@ def pick(array: Array, samples: Array) -> Array:
     return array if len(array) == 1 else array.take(samples, axis=0)
 
 
-def estimator_terms(method: str, samples: Samples, from_zero: bool) -> Terms:
-    """The terms whose sum the estimator maximises."""
+def likelihood_of(model: Model, samples: Samples) -> Terms:
+    """The log-likelihood, for parameters that are measured from a held loc."""
+    return likelihood_terms(samples.shifted(model.loc), model.from_zero, model.covariates)
+
+
+def estimator_terms(model: Model, samples: Samples) -> Terms:
+    """The terms whose sum the estimator maximises, on samples measured from a held loc."""
+    method, from_zero = model.method, model.from_zero
     if method in LIKELIHOOD_METHODS:
-        return likelihood_terms(samples, from_zero)
+        return likelihood_terms(samples, from_zero, model.covariates)
     samples = samples.without_idle(0.0 if from_zero else -np.inf)
     failed = None if samples.upper is None else samples.upper < np.inf
     steps = kaplan_meier(samples.lower, failed, samples.counts)
@@ -82,22 +93,27 @@ def estimator_terms(method: str, samples: Samples, from_zero: bool) -> Terms:
     return Terms([t for kind, w, e in parts for t in _packed(kind, w > 0, x, w, filler, e, 0.5)])
 
 
-def likelihood_terms(samples: Samples, from_zero: bool) -> Terms:
+def likelihood_terms(
+    samples: Samples, from_zero: bool, covariates: Covariates | None = None
+) -> Terms:
     """The log-likelihood. With `from_zero`, the support is known to begin at 0."""
     lower, upper, entry, counts = samples.lower, samples.ends, samples.entry, samples.counts
     if samples.upper is None and entry is None and counts is None:
-        return Terms([Term(DENSITY, _above_zero(lower, from_zero))])
+        design = covariates.design[None] if covariates else None
+        return Terms([Term(DENSITY, _above_zero(lower, from_zero), design=design)], 0.0, covariates)
     start = 0.0 if from_zero else -np.inf
     present, exact, right = samples.weights > 0, lower == upper, upper == np.inf
     if entry is not None:
         lower = np.maximum(lower, entry)
     left = ~exact & ~right & (lower <= start)
     inner = ~(exact | right | left)
-    # Padding repeats a time at which the sample has a failure, so that it stays finite.
-    failures = np.where(present & ~right, upper, -np.inf)
-    filler = failures.max(axis=1, keepdims=True)
-    spread = filler - np.where(present & ~right, upper, np.inf).min(axis=1, keepdims=True)
+    # Padding repeats an early failure, where every term is finite; the last may be a far end.
+    failures = np.where(present & ~right, upper, np.nan)
+    filler = np.fmin.reduce(np.where(upper > start, failures, np.nan), axis=1, keepdims=True)
     filler = np.where(filler > start, filler, 1.0)
+    spread = np.fmax(
+        np.fmax.reduce(np.minimum(failures, lower), axis=1, keepdims=True) - filler, 0.0
+    )
     times, constant = upper, 0.0
     if inner.any():
         # F(b) - F(a) loses its digits as b nears a; the midpoint rule is then the more accurate.
@@ -112,15 +128,16 @@ def likelihood_terms(samples: Samples, from_zero: bool) -> Terms:
     if from_zero:
         times = np.maximum(times, (times == 0) * (_ABOVE_ZERO * filler))
     below = filler / 2 if from_zero else filler - np.maximum(spread, 1e-3 * np.abs(filler) + 1e-300)
+    packed = partial(_packed, design=covariates.design if covariates else None)
     terms = [
-        *_packed(DENSITY, exact & present, times, counts, filler),
-        *_packed(SURVIVAL, right & present & (lower > start), lower, counts, filler),
-        *_packed(CDF, left & present, upper, counts, filler),
-        *_packed(INTERVAL, inner & present, lower, counts, below, upper, filler),
+        *packed(DENSITY, exact & present, times, counts, filler),
+        *packed(SURVIVAL, right & present & (lower > start), lower, counts, filler),
+        *packed(CDF, left & present, upper, counts, filler),
+        *packed(INTERVAL, inner & present, lower, counts, below, upper, filler),
     ]
     if entry is not None:
-        terms += _packed(SURVIVAL, (entry > start) & present, entry, -samples.weights, filler)
-    return Terms(terms, constant)
+        terms += packed(SURVIVAL, (entry > start) & present, entry, -samples.weights, filler)
+    return Terms(terms, constant, covariates)
 
 
 def reduced(objective: Terms) -> Terms:
@@ -130,7 +147,7 @@ def reduced(objective: Terms) -> Terms:
 
 def is_large(objective: Terms) -> bool:
     """Whether `reduced` would save much."""
-    return any(term.x.shape[1] > 2 * _BINS for term in objective.terms)
+    return not objective.covariates and any(t.x.shape[1] > 2 * _BINS for t in objective.terms)
 
 
 def _above_zero(x: Array, from_zero: bool) -> Array:
@@ -164,6 +181,7 @@ def _packed(
     filler: Array,
     other: Array | None = None,
     other_filler: Any = None,
+    design: Array | None = None,
 ) -> list[Term]:
     """The chosen columns of each row, padded with weight 0 to the longest row; or no term."""
     number = chosen.sum(axis=1, keepdims=True)
@@ -179,9 +197,12 @@ def _packed(
 
     if weight is not None or not slots.all():
         weight = slots.astype(float) if weight is None else moved(weight, 0.0)
-    return [
-        Term(kind, moved(x, filler), weight, None if other is None else moved(other, other_filler))
-    ]
+    if design is not None:
+        # Padding takes the covariates of a chosen unit, at which the law is sure to be moderate.
+        units = moved(np.arange(chosen.shape[1]), chosen.argmax(axis=1, keepdims=True))
+        design = design[units.astype(int)]
+    other = None if other is None else moved(other, other_filler)
+    return [Term(kind, moved(x, filler), weight, other, design)]
 
 
 def _binned(term: Term) -> Term:

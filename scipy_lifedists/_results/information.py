@@ -18,7 +18,7 @@ from .._objectives.model import Model, model_at
 from .._objectives.objective import total_at
 from .._objectives.scores import parameter_units
 from .._objectives.screening import check_values
-from .._objectives.terms import Terms, likelihood_terms
+from .._objectives.terms import Terms, likelihood_of
 from .._search.search import quietly
 
 if TYPE_CHECKING:
@@ -114,7 +114,7 @@ def observed_information(
     from_loc = model.from_loc(params)[:, None]
     with quietly(law):
         units = parameter_units(law, from_loc, model.free)
-        terms = likelihood_terms(sample.shifted(model.loc), model.from_zero)
+        terms = likelihood_of(model, sample)
         if not terms.terms or not np.isfinite(total_at(law, terms, from_loc)[0]):
             raise ValueError("the data have no finite likelihood under this distribution")
         matrix = info.observed_information(law, terms, from_loc, model.free, units)[0]

@@ -123,8 +123,7 @@ class SearchCoordinates:
         if not np.count_nonzero(size > _SCALE_BARRIER - 100.0):
             return None
         depth = (size - _SHAPE_BARRIER) / (REACH - _SHAPE_BARRIER)
-        if law.loc_index in free:
-            depth[free.index(law.loc_index)] = 0.0
+        depth[[row for row, i in enumerate(free) if i == law.loc_index or i > law.scale_index]] = 0
         if law.scale_index in free:
             # The public methods divide the data by the scale, and that too must be a float.
             row, largest = (

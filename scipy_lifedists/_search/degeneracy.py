@@ -33,8 +33,10 @@ def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) ->
     shapes, loc, scale = coords.model.law.unpack(params)
     first, last = summary.first[samples] - loc, summary.last[samples] - loc
     low, high, n = summary.q1[samples] - loc, summary.q3[samples] - loc, summary.n[samples]
-    spacing = 1.0 / np.maximum(n, 10.0)
-    ends = np.array([first, last])
+    spacing, ends = 1.0 / np.maximum(n, 10.0), np.array([first, last])
+    if coords.model.covariates:
+        # The extreme residuals move with the coefficients; the law's own stand in for them.
+        ends = scale * coords.model.law.quantile(np.multiply.outer([-1, 1], np.log(2 * n)), *shapes)
     step = (ends / np.array([high, low])) ** spacing
     inside, at_end, outside = coords.model.law.at(
         np.array([ends / step, ends, ends * step]) / scale, *shapes

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._data.lifedata import LifeData
 from .._data.samples import Samples
+from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._objectives.screening import check_sample, usable_rows
 from .messages import FitWarning, describe
@@ -28,16 +29,22 @@ def estimate(
     return found, message or describe(model, sample, found)
 
 
-def estimate_many(model: Model, samples: Samples) -> Optima:
-    """The optimum of each row. A row that cannot be fitted fails alone."""
+def estimate_many(model: Model, samples: Samples, near: Array | None = None) -> Optima:
+    """The optimum of each row. A row that cannot be fitted fails alone.
+
+    `near` is as for `search`, or one set of parameters for all rows.
+    """
+    if near is not None:
+        near = np.broadcast_to(near.reshape(len(near), -1), (len(near), len(samples)))
     with np.errstate(invalid="ignore"):
         usable = np.flatnonzero(usable_rows(model, samples))
     if len(usable) == len(samples):
-        found = search(model, samples)
+        found = search(model, samples, near=near)
     else:
-        found = Optima.empty(len(model.law.names), len(samples))
+        found = Optima.empty(len(model.names), len(samples))
         if len(usable):
-            found.put(usable, search(model, samples[usable]))
+            near = None if near is None else near[:, usable]
+            found.put(usable, search(model, samples[usable], near=near))
     if _loc_can_spike(model):
         for row in usable[:, None]:
             chosen = _against_held_loc(model, samples[row], before := found.take(row))[0]
@@ -74,7 +81,7 @@ def _against_held_loc(model: Model, sample: Samples, found: Optima) -> tuple[Opt
     if held is None or (not unsound and found.value[0] >= held.value[0] - 1e-9):
         return found, None
     # Search from there with loc free: the first search may have missed that basin.
-    again = search(model, sample, dict(zip(model.law.names, held.params[:, 0], strict=True)))
+    again = search(model, sample, dict(zip(model.names, held.params[:, 0], strict=True)))
     if again.termination[0] <= Termination.LIMIT and again.value[0] >= held.value[0] - 1e-9:
         return again, None
     place = held.params[model.law.loc_index, 0]

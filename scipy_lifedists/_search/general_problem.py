@@ -140,11 +140,11 @@ class GeneralProblem(Problem):
 
 def make_problem(model: Model, samples: Samples) -> GeneralProblem:
     """The estimator's objective on samples that are already measured from a held loc."""
-    values = [0.0 if name == "loc" else model.held.get(name, np.nan) for name in model.law.names]
+    values = [0.0 if name == "loc" else model.held.get(name, np.nan) for name in model.names]
     held = np.multiply.outer(values, np.ones(len(samples)))
     problem = GeneralProblem(
-        *coordinates_and_starts(model, held, summarise_samples(samples, model.from_zero)),
-        estimator_terms(model.method, samples, model.from_zero),
+        *coordinates_and_starts(model, held, summarise_samples(model, samples)),
+        estimator_terms(model, samples),
     )
     if model.penalized:
         penalty = Penalty(model)

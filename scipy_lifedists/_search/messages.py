@@ -56,9 +56,10 @@ def describe(model: Model, sample: Samples, found: Optima) -> str:
 def _boundary_message(model: Model, sample: Samples, found: Optima, objective: str) -> str:
     kind, law, params = found.termination[0], model.law, found.params[:, 0]
     diverging = [
-        (law.names[i], int(found.divergence[i, 0])) for i in np.flatnonzero(found.divergence[:, 0])
+        (model.names[i], int(found.divergence[i, 0]))
+        for i in np.flatnonzero(found.divergence[:, 0])
     ]
-    ends = {name: _end(law, name, sign) for name, sign in diverging}
+    ends = {name: _end(model, name, sign) for name, sign in diverging}
     reached = [
         shape.name
         for shape, value in zip(law.shapes, params, strict=False)
@@ -127,11 +128,11 @@ def _touches(law: Law, params: Array, sample: Samples) -> bool:
     return bool(np.abs(ends - [times.min(), times.max()]).min() < 1e-5 * np.ptp(times))
 
 
-def _end(law: Law, name: str, sign: int) -> str:
+def _end(model: Model, name: str, sign: int) -> str:
     if name == "loc":
-        return "-inf" if sign < 0 else ("the first failure" if law.starts_at_zero else "inf")
-    low, high = (0.0, np.inf) if name == "scale" else law.shapes[law.names.index(name)].endpoints
-    return f"{low if sign < 0 else high:g}"
+        return "-inf" if sign < 0 else ("the first failure" if model.law.starts_at_zero else "inf")
+    link = model.links[model.names.index(name)]
+    return f"{link.low if sign < 0 else link.high:g}"
 
 
 def _ridge_note(found: Optima, objective: str) -> str:

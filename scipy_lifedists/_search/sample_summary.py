@@ -7,6 +7,10 @@ import numpy as np
 from .._data.kaplan_meier import kaplan_meier
 from .._data.samples import Samples
 from .._numerics.arrays import Array
+from .._numerics.logspace import logit
+from .._objectives.model import Model
+
+_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
 
 
 class SampleSummary(NamedTuple):
@@ -21,14 +25,23 @@ class SampleSummary(NamedTuple):
     last: Array  # the latest age that a unit is known to have reached
     n: Array
     width: Array  # q3 - q1
+    # (samples, points): a few more quantiles of the failures, if the law's starts ask for them.
+    ages: Array
+    log_odds: Array
 
 
-def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
+def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
     """Read them off a Kaplan-Meier estimate, with interval-censored units at their midpoints."""
-    lower, upper = samples.lower, samples.ends
+    from_zero = model.from_zero
+    if model.covariates:
+        samples = model.covariates.residual(samples, from_zero=from_zero)
+    lower, upper, present = samples.lower, samples.ends, samples.weights > 0
+    first = np.where(present, upper, np.inf).min(axis=1)
+    last = np.where(present, lower, -np.inf).max(axis=1)
     times, failed = lower, None
     if samples.upper is not None:
-        failed = upper < np.inf
+        # Past the last age that any unit reached, the data cannot tell one end from another.
+        failed = upper <= np.maximum(first, last)[:, None]
         floor = 0.0 if from_zero else -np.inf
         start = np.maximum(lower, floor)
         times = np.where(failed, np.where(start > -np.inf, 0.5 * (start + upper), upper), lower)
@@ -39,14 +52,14 @@ def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
         failures = failures * np.where(steps.times > 0, 1.0, 1e-9)
     share = np.cumsum(failures, axis=1)
     cdf = np.broadcast_to(0.5 * (steps.before + steps.after), shape)
-    columns = [(share >= part * share[:, -1:]).argmax(axis=1) for part in (0.25, 0.75)]
-    q1, q3 = (steps.times[rows, column] for column in columns)
-    log_cumhaz_q1, log_cumhaz_q3 = (np.log(-np.log1p(-cdf[rows, column])) for column in columns)
+    parts = (0.25, 0.75, *_SHARES * model.law.has_joint_starts)
+    columns = np.array([(share >= part * share[:, -1:]).argmax(axis=1) for part in parts])
+    (q1, q3), ages = steps.times[rows, columns[:2]], steps.times[rows, columns[2:]].T
+    log_cumhaz_q1, log_cumhaz_q3 = np.log(-np.log1p(-cdf[rows, columns[:2]]))
+    log_odds = logit(cdf[rows, columns[2:]]).T
 
-    present = samples.weights > 0
-    first = np.where(present, upper, np.inf).min(axis=1)
-    second = np.where(present & (upper > first[:, None]), upper, np.inf).min(axis=1)
-    last = np.where(present, lower, -np.inf).max(axis=1)
+    later = present & (upper > first[:, None]) & (upper <= last[:, None])
+    second = np.where(later, upper, np.inf).min(axis=1)
     if from_zero:
         q3 = np.where(q3 > 0, q3, last)
     # With tied quartiles, fall back on the whole range, and then on the size of the values.
@@ -60,4 +73,6 @@ def summarise_samples(samples: Samples, from_zero: bool) -> SampleSummary:
     )
     second = np.where(second < np.inf, second, first + (q3 - q1))
     n = np.broadcast_to(steps.n[:, 0], first.shape)
-    return SampleSummary(q1, q3, log_cumhaz_q1, log_cumhaz_q3, first, second, last, n, q3 - q1)
+    return SampleSummary(
+        q1, q3, log_cumhaz_q1, log_cumhaz_q3, first, second, last, n, q3 - q1, ages, log_odds
+    )

@@ -10,7 +10,7 @@ from .._laws.law import Law
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._objectives.objective import total_at
-from .._objectives.terms import likelihood_terms
+from .._objectives.terms import likelihood_of
 from .compact_problem import compact_problem
 from .general_problem import make_problem
 from .multistart import multistart
@@ -23,13 +23,26 @@ def quietly(law: Law) -> np.errstate:
     return np.errstate(all="ignore")
 
 
-def search(model: Model, samples: Samples, guess: Mapping[str, float] | None = None) -> Optima:
-    """The optimum of each sample, all of which have passed screening."""
+def search(
+    model: Model,
+    samples: Samples,
+    guess: Mapping[str, float] | None = None,
+    near: Array | None = None,
+) -> Optima:
+    """The optimum of each sample, all of which have passed screening.
+
+    A `guess` is searched from as well as the usual starts. Parameters (p, samples) that are known
+    to be `near` the optima, as those that resamples were drawn from are, replace most of them.
+    """
     samples = samples.shifted(model.loc)
     with np.errstate(all="ignore"):
         problem = None if guess else compact_problem(model, samples)
         if problem is None:
-            found = _search_generally(model, samples, guess)
+            found = (
+                _search_generally(model, samples, guess)
+                if near is None
+                else _from_nearby(model, samples, near)
+            )
         else:
             found = multistart(problem, problem.starts)
             # The compact coordinates do not reach every optimum.
@@ -55,8 +68,7 @@ def log_likelihood(model: Model, samples: Samples, found: Optima) -> Array:
 def log_likelihood_at(model: Model, samples: Samples, params: Array) -> Array:
     """The log-likelihood of each sample at its column of parameters."""
     with np.errstate(all="ignore"):
-        terms = likelihood_terms(samples.shifted(model.loc), model.from_zero)
-        return total_at(model.law, terms, model.from_loc(params))
+        return total_at(model.law, likelihood_of(model, samples), model.from_loc(params))
 
 
 def _search_generally(
@@ -68,12 +80,23 @@ def _search_generally(
         rows = np.arange(len(samples))
         params = problem.to_parameters(problem.starts[:, :1], rows)
         for i in model.free:
-            params[i] = guess.get(model.law.names[i], params[i])
+            params[i] = guess.get(model.names[i], params[i])
         guessed = problem.coords.from_parameters(params, rows)
     found = multistart(problem, problem.starts, guessed)
     _retry(found, found.termination >= Termination.UNFINISHED, _from_wide_starts, model, samples)
     if len(model.free) > 2 and any(model.links[i].closed for i in model.free):
         _retry(found, found.termination == Termination.DEGENERATE, _from_nested_law, model, samples)
+    return found
+
+
+def _from_nearby(model: Model, samples: Samples, near: Array) -> Optima:
+    problem = make_problem(model, samples)
+    start = problem.coords.from_parameters(model.from_loc(near)[:, None], np.arange(len(samples)))
+    if problem.starts.shape[1] == 1:
+        found = multistart(problem, start)
+    else:
+        found = multistart(problem, problem.starts, start, most=len(model.law.shapes))
+    _retry(found, found.termination > Termination.LIMIT, _search_generally, model, samples)
     return found
 
 
@@ -102,7 +125,7 @@ def _from_nested_law(model: Model, samples: Samples) -> Optima:
     That can be a maximum of the whole law which every start passes by on its way up a ridge.
     """
     index = next(i for i in model.free if model.links[i].closed)
-    held = {**model.held, model.law.names[index]: model.links[index].low}
+    held = {**model.held, model.names[index]: model.links[index].low}
     nested = make_problem(replace(model, held=held), samples)
     inner = multistart(nested, nested.starts, resume=False)
     params = np.where(inner.termination <= Termination.LIMIT, inner.params, np.nan)

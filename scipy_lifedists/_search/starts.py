@@ -23,26 +23,35 @@ def coordinates_and_starts(
 ) -> tuple[SearchCoordinates, Array]:
     """The search coordinates, and the starts (k, starts, samples) on which they are centred."""
     law, origin = model.law, np.zeros((len(model.free), len(summary.n)))
-    coords = SearchCoordinates(model, held, summary, origin)
+    coords = SearchCoordinates(model, held, summary, origin.copy())
     rise = _rise(coords)
     choices = [_choices(coords, i, role, rise) for i, role in coords.roles.items()]
+    joint = _joint_starts(coords)
+    # The coordinates that joint starts fill take one position together.
+    together = [] if joint is None else [r for r, i in enumerate(model.free) if i < law.loc_index]
+    together = [row for row in together if coords.roles[model.free[row]] is Role.LINK]
+    counts = [1 if row in together else len(values) for row, values in enumerate(choices)]
     inner = coords.has_role(Role.STAGE_LOG_CUMHAZ_Q3)[:, 0]
     # A shape's later starts are paired only with an inner generator's first: they add little else.
     grid = [
         positions
-        for positions in product(*(range(len(values)) for values in choices))
+        for positions in product(*map(range, counts))
         if max(positions, default=0) < 3 or not inner @ positions
     ]
     w = np.empty((len(choices), len(grid), len(summary.n)))
     for column, positions in enumerate(grid):
         for row, position in enumerate(positions):
             w[row, column] = choices[row][position]
+    if joint is not None:
+        w = np.tile(w, (1, joint.shape[1], 1))
+        for row in together:
+            links = model.links[model.free[row]].coordinate(joint[model.free[row]])
+            w[row], origin[row] = np.repeat(links, len(grid), axis=0), np.nan_to_num(links[0])
     _place_loc_and_scale(coords, w)
     for row, (i, role) in enumerate(coords.roles.items()):
         # Parameters that carry the unit of time are measured from their starts.
         from_data = np.ndim(choices[row][0]) > 0 and not model.links[i].closed
-        if role is Role.LINK and (from_data or i >= law.loc_index):
-            origin = origin.copy()
+        if role is Role.LINK and (from_data or i >= law.loc_index) and row not in together:
             origin[row] = np.nan_to_num(np.median(w[row], axis=0), posinf=0, neginf=0)
     coords, u = replace(coords, origin=origin), unstretch(w - origin[:, None])
     return coords, u if law.analytic else np.concatenate([u, *_covering(coords, u)], axis=1)
@@ -64,6 +73,8 @@ def _choices(coords: SearchCoordinates, index: int, role: Role, rise: Array) -> 
         return [np.log(rise)]
     if role is Role.LOG_GAP:
         return list(_LOG_GAPS)
+    if model.covariates and index > law.scale_index:
+        return [model.covariates.start[index - len(law.names)]]
     if index >= law.loc_index:
         return [0.0]
     _, loc, scale = law.unpack(coords.held)
@@ -81,6 +92,20 @@ def _choices(coords: SearchCoordinates, index: int, role: Role, rise: Array) -> 
         if model.rate_fixed:
             values.append(np.abs((summary.log_cumhaz_q3 - scale) / np.log(summary.q3 - loc)))
     return [model.links[index].coordinate(value) for value in values]
+
+
+def _joint_starts(coords: SearchCoordinates) -> Array | None:
+    model, summary = coords.model, coords.summary
+    if not model.law.has_joint_starts:
+        return None
+    shapes, loc, scale = model.law.unpack(coords.held)
+    if "loc" not in model.held:
+        loc = summary.first - summary.width
+    if "scale" not in model.held:
+        scale = summary.q3 - loc
+    return model.law.joint_starts(
+        (summary.ages.T - loc) / scale, summary.log_odds.T, np.array(shapes)
+    )
 
 
 def _rise(coords: SearchCoordinates) -> Array:

@@ -7,7 +7,7 @@ from ..._numerics.arrays import Array
 from ..._objectives import information as info
 from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._objectives.scores import parameter_units
-from ..._objectives.terms import likelihood_terms
+from ..._objectives.terms import likelihood_of
 from ..._search.optima import Termination
 from ..._search.search import quietly
 from ..estimands import Estimand
@@ -78,7 +78,7 @@ def _covariance(fits: Fits, information: str) -> tuple[Array, Array]:
             in_tails = model.method in ("wls", "ad")
             matrix = n * info.distance_information(law, params, free, units, tail_weighted=in_tails)
         elif information == "observed":
-            terms = likelihood_terms(fits.samples.shifted(model.loc), model.from_zero)
+            terms = likelihood_of(model, fits.samples)
             matrix = info.observed_information(law, terms, model.from_loc(params), free, units)
         elif len(n) == 1:
             matrix = n * info.expected_information(law, params[:, 0], free, units[:, 0])

@@ -1,0 +1,91 @@
+"""The status comes from the objective: limits, false peaks, far ends and what runs away."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from support import boundaries_expected, load, name_of
+
+import scipy_lifedists as ld
+
+pytestmark = boundaries_expected
+
+
+def inspections(last):
+    return ld.LifeData.from_intervals([0, 2, 4, 6, 8], [2, 4, 6, 8, last], counts=[4, 6, 7, 5, 8])
+
+
+def test_a_far_upper_end_gives_the_known_optima():
+    result = ld.fit(ld.hlmoxg, inspections(9999))
+    assert (result.status, round(result.loglik, 4)) == ("converged", -47.4569)
+    assert_allclose(result.params[:3], [1.24826, 1.81391, 0.30950], rtol=3e-5)
+    assert ld.fit(stats.gompertz, inspections(9999)).loglik == pytest.approx(-47.6089, abs=1e-4)
+
+
+@pytest.mark.parametrize("far", [9999, 1e6, 1e300])
+@pytest.mark.parametrize(
+    "dist",
+    [ld.nadarajah_haghighi, ld.mo_weibull, ld.new_log_weibull, stats.gompertz, stats.exponpow],
+    ids=name_of,
+)
+def test_a_far_upper_end_fits_as_an_open_one(dist, far):
+    typed, open_ended = ld.fit(dist, inspections(far)), ld.fit(dist, inspections(np.inf))
+    assert typed.status == open_ended.status
+    assert typed.loglik == pytest.approx(open_ended.loglik, abs=1e-7)
+
+
+def test_a_unit_that_failed_at_some_time_says_nothing():
+    lower, upper = [0, 2, 4, 6, 0], [2, 4, 6, 8, 1e6]
+    with_it = ld.fit(stats.gompertz, ld.LifeData.from_intervals(lower, upper))
+    without = ld.fit(stats.gompertz, ld.LifeData.from_intervals(lower[:-1], upper[:-1]))
+    assert_allclose(with_it.params, without.params, rtol=1e-5)
+
+
+@pytest.mark.parametrize("seed", [None, *range(12)])
+def test_the_weibull_at_its_gumbel_limit_is_never_converged(seed):
+    x = [73, 78, 88, 92, 92, 94] if seed is None else 90 - stats.expon.rvs(0, 8, 8, seed)
+    result = ld.fit(stats.weibull_min, x, free=["loc"])
+    limit = stats.gumbel_l.logpdf(x, *stats.gumbel_l.fit(x)).sum()
+    assert result.loglik > limit - 2e-6
+    if seed is None or result.loglik < limit + 1e-6:
+        assert result.status == "boundary"
+        assert "c -> inf and loc -> -inf and scale -> inf" in result.message
+
+
+def test_rounding_error_is_no_peak():
+    result = ld.fit(stats.fatiguelife, load("generator_fans"))
+    assert result.status == "boundary"
+    assert "c -> inf and scale -> inf" in result.message
+
+
+@pytest.mark.parametrize(
+    ("dist", "x"),
+    [(stats.gompertz, [1, 2, 4, 7, 12, 20, 45, 110]), (stats.lomax, [3, 5, 6, 9, 11, 14])],
+    ids=["gompertz", "lomax"],
+)
+def test_an_exponential_limit_is_an_estimate(dist, x):
+    result = ld.fit(dist, x)
+    assert result.status == "boundary"
+    assert "the exponential law" in result.message
+    assert result.loglik == pytest.approx(-len(x) * (1 + np.log(np.mean(x))), abs=1e-6)
+
+
+def test_only_the_parameters_that_run_away_are_named():
+    data = ld.LifeData([10.1, 10.2, 10.4, 10.7, 11.2, 12, 14, 19], entry=[10] * 8)
+    result = ld.fit(stats.gamma, data)
+    assert "as a -> 0," in result.message
+    assert result.params.scale == pytest.approx(2.613755, rel=1e-5)
+
+
+def test_parameters_that_stand_in_for_each_other_run_nowhere():
+    result = ld.fit(ld.marshall_olkin_family(stats.fisk), load("generator_fans"))
+    assert "flat along a ridge" in result.message
+
+
+def test_differences_keep_the_data_inside_the_support():
+    x = stats.lognorm.rvs(1.8, scale=100, size=100, random_state=3)
+    errors = np.sqrt(np.diag(ld.fit(stats.lognorm, x, free="loc").cov()))
+    assert_allclose(errors, [0.152, 0.390, 15.96], rtol=1e-3)
+    # A law without formulas here takes the differences.
+    plain = type("plain", (type(stats.lognorm),), {})(a=0.0, name="plain")
+    assert_allclose(np.sqrt(np.diag(ld.fit(plain, x, free="loc").cov())), errors, rtol=1e-4)
