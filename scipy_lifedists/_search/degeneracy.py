@@ -38,11 +38,14 @@ def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) ->
         # The extreme residuals move with the coefficients; the law's own stand in for them.
         ends = scale * coords.model.law.quantile(np.multiply.outer([-1, 1], np.log(2 * n)), *shapes)
     step = (ends / np.array([high, low])) ** spacing
-    inside, at_end, outside = coords.model.law.at(
-        np.array([ends / step, ends, ends * step]) / scale, *shapes
-    ).log_odds
+    points = np.array([ends / step, ends, ends * step]) / scale
+    at = coords.model.law.at(points, *shapes)
+    (inside, at_end, outside), log_cumhaz, log_x = at.log_odds, at.log_cumhaz, np.log(points)
     # An observation that is itself far out in the law's tail says nothing about an edge.
     plausible = np.abs(inside) < np.log(n) + 5.0
+    # Nor is there an edge where the law goes straight on across a Weibull plot.
+    across = np.diff(log_cumhaz[0], axis=0) / np.diff(log_x[0], axis=0)
+    plausible &= ~((log_cumhaz[2] - log_cumhaz[1]) / (log_x[2] - log_x[1]) < 1.5 * across)
     return np.where(plausible, np.nan_to_num(np.abs(outside - at_end), nan=np.inf), 0.0).max(axis=0)
 
 

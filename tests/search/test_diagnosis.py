@@ -43,7 +43,11 @@ def test_a_unit_that_failed_at_some_time_says_nothing():
 
 @pytest.mark.parametrize("seed", [None, *range(12)])
 def test_the_weibull_at_its_gumbel_limit_is_never_converged(seed):
-    x = [73, 78, 88, 92, 92, 94] if seed is None else 90 - stats.expon.rvs(0, 8, 8, seed)
+    x = (
+        [73, 78, 88, 92, 92, 94]
+        if seed is None
+        else 90 - np.random.default_rng(seed).gamma(3, 4, 8)
+    )
     result = ld.fit(stats.weibull_min, x, free=["loc"])
     limit = stats.gumbel_l.logpdf(x, *stats.gumbel_l.fit(x)).sum()
     assert result.loglik > limit - 2e-6
