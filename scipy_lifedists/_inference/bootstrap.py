@@ -1,6 +1,5 @@
 """Refit resamples with the same estimator, under the same design."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,6 @@ import numpy as np
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._search.estimate import estimate_many
-from .._search.messages import FitWarning
 from .._search.optima import Termination
 from .._search.search import quietly
 from .designs import Design, Lifetimes
@@ -30,9 +28,15 @@ class Resampled:
     failed: int
 
     @property
-    def counts(self) -> dict[str, int]:
+    def notes(self) -> dict[str, Any]:
+        """For the `attrs` of a table."""
         total = self.values.shape[-1] + self.failed
-        return {"n_resamples": total, "n_boundary": self.boundary, "n_failed": self.failed}
+        warning = (
+            f"{self.failed} of {total} resamples have no estimate (one without a failure has "
+            "none) and are left out."
+        )
+        counts = {"n_resamples": total, "n_boundary": self.boundary, "n_failed": self.failed}
+        return counts | {"warnings": [warning] if self.failed else []}
 
 
 def refit(
@@ -55,7 +59,7 @@ def resample(
     *,
     nested: bool = False,
 ) -> Resampled:
-    """The bootstrap distribution of a statistic. A `nested` run is quiet and stays in process."""
+    """The bootstrap distribution of a statistic. A `nested` run has no bar and no workers."""
     sizes = chunk_sizes(n_resamples, design.width, len(model.free))
     tasks = [
         (model, design, params, statistic, seed, size)
@@ -70,13 +74,6 @@ def resample(
     failed = int((kind >= Termination.UNFINISHED).sum())
     if not values:
         raise ValueError(f"none of the {n_resamples} resamples has an estimate")
-    if failed and not nested:
-        warnings.warn(
-            f"{failed} of {n_resamples} resamples have no estimate (one without a failure has "
-            "none) and are left out.",
-            FitWarning,
-            stacklevel=6,
-        )
     boundary = int((kind != Termination.INTERIOR).sum()) - failed
     return Resampled(np.concatenate(values, axis=-1), boundary, failed)
 

@@ -145,12 +145,17 @@ class _ObservedCensoring:
         return np.where(self.censored, self.times, np.append(self.ends, np.inf)[index])
 
 
+def is_inspected(sample: Samples) -> bool:
+    """Whether some failures are known only to lie between two ages."""
+    return unsupported_design(Samples(sample.lower, sample.upper, None, sample.counts)) is not None
+
+
 def design_of(data: LifeData) -> Design:
     """The design that a bootstrap repeats."""
     if data._removals is not None:
         return Progressive(data._removals)
     sample = Samples.of(data)
-    if unsupported_design(Samples(sample.lower, sample.upper, None, sample.counts)):
+    if is_inspected(sample):
         # Only two of each unit's inspections are on record, so the schedule cannot be replayed.
         return Cases(sample)
     if data.n > _MOST_UNITS:

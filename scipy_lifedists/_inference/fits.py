@@ -1,6 +1,6 @@
 """A batch of fitted samples: what every kind of interval starts from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .._data.samples import Samples
@@ -8,6 +8,7 @@ from .._laws.law import lazy
 from .._laws.published import Parameterization
 from .._numerics.arrays import Array
 from .._objectives.model import Model
+from .._search.estimate import estimate_many
 from .._search.optima import Optima
 
 
@@ -27,6 +28,15 @@ class Fits:
     def form(self, form: str) -> Parameterization:
         """The estimated parameters, under scipy's names or the published ones."""
         return Parameterization(self.model.law, form, self.model.free)
+
+    def by_likelihood(self) -> "Fits":
+        """The same samples, fitted by maximum likelihood."""
+        if self.model.method == "mle":
+            return self
+        if "mle" not in self.memo:
+            model = replace(self.model, method="mle")
+            self.memo["mle"] = Fits(model, self.samples, estimate_many(model, self.samples))
+        return self.memo["mle"]
 
     def subset(self, rows: Array) -> "Fits":
         return Fits(self.model, self.samples[rows], self.found.take(rows))

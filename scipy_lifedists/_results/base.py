@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,13 +10,13 @@ from .._data.lifedata import LifeData
 from .._inference.designs import Design, design_of
 from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
-from .._inference.intervals.methods import INTERVALS, choose_interval, find_intervals, refusal
+from .._inference.intervals.methods import INTERVALS, choose_interval, refusal
 from .._inference.intervals.request import Options, Tails
 from .._inference.intervals.wald import covariance_in
-from .._inference.options import check_count, check_information, check_level
-from .._search.messages import FitWarning
+from .._inference.options import check_count, check_information
 from .._search.optima import STATUS
-from .._search.search import log_likelihood, quietly
+from .._search.search import log_likelihood
+from .interval_table import interval_table, with_warnings
 from .parameters import named_parameters
 
 if TYPE_CHECKING:
@@ -82,6 +81,7 @@ class FittedModel:
         level: float = 0.95,
         method: str | None = None,
         *,
+        alternative: str = "two-sided",
         information: str = "observed",
         form: str = "scipy",
         n_resamples: int = 999,
@@ -94,16 +94,23 @@ class FittedModel:
         ----------
         level : float, optional
             The confidence level.
-        method : {"profile", "wald", "log-wald", "bootstrap", "bootstrap-basic"}, optional
-            By default "profile" for maximum likelihood and "bootstrap" (percentile) otherwise.
-            An end that the data do not close is the end of the parameter's range.
+        method : str, optional
+            "profile", "likelihood", "calibrated", "wald", "log-wald", "bootstrap" or
+            "bootstrap-basic". By default "profile" for maximum likelihood, "likelihood" (the
+            profile of the plain likelihood) after a penalty, and "bootstrap" (percentile)
+            otherwise. "calibrated" simulates the profile's cutoffs: use it with fewer than about
+            30 failures. An end that the data do not close is the end of the parameter's range.
             "bootstrap-basic" can leave that range, and is NaN for an estimate that runs away.
+        alternative : {"two-sided", "greater", "less"}, optional
+            "greater" gives a lower bound, with the end of the range as the upper; "less" the
+            reverse.
         information : {"observed", "expected"}, optional
             For the two Wald methods, which are refused on a boundary fit.
         form : {"scipy", "published"}, optional
             Which parameters to use.
         n_resamples, rng, n_jobs : optional
-            For the bootstrap: how many resamples, the seed or generator, and joblib's workers.
+            For "calibrated" and the bootstraps: how many resamples,
+            the seed or generator, and joblib's workers.
 
         Returns
         -------
@@ -111,7 +118,7 @@ class FittedModel:
             ``estimate``, ``lower`` and ``upper``. Its ``attrs`` hold the method, and for a
             bootstrap ``n_resamples``, ``n_boundary`` and ``n_failed``. An end that could not be
             confirmed is listed in ``attrs["unconfirmed"]``, marked in a column ``note`` and named
-            in a `FitWarning`.
+            in a `FitWarning`. An interval that misses its own estimate warns too.
 
         Examples
         --------
@@ -122,15 +129,17 @@ class FittedModel:
         lam       7.260  5.182  9.977
         scale     0.833  0.733  0.957
         """
-        return self._intervals(
+        table = self._intervals(
             self._parameters(form),
             level,
             method,
+            alternative=alternative,
             information=information,
             n_resamples=n_resamples,
             rng=rng,
             n_jobs=n_jobs,
         )
+        return with_warnings(table)
 
     def _parameters(self, form: str) -> FreeParameters:
         return FreeParameters(self._fits.model, form)
@@ -149,46 +158,19 @@ class FittedModel:
         level: float,
         method: str | None,
         *,
+        alternative: str = "two-sided",
         information: str = "observed",
         n_resamples: int = 999,
         rng: Any = None,
         n_jobs: int | None = None,
     ) -> pd.DataFrame:
-        """The table of any estimand, for a public method to return."""
-        import pandas as pd
-
-        fits, level = self._fits, check_level(level)
+        """The table of any estimand. A public method returns it through `with_warnings`."""
+        fits, tails = self._fits, Tails.of(level, alternative)
         method = choose_interval(fits.model, method)
         if reason := refusal(method, fits, check_information(information), self.message):
             raise ValueError(reason)
         count = check_count(n_resamples, "n_resamples", int(INTERVALS[method].resamples))
         options = Options(information, self._design, count, [rng], n_jobs)
-        found = find_intervals(method, fits, estimand, Tails.of(level), options)
-        with quietly(fits.model.law):
-            columns = np.hstack([estimand.estimates(fits), *found.ends])
-        index = pd.Index(estimand.labels, name=estimand.heading)
-        table = pd.DataFrame(columns, index, ["estimate", "lower", "upper"])
-        table.attrs.update(method=method, level=level, **found.notes)
-        _flag(table, found.unconfirmed)
+        table = interval_table(method, fits, estimand, tails, options)
+        table.attrs.update(level=float(level), alternative=alternative)
         return table
-
-
-def _flag(table: pd.DataFrame, unconfirmed: Any) -> None:
-    """Name the ends that could not be confirmed, in the table and in a warning."""
-    sides, by_row = np.array(["lower", "upper"]), unconfirmed[..., 0].T
-    rows = zip(table.index.tolist(), by_row, strict=True)
-    flagged = [(label, side) for label, row in rows for side in sides[row].tolist()]
-    table.attrs["unconfirmed"] = flagged
-    if flagged:
-        table["note"] = [
-            " and ".join(sides[row]) + " unconfirmed" * int(row.any()) for row in by_row
-        ]
-        listed = ", ".join(
-            f"{side} at {label}" if table.index.name else f"{side} of {label}"
-            for label, side in flagged
-        )
-        warnings.warn(
-            f"These ends could not be confirmed, so the interval may be wider: {listed}.",
-            FitWarning,
-            stacklevel=4,
-        )

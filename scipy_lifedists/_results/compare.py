@@ -16,13 +16,21 @@ from .._laws.published import default_held
 from .._laws.registry import law_of
 from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
+from .._search.optima import Termination
 from .._search.search import quietly
 from .fit import fit_quietly
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_SCIPY_RIVALS = ("expon", "weibull_min", "gamma", "lognorm", "exponweib")
+_SCIPY_RIVALS = ("expon", "weibull_min", "gamma", "lognorm", "fisk", "exponweib")
+# The names that engineers and other tools use.
+_ALIASES = {
+    "weibull": "weibull_min",
+    "lognormal": "lognorm",
+    "exponential": "expon",
+    "loglogistic": "fisk",
+}
 _COLUMNS = [
     *("n_params", "loglik", "aic", "aicc", "bic", "delta_aic", "ks", "status", "unit_dependent"),
     *("message", "result"),
@@ -44,7 +52,8 @@ def compare(
         The lifetimes.
     dists : iterable or mapping, optional
         Distributions or their names, or a mapping from labels to them. By default our ten laws
-        and scipy's exponential, Weibull, gamma, lognormal and exponentiated Weibull.
+        and scipy's exponential, Weibull, gamma, lognormal, log-logistic (fisk) and exponentiated
+        Weibull. "weibull", "lognormal", "exponential" and "loglogistic" are names too.
     method, eta : optional
         As for `fit`.
 
@@ -53,8 +62,10 @@ def compare(
     DataFrame
         One row for each distribution, best first: ``n_params``, ``loglik``, ``aic``, ``aicc``,
         ``bic``, ``delta_aic``, ``ks``, ``status``, ``unit_dependent`` (the fit would change with
-        the unit of time), ``message``, and ``result``, the `FitResult`. A candidate that cannot
-        be fitted comes last, with status "failed" and the reason. No `FitWarning` is issued.
+        the unit of time), ``message``, and ``result``, the `FitResult`. A point on a degenerate
+        ridge is no estimate: it comes after every real one, and ``delta_aic`` is measured from
+        the best of those. A candidate that cannot be fitted comes last, with status "failed" and
+        the reason. No `FitWarning` is issued.
 
     Examples
     --------
@@ -80,17 +91,21 @@ def compare(
         raise ValueError(
             f"no candidate could be fitted; for {table.index[0]}: {table['message'].iloc[0]}"
         )
-    table["delta_aic"] = table["aic"] - table["aic"].min()
-    return table.sort_values("aic", kind="stable")
+    aic = table["aic"].to_numpy(dtype=float)
+    degenerate = np.array([bool(row.get("degenerate")) for row in rows.values()])
+    order = np.lexsort((aic, degenerate, np.isnan(aic)))
+    table["delta_aic"] = table["aic"] - aic[order[0]]
+    return table.iloc[order]
 
 
 def find_distribution(name: str) -> Any:
     """One of ours or scipy's continuous distributions, by name."""
-    dist = NAMED.get(name.lower()) or getattr(stats, name.lower(), None)
+    known = _ALIASES.get(name.lower(), name.lower())
+    dist = NAMED.get(known) or getattr(stats, known, None)
     if not isinstance(dist, stats.rv_continuous):
         raise ValueError(
-            f"no continuous distribution is named {name!r}; choose from {', '.join(NAMED)}, or a "
-            f"name from scipy.stats such as {', '.join(_SCIPY_RIVALS)}"
+            f"no continuous distribution is named {name!r}; choose from "
+            f"{', '.join([*_ALIASES, *NAMED])}, or any name from scipy.stats, such as gamma"
         )
     return dist
 
@@ -118,6 +133,7 @@ def _row(dist: Any, data: LifeData, method: str, eta: float) -> dict[str, Any]:
     row["n_params"] = len(law.names) - len(default_held(law))
     try:
         result = fit_quietly(dist, make_model(law, method, eta), data)
+        row["degenerate"] = result._fits.found.termination[0] == Termination.DEGENERATE
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
             if not unsupported_design(result._fits.samples):

@@ -23,7 +23,8 @@ from .._plots.plots import plot_fit
 from .._search.optima import Optima, Termination
 from .._search.search import log_likelihood_at, quietly
 from .base import FittedModel
-from .summary import Summary, summarise
+from .interval_table import with_warnings
+from .summary import Summary, report
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,7 +100,9 @@ class FitResult(FittedModel):
         at: ArrayLike | None = None,
         level: float = 0.95,
         *,
+        given: float | None = None,
         method: str | None = None,
+        alternative: str = "two-sided",
         n_resamples: int = 999,
         rng: Any = None,
         n_jobs: int | None = None,
@@ -108,17 +111,19 @@ class FitResult(FittedModel):
 
         Parameters
         ----------
-        quantity : {"sf", "cdf", "hazard", "ppf", "mean"}
-            What to estimate.
+        quantity : {"sf", "cdf", "hazard", "ppf", "mean", "restricted_mean"}
+            What to estimate. The restricted mean is the integral of sf from 0 to `at`.
         at : array_like, optional
             Ages, or probabilities for "ppf" (0.1 gives the B10 life); nothing for "mean".
         level : float, optional
             The confidence level.
-        method : {"wald", "profile", "bootstrap"}, optional
-            "wald" is the delta method on the log of the cumulative hazard, of the hazard or of
-            the age. For maximum likelihood it is the default, with "profile" in its place on a
-            boundary fit; for the other estimators the default is "bootstrap".
-        n_resamples, rng, n_jobs : optional
+        given : float, optional
+            An age that the unit is known to have reached. Ages in `at`, quantiles and means
+            remain total ages: subtract `given` for the life that is left.
+        method : str, optional
+            As for `conf_int`, but on a regular fit by maximum likelihood the default is "wald":
+            the delta method on the log of the cumulative hazard, of the hazard or of the age.
+        alternative, n_resamples, rng, n_jobs : optional
             As for `conf_int`.
 
         Returns
@@ -136,11 +141,16 @@ class FitResult(FittedModel):
         at
         0.1    3137.0  1686.0  5837.0
         """
-        target = Quantity.checked(self._fits.model, quantity, at)
-        method = self._prediction_method(method)
-        return self._intervals(
-            target, level, method, n_resamples=n_resamples, rng=rng, n_jobs=n_jobs
+        table = self._intervals(
+            Quantity(self._fits.model, quantity, at, given),
+            level,
+            self._prediction_method(method),
+            alternative=alternative,
+            n_resamples=n_resamples,
+            rng=rng,
+            n_jobs=n_jobs,
         )
+        return with_warnings(table)
 
     def gof(
         self, n_resamples: int = 999, rng: Any = None, *, n_jobs: int | None = None
@@ -168,6 +178,9 @@ class FitResult(FittedModel):
         >>> result.gof(n_resamples=0)["statistic"].round(4).to_dict()
         {'ks': 0.1225, 'cvm': ..., 'ad': ..., 'rmse': 0.0374, 'r2': 0.9821}
         """
+        return with_warnings(self._gof(n_resamples, rng, n_jobs))
+
+    def _gof(self, n_resamples: int, rng: Any, n_jobs: int | None = None) -> pd.DataFrame:
         import pandas as pd
 
         fits, count = self._fits, check_count(n_resamples, "n_resamples", 0)
@@ -187,7 +200,7 @@ class FitResult(FittedModel):
             as_large = ~(drawn.values[:TESTS] < observed[:TESTS, None])
             pvalue[:TESTS], counts = (
                 (1 + as_large.sum(axis=1)) / (1 + as_large.shape[1]),
-                drawn.counts,
+                drawn.notes,
             )
         columns = {"statistic": observed, "pvalue": pvalue, "plain_ks_pvalue": plain}
         table = pd.DataFrame(columns, index=list(STATISTICS))
@@ -197,7 +210,7 @@ class FitResult(FittedModel):
     def summary(
         self, level: float = 0.95, method: str | None = None, *, form: str = "scipy", **options: Any
     ) -> Summary:
-        """Estimates, standard errors, intervals, criteria and any warning.
+        """Estimates, the B10 life, median and mean, their intervals, criteria and any warning.
 
         Parameters
         ----------
@@ -216,7 +229,7 @@ class FitResult(FittedModel):
         >>> print(result.summary().splitlines()[0])
         poisson_half_logistic, fitted by maximum likelihood
         """
-        return summarise(self, level, method, form, options)
+        return report(self, level, method, form=form, **options).summary()
 
     def plot(self, kind: str | None = None, *, ax: Any = None, **options: Any) -> Any:
         """Draw the fit against the data. It needs matplotlib, and does not call ``show``.

@@ -1,16 +1,33 @@
-"""A fit as text, and as a table for notebooks."""
+"""A fit's main figures: as tables, as text, and as HTML for notebooks."""
 
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inference.designs import is_inspected
+from .._inference.estimands import Estimand
 from .._inference.intervals.methods import choose_interval, refusal
+from .._inference.intervals.request import Tails
 from .._inference.intervals.wald import covariance_in
-from .._inference.options import check_information, check_level
+from .._inference.options import check_information
+from .._inference.quantity import Quantity
+from .._search.optima import Termination
+from .base import FittedModel
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A label for each prediction, with its quantity and its `at`.
+Rows = Mapping[str, tuple[str, float | None]]
+LIVES: Rows = {"B10 life": ("ppf", 0.1), "median": ("ppf", 0.5), "mean": ("mean", None)}
+# With fewer, large-sample intervals miss noticeably more often than they say.
+_FEW_FAILURES = 30
 
 _ESTIMATORS = {
     "mle": "maximum likelihood",
@@ -35,70 +52,146 @@ class Summary(str):
         return self.html
 
 
-def summarise(
-    result: Any, level: float, method: str | None, form: str, options: dict[str, Any]
-) -> Summary:
-    """The summary. What a fit cannot give is left blank, and its message says why."""
-    fits, names = result._fits, result._fits.form(form)
-    method, level = choose_interval(fits.model, method), check_level(level)
-    errors, lower, upper = np.full((3, result.n_params), np.nan)
-    notes = []
+@dataclass
+class Report:
+    """What a summary shows. A figure that the fit cannot give is NaN, and a note says why."""
+
+    result: FittedModel
+    # Columns estimate, std_error, lower and upper; the predictions have no std_error.
+    parameters: pd.DataFrame
+    predictions: pd.DataFrame
+    # The intervals' method, and the (label, "lower" or "upper") that it could not confirm.
+    method: str
+    unconfirmed: list[tuple[str, str]]
+    notes: list[str]
+
+    def summary(self) -> Summary:
+        result, model = self.result, self.result._fits.model
+        weight = f" (eta = {result.eta:g})" if result.method == "penalized" else ""
+        above = [
+            f"{result.dist.name}, fitted by {_ESTIMATORS[result.method]}{weight}",
+            f"Data: {result.data._describe()}",
+            f"Status: {result.status}",
+        ]
+        held = [f"{n} = {v:g}" for n, v in result.params._asdict().items() if n in model.held]
+        below = [
+            *self.notes,
+            *([f"Held: {', '.join(held)}"] if held and not model.rate_fixed else []),
+            f"Log-likelihood {result.loglik:.4f}, AIC {result.aic:.3f}, AICc {result.aicc:.3f}, "
+            f"BIC {result.bic:.3f}",
+        ]
+        if result.status != "converged":
+            below.append(f"Warning: {result.message}")
+        elif ". " in result.message:
+            # The first sentence only repeats the status.
+            below.append(f"Note: {result.message}")
+        tables = [_cells(table) for table in (self.parameters, self.predictions) if len(table)]
+        return _render(above, tables, below)
+
+
+def report(
+    result: FittedModel,
+    level: float = 0.95,
+    method: str | None = None,
+    *,
+    form: str = "scipy",
+    rows: Rows = LIVES,
+    alternative: str = "two-sided",
+    **options: Any,
+) -> Report:
+    """The parameters and predictions with their intervals. Warnings become notes."""
+    import pandas as pd
+
+    fits, estimand = result._fits, result._parameters(form)
+    chosen, _ = choose_interval(fits.model, method), Tails.of(level, alternative)
     information = check_information(options.get("information", "observed"))
+    parameters = pd.DataFrame(
+        np.nan, list(estimand.labels), ["estimate", "std_error", "lower", "upper"]
+    )
+    parameters["estimate"] = estimand.estimates(fits)[:, 0]
+    notes = []
     if not (reason := refusal("wald", fits, information, result.message)):
-        (matrix,), units = covariance_in(names, fits, information)
-        errors = np.sqrt(np.diag(matrix)) * units[:, 0]
+        (matrix,), units = covariance_in(estimand.form, fits, information)
+        parameters["std_error"] = np.sqrt(np.diag(matrix)) * units[:, 0]
     elif result.status == "converged":
         notes.append(f"No standard errors: {reason}.")
-    if refusal("bootstrap", fits, information, result.message):
-        notes.append("No intervals, because there is no estimate.")
-    else:
-        table = result.conf_int(level, method, form=form, **options)
-        lower, upper = table["lower"].to_numpy(), table["upper"].to_numpy()
-        notes.append(_interval_note(table.attrs))
 
-    weight = f" (eta = {result.eta:g})" if result.method == "penalized" else ""
-    above = [
-        f"{result.dist.name}, fitted by {_ESTIMATORS[result.method]}{weight}",
-        f"Data: {result.data._describe()}",
-        f"Status: {result.status}",
-    ]
-    columns = (names.values(np.array(result.params)), errors, lower, upper)
-    rows = [["", "estimate", "std. error", "lower", "upper"]]
-    rows += [
-        [name, *map(_number, values)] for name, *values in zip(names.names, *columns, strict=True)
-    ]
-    held = [f"{n} = {v:g}" for n, v in result.params._asdict().items() if n in fits.model.held]
-    below = [
-        *notes,
-        *([f"Held: {', '.join(held)}"] if held and not fits.model.rate_fixed else []),
-        f"Log-likelihood {result.loglik:.4f}, AIC {result.aic:.3f}, AICc {result.aicc:.3f}, "
-        f"BIC {result.bic:.3f}",
-    ]
-    if result.status != "converged":
-        below.append(f"Warning: {result.message}")
-    elif "ridge" in result.message:
-        below.append(f"Note: {result.message}")
-    return _render(above, rows, below)
+    no_estimate = fits.found.termination[0] == Termination.DEGENERATE or result.status == "failed"
+    if no_estimate:
+        notes.append("No intervals, because there is no estimate.")
+    elif method is None and (reason := refusal(chosen, fits, information, "")):
+        notes.append(f"No intervals: {reason.strip()}")
+    else:
+        first, *others = tables = [
+            result._intervals(one, level, chosen, alternative=alternative, **options)
+            for one in (estimand, *_quantities(result, rows))
+        ]
+        parameters[["lower", "upper"]] = first[["lower", "upper"]]
+        predictions = pd.DataFrame(np.nan, list(rows), ["estimate", "lower", "upper"])
+        for table in others:
+            predictions.loc[table.index] = table[predictions.columns]
+        notes.append(_interval_note(first.attrs))
+        notes += dict.fromkeys(text for table in tables for text in table.attrs["warnings"])
+        notes += _small_sample_note(result, chosen)
+        unconfirmed = [end for table in tables for end in table.attrs["unconfirmed"]]
+        return Report(result, parameters, predictions, chosen, unconfirmed, notes)
+    nothing = pd.DataFrame(np.nan, [], ["estimate", "lower", "upper"])
+    return Report(result, parameters, nothing, chosen, [], notes)
+
+
+def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
+    """One estimand for each kind of row, so that its intervals are found together."""
+    for name in dict.fromkeys(name for name, _ in rows.values()):
+        points = {label: at for label, (kind, at) in rows.items() if kind == name}
+        quantity = Quantity(
+            result._fits.model, name, None if name == "mean" else list(points.values())
+        )
+        quantity.labels, quantity.heading = list(points), None
+        yield quantity
 
 
 def _interval_note(notes: Any) -> str:
-    text = f"{100 * notes['level']:g}% {notes['method']} intervals"
+    kind = {"greater": "lower bounds", "less": "upper bounds"}.get(
+        notes["alternative"], "intervals"
+    )
+    text = f"{100 * notes['level']:g}% {notes['method']} {kind}"
     if "n_resamples" in notes:
-        text += (
-            f" from {notes['n_resamples']} resamples, {notes['n_boundary']} of them on a boundary"
-            + (f" and {notes['n_failed']} without an estimate" if notes["n_failed"] else "")
-        )
+        text += f" from {notes['n_resamples']} resamples"
+    if "n_boundary" in notes:
+        text += f", {notes['n_boundary']} of them on a boundary"
+        text += f" and {notes['n_failed']} without an estimate" if notes["n_failed"] else ""
     return text
 
 
-def _number(value: float) -> str:
-    return "-" if np.isnan(value) else f"{value:.6g}"
+def _small_sample_note(result: FittedModel, method: str) -> list[str]:
+    sample = result._fits.samples
+    failures = int(sample.weights[sample.ends < np.inf].sum())
+    if failures >= _FEW_FAILURES or method == "calibrated":
+        return []
+    count = f"{failures} failure{'s' * (failures != 1)}"
+    text = f"With only {count} these intervals are approximate; method='calibrated' corrects them"
+    return [
+        text + (", but only for exact or right-censored times." if is_inspected(sample) else ".")
+    ]
 
 
-def _render(above: list[str], rows: list[list[str]], below: list[str]) -> Summary:
-    first = max(len(row[0]) for row in rows)
-    lines = [row[0].ljust(first) + "".join(cell.rjust(14) for cell in row[1:]) for row in rows]
-    summary = Summary("\n".join([*above, "", *lines, "", *(textwrap.fill(t, 88) for t in below)]))
+def _cells(table: pd.DataFrame) -> list[list[str]]:
+    heading = ["", *(column.replace("std_", "std. ") for column in table.columns)]
+    rows = zip(table.index, table.to_numpy(), strict=True)
+    return [
+        heading,
+        *([label, *("-" if np.isnan(v) else f"{v:.6g}" for v in row)] for label, row in rows),
+    ]
+
+
+def _render(above: list[str], tables: list[list[list[str]]], below: list[str]) -> Summary:
+    first = max(len(row[0]) for rows in tables for row in rows)
+    blocks = [
+        [row[0].ljust(first) + "".join(cell.rjust(14) for cell in row[1:]) for row in rows]
+        for rows in tables
+    ]
+    wrapped = [textwrap.fill(text, 88) for text in below]
+    summary = Summary("\n\n".join(map("\n".join, [above, *blocks, wrapped])))
 
     def paragraph(texts: list[str]) -> str:
         return f"<p>{'<br>'.join(map(escape, texts))}</p>"
@@ -106,6 +199,8 @@ def _render(above: list[str], rows: list[list[str]], below: list[str]) -> Summar
     def cells(row: list[str], tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in row)}</tr>"
 
-    body = cells(rows[0], "th") + "".join(cells(row, "td") for row in rows[1:])
-    summary.html = f"{paragraph(above)}<table>{body}</table>{paragraph(below)}"
+    def table(rows: list[list[str]]) -> str:
+        return f"<table>{cells(rows[0], 'th')}{''.join(cells(r, 'td') for r in rows[1:])}</table>"
+
+    summary.html = paragraph(above) + "".join(map(table, tables)) + paragraph(below)
     return summary

@@ -13,18 +13,19 @@ from .._inference.intervals.request import Options, Tails
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._search.estimate import estimate_many
-from .._search.optima import STATUS
+from .._search.optima import STATUS, Termination
 from .._search.search import quietly
 
 
 @dataclass(frozen=True)
 class Study:
-    """The estimators, the true parameters, and the interval to try."""
+    """The estimators, the true parameters, and the intervals to try."""
 
     models: list[Model]
     params: Array
     estimand: FreeParameters
-    interval: str | None
+    # For each estimator.
+    intervals: list[str | None]
     tails: Tails
     options: Options
 
@@ -35,6 +36,7 @@ class Outcome(NamedTuple):
     estimates: Array
     ends: Array
     boundary: Array
+    degenerate: Array
     failed: Array
 
 
@@ -47,11 +49,14 @@ def run_replicates(
         samples = design.draw(Lifetimes(law, study.params), rng, size)
     options = replace(study.options, design=lambda: design, rngs=rng.integers(2**62, size=size))
     outcomes = []
-    for model in study.models:
+    for model, interval in zip(study.models, study.intervals, strict=True):
         fits = Fits(model, samples, estimate_many(model, samples))
         status, estimates = STATUS[fits.found.termination], study.estimand.estimates(fits)
         ends = np.full((2, *estimates.shape), np.nan)
-        if study.interval is not None:
-            ends = find_intervals(study.interval, fits, study.estimand, study.tails, options).ends
-        outcomes.append(Outcome(estimates, ends, status == "boundary", status == "failed"))
+        if interval is not None:
+            ends = find_intervals(interval, fits, study.estimand, study.tails, options).ends
+        degenerate = fits.found.termination == Termination.DEGENERATE
+        outcomes.append(
+            Outcome(estimates, ends, status == "boundary", degenerate, status == "failed")
+        )
     return outcomes

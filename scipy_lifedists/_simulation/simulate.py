@@ -13,7 +13,7 @@ from .._inference.estimands import FreeParameters
 from .._inference.intervals.methods import INTERVALS, choose_interval
 from .._inference.intervals.request import Options, Tails
 from .._inference.intervals.wald import missing_covariance
-from .._inference.options import check_choice, check_count, check_information, check_level
+from .._inference.options import check_choice, check_count, check_information
 from .._inference.parallel import chunk_sizes, run_chunks, seeds
 from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
@@ -33,8 +33,9 @@ def simulate(
     *,
     form: str = "scipy",
     eta: float | Iterable[float] = 1.0,
-    interval: str | None = "wald",
+    interval: str | None = "default",
     level: float = 0.95,
+    alternative: str = "two-sided",
     information: str = "observed",
     n_resamples: int = 199,
     censoring: tuple[str, Any] | None = None,
@@ -62,9 +63,10 @@ def simulate(
         Which parameters to report.
     eta : float or iterable of float, optional
         "penalized" is run once for each.
-    interval : {"wald", "log-wald", "profile", "bootstrap", "bootstrap-basic", None}, optional
-        The interval whose coverage is measured.
-    level, information, n_resamples : optional
+    interval : str or None, optional
+        The interval whose coverage is measured: any method of `FitResult.conf_int`, or None. By
+        default "likelihood" for "penalized", and "wald" for the other estimators.
+    level, alternative, information, n_resamples : optional
         As for `FitResult.conf_int`.
     censoring : tuple, optional
         ``("type1", time)``; ``("type2", failures)``, a number or a share of the sample;
@@ -85,13 +87,14 @@ def simulate(
         One row for each ``n``, ``method``, ``eta`` and ``parameter``, with ``true``, ``mean``,
         ``median``, ``bias``, ``relative_bias``, ``variance``, ``mse`` and its Monte Carlo error
         ``mse_se``; the ``coverage`` and mean ``length`` of the intervals that exist; and the
-        shares of replicates with ``no_interval``, on a ``boundary``, and ``failed``.
+        shares of replicates with ``no_interval``, on a ``boundary``, and ``failed``; the share
+        that is ``degenerate``, which is part of ``boundary``; and the ``interval`` used.
 
     Notes
     -----
     Boundary fits are kept, with the large finite values that stand for their limits. Where
     ``boundary`` is not 0, a mean or an MSE may thus be arbitrary, and the median is the guide.
-    Failed fits have no estimate, and enter only ``failed`` and ``no_interval``.
+    Failed fits and points on a degenerate ridge are not estimates, and enter only the shares.
 
     Examples
     --------
@@ -113,24 +116,22 @@ def simulate(
         for weight in (_listed(eta, "eta") if str(method).lower() == "penalized" else [1.0])
     ]
     check_information(information)
-    if interval is not None:
-        for model in models:
-            choose_interval(model, interval)
-        if interval.endswith("wald") and information == "expected":
-            mle = replace(models[0], method="mle")
-            if reason := missing_covariance(mle, censoring is None, information):
-                raise ValueError(reason)
+    intervals = [_interval(model, interval) for model in models]
+    if information == "expected" and {"wald", "log-wald"} & set(intervals):
+        mle = replace(models[0], method="mle")
+        if reason := missing_covariance(mle, censoring is None, information):
+            raise ValueError(reason)
     count = check_count(n_resamples, "n_resamples", 1)
     estimand, options = (
         FreeParameters(models[0], form),
         Options(information, n_resamples=count, nested=True),
     )
-    study = Study(models, params, estimand, interval, Tails.of(check_level(level)), options)
+    study = Study(models, params, estimand, intervals, Tails.of(level, alternative), options)
     names, truth = estimand.form.names, estimand.form.values(params)
     ns = [check_count(n, "each size", 1) for n in _listed(sizes, "sizes")]
     replicates, streams = check_count(replicates, "replicates", 1), seeds(rng)
     # A bootstrap in every replicate makes each as costly as a large sample.
-    cost = count if interval and INTERVALS[interval].resamples else 1
+    cost = count if any(one and INTERVALS[one].resamples for one in intervals) else 1
     plan = [
         (position, design, size)
         for position, design in enumerate(study_design(censoring, n) for n in ns)
@@ -144,10 +145,11 @@ def simulate(
     rows = []
     for position, n in enumerate(ns):
         chunks = [part for part, (owner, *_) in zip(done, plan, strict=True) if owner == position]
-        for model, *parts in zip(models, *chunks, strict=True):
+        for model, used, *parts in zip(models, intervals, *chunks, strict=True):
             outcome = Outcome(*(np.concatenate(c, axis=-1) for c in zip(*parts, strict=True)))
             for index, name in enumerate(names):
-                rows.append(_labels(n, model, name) | _figures(outcome, index, truth[index]))
+                figures = _figures(outcome, index, truth[index])
+                rows.append(_labels(n, model, name) | figures | {"interval": used})
     return pd.DataFrame(rows)
 
 
@@ -214,6 +216,12 @@ def select_eta(
     return EtaChoice(float(total.index[int(total.argmin())]), table)
 
 
+def _interval(model: Model, interval: str | None) -> str | None:
+    if interval == "default":
+        return "likelihood" if model.method == "penalized" else "wald"
+    return None if interval is None else choose_interval(model, interval)
+
+
 def _listed(values: Any, name: str) -> Sequence[Any]:
     listed = (
         list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
@@ -232,7 +240,7 @@ def _figures(outcome: Outcome, index: int, true: float) -> dict[str, float]:
     def mean(values: Array) -> float:
         return float(values.mean()) if len(values) else np.nan
 
-    estimates = outcome.estimates[index, ~outcome.failed]
+    estimates = outcome.estimates[index, ~outcome.failed & ~outcome.degenerate]
     lower, upper = outcome.ends[:, index]
     exists = ~np.isnan(lower) & ~np.isnan(upper)
     with np.errstate(all="ignore"):
@@ -252,4 +260,5 @@ def _figures(outcome: Outcome, index: int, true: float) -> dict[str, float]:
             "no_interval": mean(~exists),
             "boundary": mean(outcome.boundary),
             "failed": mean(outcome.failed),
+            "degenerate": mean(outcome.degenerate),
         }

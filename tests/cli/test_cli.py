@@ -39,7 +39,7 @@ def test_default_ranks_every_candidate_and_summarises_the_best(run):
     assert (status, err) == (0, "")
     rows = [row.replace(" *", "").split() for row in out.split("\n\n")[1].splitlines()[1:]]
     aics = [float(row[3]) for row in rows]
-    assert len(rows) == 15 and aics == sorted(aics)
+    assert len(rows) == 16 and aics == sorted(aics)
     x = ld.datasets.load("carbon_fibre")
     loglik = stats.gamma.logpdf(x, *stats.gamma.fit(x, floc=0)).sum()
     assert ["gamma", "2", f"{loglik:.3f}", f"{4 - 2 * loglik:.2f}"] in [row[:4] for row in rows]
@@ -94,7 +94,8 @@ def test_method_and_eta_reach_the_fit_and_the_bootstrap_repeats(run):
     _, out, _ = run(*arguments)
     result = ld.fit(ld.quasi_lindley, ld.datasets.load("weeks_to_failure"), "penalized", eta=0.5)
     assert f"Published parameters: alpha = {result.params.alpha:.6g}" in out
-    assert "bootstrap intervals" in out and run(*arguments)[1] == out
+    assert "likelihood intervals" in out
+    assert run(*arguments, "--interval=bootstrap") == run(*arguments, "--interval=bootstrap")
     assert "log-wald intervals" in run(*arguments, "--interval", "log-wald")[1]
 
 
@@ -106,12 +107,11 @@ def test_advice_names_the_options_of_the_command(run):
 def test_a_degenerate_winner_is_flagged_and_passed_over(run):
     arguments = ("data.csv", "--dist", "weibull_min", *EXPON)
     status, out, _ = run(*arguments, content="3\n3\n3\n")
-    assert status == 0 and out.split("\n\n")[1].splitlines()[1].endswith("degenerate")
-    assert "WARNING: weibull_min ranks first only because" in out
+    assert status == 0 and out.split("\n\n")[1].splitlines()[2].endswith("degenerate")
     assert "expon, fitted by maximum likelihood" in out
-    _, out, err = run(*arguments, "--json", content="3\n3\n3\n")
-    assert [fit["degenerate"] for fit in strict(out)["fits"]] == [True, False]
-    assert strict(out)["best"] == "expon" and "WARNING" in err
+    _, out, _ = run(*arguments, "--json", content="3\n3\n3\n")
+    assert [fit["degenerate"] for fit in strict(out)["fits"]] == [False, True]
+    assert strict(out)["best"] == "expon"
 
 
 def test_plot_is_saved_beside_json(run, tmp_path):

@@ -83,7 +83,7 @@ def test_gof_refuses_other_censoring_by_name():
 
 def test_the_default_comparison():
     table = ld.compare(load("bladder_remission"))
-    assert len(table) == 15
+    assert len(table) == 16
     assert table["aic"].is_monotonic_increasing
     best = table.iloc[0]
     assert (best.name, best["n_params"], best["delta_aic"]) == ("mo_weibull", 3, 0)
@@ -92,6 +92,17 @@ def test_the_default_comparison():
     assert table.loc["quasi_lindley", "status"] == "boundary"
     marked = set(table.index[table["unit_dependent"]])
     assert marked == {"inverted_modified_lindley", "hlmoxg", "xgamma", "mo_xgamma"}
+
+
+def test_the_names_that_engineers_use():
+    table = ld.compare(load("carbon_fibre"), ["Weibull", "lognormal", "exponential", "loglogistic"])
+    assert set(table.index) == {"weibull_min", "lognorm", "expon", "fisk"}
+
+
+def test_a_degenerate_ridge_ranks_below_every_estimate():
+    table = ld.compare([5.0, 5.0, 5.0], ["weibull", "xgamma", "expon"])
+    assert list(table.index[[0, 2]]) == ["xgamma", "weibull_min"]
+    assert table["delta_aic"].iloc[0] == 0 > table["delta_aic"].iloc[2]
 
 
 def test_a_failing_candidate_does_not_stop_the_others():

@@ -196,13 +196,44 @@ def test_resamples_without_a_failure_are_reported():
 def test_bootstrap_refits_with_the_same_estimator_and_repeats():
     x = load("weeks_to_failure")
     result = ld.fit(ld.quasi_lindley, x, "penalized", eta=2)
-    table = result.conf_int(rng=np.random.default_rng(5))
-    assert table.attrs["method"] == "bootstrap"
+    with pytest.warns(ld.FitWarning, match="for alpha does not contain the estimate"):
+        table, same, other = (
+            result.conf_int(method="bootstrap", rng=rng) for rng in (np.random.default_rng(5), 5, 6)
+        )
     assert table.loc["alpha", "upper"] < 10
-    assert table.equals(result.conf_int(rng=5))
-    assert not table.equals(result.conf_int(rng=6))
+    assert table.equals(same)
+    assert not table.equals(other)
     held = ld.fit(ld.quasi_lindley, x, "cvm", fixed={"alpha": 1})
     assert list(held.conf_int(n_resamples=19, rng=0).index) == ["scale"]
+
+
+def test_after_a_penalty_the_default_is_the_plain_likelihood(runaway):
+    result = ld.fit(ld.quasi_lindley, load("weeks_to_failure"), "penalized")
+    table = result.conf_int()
+    assert table.attrs["method"] == result.predict("sf", 5).attrs["method"] == "likelihood"
+    assert_allclose(table.loc["alpha"], [1.63923, 1.13104, np.inf], atol=1e-5)
+    assert "95% likelihood intervals" in result.summary()
+    by_distance = ld.fit(ld.quasi_lindley, result.data, "cvm", fixed={"scale": 5})
+    plain = ld.fit(ld.quasi_lindley, result.data, fixed={"scale": 5})
+    assert_allclose(ends(by_distance.conf_int(method="likelihood")), ends(plain.conf_int()))
+
+
+@pytest.mark.parametrize("method", ["profile", "wald", "log-wald", "bootstrap", "bootstrap-basic"])
+def test_a_bound_is_one_end_of_a_wider_interval(carbon, method):
+    options = {"method": method, "n_resamples": 99, "rng": 0}
+    for call, least, greatest in [
+        (carbon.conf_int, [-np.inf, 0], [np.inf, np.inf]),
+        (lambda level, **more: carbon.predict("sf", [1, 3], level, **more), [0, 0], [1, 1]),
+    ]:
+        lower, upper = ends(call(0.8, **options)).T
+        for level, alternative, expected in [
+            (0.9, "greater", [lower, greatest]),
+            (0.9, "less", [least, upper]),
+            (0.1, "greater", [upper, greatest]),
+        ]:
+            assert_allclose(
+                ends(call(level, alternative=alternative, **options)).T, expected, rtol=1e-5
+            )
 
 
 @pytest.mark.parametrize("method", ["wald", "profile"])
@@ -258,8 +289,19 @@ def test_summary(carbon, runaway):
         assert part in text
         assert part in text._repr_html_()
     assert repr(text) == text
+    assert "approximate" not in text
     assert "alpha -> inf" in runaway.summary().replace("\n", " ")
     assert "alpha -&gt; inf" in runaway.summary()._repr_html_()
+
+
+def test_the_summary_gives_lives_and_says_when_failures_are_few():
+    result = ld.fit(stats.expon, load("generator_fans"))
+    text, scales = result.summary(0.9, alternative="greater"), result.conf_int(0.8).iloc[0]
+    rows = {line[:8].strip(): line[8:].split() for line in text.splitlines()}
+    for label, factor in (("B10 life", -np.log(0.9)), ("median", np.log(2)), ("mean", 1)):
+        assert_allclose(np.array(rows[label], float), [*factor * scales[:2], np.inf], rtol=1e-5)
+    assert "90% profile lower bounds" in text
+    assert "only 12 failures these intervals are approximate; method='calibrated'" in text
 
 
 @pytest.mark.parametrize(
@@ -270,6 +312,10 @@ def test_summary(carbon, runaway):
         (lambda r: r.conf_int(method="bootstrap", n_resamples=0), "n_resamples"),
         (lambda r: r.cov("fisher"), "information must"),
         (lambda r: r.predict("median"), "quantity must"),
+        (lambda r: r.conf_int(alternative="lower"), "alternative must"),
+        (lambda r: r.predict("sf", 3, given=[1, 2]), "one finite age"),
+        (lambda r: r.predict("sf", 3, given=np.nan), "one finite age"),
+        (lambda r: r.predict("restricted_mean", -1), "negative"),
         (lambda r: r.predict("sf"), "needs `at`"),
         (lambda r: r.predict("ppf", 10), "not a probability"),
         (lambda r: ld.fit(r.dist, r.data, "ls").conf_int(method="profile"), "needs a likelihood"),

@@ -109,12 +109,33 @@ def test_replicates_without_a_failure_are_counted(censoring, survives):
 
 
 def test_the_penalized_papers_design():
-    study = ld.simulate(QL, [50], ["mle", "penalized"], 3000, eta=[0, 1], form="published", rng=0)
+    study = ld.simulate(
+        QL, [50], ["mle", "penalized"], 3000, eta=[0, 1], form="published", interval=None, rng=0
+    )
     assert list(study["parameter"]) == ["alpha", "theta"] * 3
     # eta = 0 is maximum likelihood, on the same samples.
     assert_array_equal(study["mse"][:2], study["mse"][2:4])
     assert_allclose(study["mse"][4:], [0.022, 0.0020], rtol=0.15)
     assert study["boundary"][4] == pytest.approx(0.6, abs=0.05)
+
+
+def test_after_a_penalty_the_default_interval_covers():
+    study = ld.simulate(ld.quasi_lindley(1.6), 50, ["mle", "penalized"], 300, rng=0)
+    assert list(study["interval"]) == ["wald", "wald", "likelihood", "likelihood"]
+    assert study["coverage"][2:].min() > 0.93
+
+
+def test_degenerate_ridges_are_counted_and_left_out():
+    # With one failure at the end of the test, the Weibull's shape has no estimate at all.
+    study = ld.simulate(stats.weibull_min(2), 5, replicates=20, censoring=("type2", 1), rng=0)
+    assert (study[["degenerate", "boundary", "no_interval"]] == 1).all(axis=None)
+    assert study[["mean", "median", "mse"]].isna().all(axis=None)
+
+
+def test_a_study_of_lower_bounds():
+    row = ld.simulate(stats.expon(), 8, replicates=4000, level=0.8, alternative="greater", rng=0)
+    exact = stats.gamma(8, scale=1 / 8).cdf(1 / (1 - stats.norm.ppf(0.8) / np.sqrt(8)))
+    assert row["coverage"].item() == pytest.approx(exact, abs=0.016)
 
 
 def test_the_mse_nears_the_cramer_rao_bound():

@@ -15,7 +15,7 @@ from ..fits import Fits
 from ..options import check_choice
 from .percentile import bootstrap
 from .profile_quantity import profile
-from .request import Intervals, Options, Tails
+from .request import Intervals, Options, Tails, default_method
 from .wald import no_covariance, wald
 
 _REGULAR = (Termination.INTERIOR,)
@@ -29,10 +29,13 @@ class Method(NamedTuple):
     find: Callable[[Fits, Estimand, Tails, Options], Intervals]
     takes: tuple[Termination, ...]
     resamples: bool = False
+    # It starts from maximum likelihood, whatever the estimator.
+    by_likelihood: bool = False
 
 
 INTERVALS = {
     "profile": Method(profile, _MAXIMA),
+    "likelihood": Method(profile, _MAXIMA, by_likelihood=True),
     "wald": Method(wald, _REGULAR),
     "log-wald": Method(partial(wald, on_link=True), _REGULAR),
     "bootstrap": Method(bootstrap, _ESTIMATES, resamples=True),
@@ -43,12 +46,12 @@ INTERVALS = {
 def choose_interval(model: Model, method: str | None) -> str:
     """The method asked for, if it suits the estimator; or the estimator's default."""
     if method is None:
-        return "profile" if model.method == "mle" else "bootstrap"
+        return default_method(model)
     check_choice(method, "the interval's method", list(INTERVALS))
     if method == "profile" and model.method not in LIKELIHOOD_METHODS:
         raise ValueError(
             f"a profile interval needs a likelihood, and method {model.method!r} has none; "
-            "use 'bootstrap'"
+            "use 'bootstrap', or 'likelihood' to profile the plain likelihood"
         )
     return method
 
@@ -57,10 +60,20 @@ def find_intervals(
     method: str, fits: Fits, estimand: Estimand, tails: Tails, options: Options
 ) -> Intervals:
     """The intervals of a batch, with NaN for each fit that the method does not take."""
-    find, takes, resamples = INTERVALS[method]
+    if max(tails) > 0.5:
+        # A lower bound of less than 50% confidence is an upper bound of more.
+        mirrored = Tails(*(1 - tail if tail else 0.0 for tail in tails[::-1]))
+        found = find_intervals(method, fits, estimand, mirrored, options)
+        assert found.unconfirmed is not None
+        return _one_sided(
+            Intervals(found.ends[::-1], found.unconfirmed[::-1], found.notes), estimand, tails
+        )
+    find, takes, resamples, by_likelihood = INTERVALS[method]
     shape = (2, len(estimand.labels), len(fits.samples))
     ends, unconfirmed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
-    rows = np.flatnonzero(np.isin(fits.found.termination, takes))
+    estimated = np.isin(fits.found.termination, _ESTIMATES)
+    fits = fits.by_likelihood() if by_likelihood else fits
+    rows = np.flatnonzero(estimated & np.isin(fits.found.termination, takes))
     if not len(rows):
         return Intervals(ends, unconfirmed)
     if resamples:
@@ -71,7 +84,19 @@ def find_intervals(
         ends[..., rows] = estimand.amended(found.ends, estimand.estimates(taken))
     if found.unconfirmed is not None:
         unconfirmed[..., rows] = found.unconfirmed
-    return Intervals(ends, unconfirmed, found.notes)
+    return _one_sided(Intervals(ends, unconfirmed, found.notes), estimand, tails)
+
+
+def _one_sided(found: Intervals, estimand: Estimand, tails: Tails) -> Intervals:
+    """With the end of the range in the place of an end that is not wanted."""
+    for side in np.flatnonzero(np.equal(tails, 0)):
+        assert found.unconfirmed is not None
+        with np.errstate(all="ignore"):
+            found.ends[side] = np.where(
+                np.isnan(found.ends[1 - side]), np.nan, estimand.range[side]
+            )
+        found.unconfirmed[side] = False
+    return found
 
 
 def refusal(method: str, fit: Fits, information: str, message: str) -> str | None:
@@ -81,6 +106,12 @@ def refusal(method: str, fit: Fits, information: str, message: str) -> str | Non
         return f"there is no interval, because there is no estimate. {message}"
     if takes == _REGULAR:
         return no_covariance(fit, information, message)
-    if kind not in takes:
-        return f"there is no maximum to profile from; use 'bootstrap'. {message}"
+    if INTERVALS[method].by_likelihood:
+        if fit.by_likelihood().found.termination[0] not in takes:
+            return (
+                f"a {method} interval starts from the maximum of the plain likelihood, and these "
+                "data give it none; fix a parameter, or choose a law with fewer."
+            )
+    elif kind not in takes:
+        return f"there is no maximum to profile from; use 'likelihood'. {message}"
     return None

@@ -28,4 +28,4 @@ def bootstrap(
         ends = 2 * np.where(np.isinf(centre), np.nan, centre) - ends[::-1]
     if estimand.on_link:
         ends = estimand.unlink(ends, estimand.each)
-    return Intervals(ends, notes=drawn.counts)
+    return Intervals(ends, notes=drawn.notes)

@@ -8,10 +8,17 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..._numerics.arrays import Array
+from ..._objectives.model import Model
 from ..designs import Design
+from ..options import check_choice, check_level
 
 # The direction of the lower and the upper end, against arrays (2, functions, fits).
 SIDES = np.array([-1.0, 1.0])[:, None, None]
+
+
+def default_method(model: Model) -> str:
+    """A penalty biases its own profile and its bootstrap, but not the likelihood's profile."""
+    return {"mle": "profile", "penalized": "likelihood"}.get(model.method, "bootstrap")
 
 
 class Tails(NamedTuple):
@@ -21,8 +28,11 @@ class Tails(NamedTuple):
     upper: float
 
     @classmethod
-    def of(cls, level: float) -> "Tails":
-        return cls((1 - level) / 2, (1 - level) / 2)
+    def of(cls, level: float, alternative: str = "two-sided") -> "Tails":
+        """As in `scipy.stats.bootstrap`: "greater" asks for a lower bound."""
+        miss = 1 - check_level(level)
+        split = {"two-sided": (miss / 2, miss / 2), "greater": (miss, 0.0), "less": (0.0, miss)}
+        return cls(*split[check_choice(alternative, "alternative", list(split))])
 
     @property
     def z(self) -> Array:
@@ -41,7 +51,7 @@ class Options:
     # A seed or generator for each fit.
     rngs: Sequence[Any] | Array = (None,)
     n_jobs: int | None = None
-    # Inside a study: no warning, no progress bar and no workers.
+    # Inside a study: no progress bar and no workers.
     nested: bool = False
 
 

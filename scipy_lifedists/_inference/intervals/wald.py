@@ -13,7 +13,7 @@ from ..._search.search import quietly
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_information
-from .request import SIDES, Intervals, Options, Tails
+from .request import SIDES, Intervals, Options, Tails, default_method
 
 _EFFICIENT = ("mle", "penalized", "mps")
 
@@ -39,7 +39,7 @@ def no_covariance(fit: Fits, information: str, message: str) -> str | None:
     """Why one fit, which `message` describes, has no covariance; if it has none."""
     if reason := missing_covariance(fit.model, _complete(fit), information):
         return reason
-    other = "'profile'" if fit.model.method == "mle" else "'bootstrap'"
+    other = repr(default_method(fit.model))
     if fit.found.termination[0] != Termination.INTERIOR:
         return (
             "a Wald covariance or interval is not valid on a boundary fit, where the information "

@@ -1,0 +1,75 @@
+"""The intervals of one fit as a table, with whatever a user must be told about them."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._inference.estimands import Estimand
+from .._inference.fits import Fits
+from .._inference.intervals.methods import find_intervals
+from .._inference.intervals.request import Options, Tails
+from .._numerics.arrays import Array
+from .._search.messages import FitWarning
+from .._search.search import quietly
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_ENDS = np.array(["lower", "upper"])
+# An estimate and an end that agree to this share differ by rounding, or by a fixed rule's error.
+_SAME = 1e-6
+
+
+def interval_table(
+    method: str, fit: Fits, estimand: Estimand, tails: Tails, options: Options
+) -> pd.DataFrame:
+    """Estimates and ends. It issues no warning, but lists them in ``attrs["warnings"]``."""
+    import pandas as pd
+
+    with quietly(fit.model.law):
+        estimates = estimand.estimates(fit)
+        found = find_intervals(method, fit, estimand, tails, options)
+        missed = _outside(estimates, found.ends)
+        if missed.any():
+            missed &= _outside(estimand.limits(fit), found.ends)
+    index = pd.Index(estimand.labels, name=estimand.heading)
+    table = pd.DataFrame(np.hstack([estimates, *found.ends]), index, ["estimate", *_ENDS.tolist()])
+
+    def named(label: Any) -> str:
+        return f"at {label:g}" if isinstance(label, float) else f"for {label}"
+
+    assert found.unconfirmed is not None
+    doubts = [_ENDS[row].tolist() for row in found.unconfirmed[..., 0].T]
+    flagged = [
+        (label, end) for label, ends in zip(index.tolist(), doubts, strict=True) for end in ends
+    ]
+    notes: dict[str, Any] = {"warnings": [], "method": method, "unconfirmed": flagged} | found.notes
+    if flagged:
+        table["note"] = [f"{' and '.join(ends)} unconfirmed" if ends else "" for ends in doubts]
+        listed = ", ".join(f"{end} {named(label)}" for label, end in flagged)
+        notes["warnings"].append(
+            f"These ends could not be confirmed, so the interval may be wider: {listed}."
+        )
+    # A bound of 50% or less is meant to pass its estimate.
+    if missed.any() and max(tails) < 0.5:
+        notes["warnings"].append(
+            f"The {method} interval {', '.join(map(named, index[missed[:, 0]]))} does not contain "
+            "the estimate, a sign that the estimator is strongly biased for these data."
+        )
+    table.attrs.update(notes.items())
+    return table
+
+
+def with_warnings(table: pd.DataFrame) -> pd.DataFrame:
+    """Issue a table's warnings to the caller of the public method that returns it."""
+    for text in table.attrs.get("warnings", ()):
+        warnings.warn(text, FitWarning, stacklevel=3)
+    return table
+
+
+def _outside(values: Array, ends: Array) -> Array:
+    beyond = (values < ends[0]) | (values > ends[1])
+    return beyond & ~np.isclose(values, ends, rtol=_SAME, atol=0.0).any(axis=0)
