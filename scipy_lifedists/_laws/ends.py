@@ -49,9 +49,8 @@ def _end_log_pdf(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -
 
 def _approach(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -> tuple[Tail, Floats]:
     """The probability within d of a finite end in terms of d, and the error of its power."""
-    if law.power_shape and len(shapes) == 1:
-        # The Weibull law, whose limit a small shape puts off to beyond the smallest float.
-        return Tail(0.0, shapes[0]), 1e-15
+    if (known := law.near_zero(*shapes)) is not None:
+        return Tail(*known), 1e-15
     low, high = law.support(*shapes)
     # An end other than 0 can be approached only to within rounding.
     reach = np.minimum(high - low, np.abs(end)) * 2.0**-30

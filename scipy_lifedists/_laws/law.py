@@ -220,6 +220,10 @@ class Law:
         """E X ** order, if it has a closed form."""
         return None
 
+    def near_zero(self, *shapes: Array) -> tuple[Floats, Floats] | None:
+        """(log c, p) if F tends to c x ** p at 0, too slowly for the floats to show it."""
+        return None
+
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return 0.0, np.inf
 
@@ -293,6 +297,22 @@ class Law:
                 self.support(*(np.float64(shape.starts[i]) for shape in self.shapes))
                 for i in (0, -1)
             ]
+
+
+class LogScaleLaw(Law):
+    """A law whose formulas are in log x, and so hold where x itself leaves the floats."""
+
+    def log_quantile(self, y: Array, *shapes: Array) -> Array:
+        raise NotImplementedError
+
+    def quantile(self, y: Array, *shapes: Array) -> Array:
+        return np.exp(self.log_quantile(y, *shapes))
+
+    def at_odds(self, y: Array, *shapes: Array) -> Values:
+        log_x = self.log_quantile(y, *shapes)
+        at = self.at(np.exp(log_x), *shapes)
+        at.points.log_x, at.log_odds = log_x, y
+        return at
 
 
 def solve_quantile(

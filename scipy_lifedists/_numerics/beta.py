@@ -41,11 +41,12 @@ def _log_beta(a: Array, b: Array) -> Array:
     small, large = np.minimum(a, b), np.maximum(a, b)
     total = small + large
     growth = (large - 0.5) * np.log1p(small / large) + small * (np.log(total) - 1.0)
-    stirling = special.gammaln(small) - growth + _stirling_error(large) - _stirling_error(total)
+    stirling = special.gammaln(small) - growth + stirling_error(large) - stirling_error(total)
     return np.where(large < 20.0, special.betaln(a, b), stirling)
 
 
-def _stirling_error(x: Array) -> Array:
+def stirling_error(x: Array) -> Array:
+    """log Gamma(x) less Stirling's formula, for x above 20."""
     s = 1.0 / (x * x)
     return (1 / 12 - s * (1 / 360 - s * (1 / 1260 - s * (1 / 1680 - s / 1188)))) / x
 
@@ -57,7 +58,7 @@ def log_kernel(y: Array, a: Array, b: Array) -> Array:
     if not np.any(large):
         return plain
     total, offset = a + b, y - np.log(a / b)
-    errors = _stirling_error(total) - _stirling_error(a) - _stirling_error(b)
+    errors = stirling_error(total) - stirling_error(a) - stirling_error(b)
     peak = 0.5 * np.log(a / total * b / (2.0 * np.pi)) + errors
     drop = a * np.log1p(b / total * np.expm1(-offset)) + b * np.log1p(a / total * np.expm1(offset))
     return np.where(large & (np.abs(offset) < 3.0), peak - drop, plain)

@@ -122,6 +122,25 @@ def expansion(value: Real, gradient: Any, hessian: Any, arguments: Sequence[Real
     return value
 
 
+def chain_of_two(
+    u: Real, v: Real, value: Array, slopes: Sequence[Array], bends: Sequence[Array]
+) -> Jet:
+    """f(u, v), given f, (f_u, f_v) and (f_uu, f_uv, f_vv). At least one argument is a jet."""
+    if type(u) is not Jet:
+        return chain_of_two(v, u, value, slopes[::-1], bends[::-1])
+    result = u.chain(value, slopes[0], bends[0])
+    if type(v) is not Jet:
+        return result
+    more = v.chain(value, slopes[1], bends[2])
+    second = _maybe(_plus, result.second, more.second)
+    if second is not None:
+        for i, by_i in u.first.items():
+            for j, by_j in v.first.items():
+                cross = _product(by_i, by_j) * bends[1]
+                _accumulate(second, (min(i, j), max(i, j)), cross + cross if i == j else cross)
+    return Jet(value, _plus(result.first, more.first), second)
+
+
 def exp(x: R) -> R:
     """e**x."""
     value = np.exp(value_of(x))

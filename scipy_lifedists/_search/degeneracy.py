@@ -12,8 +12,8 @@ SHARP, SUSPECT = 8.0, 2.0
 def on_ridge(coords: SearchCoordinates, params: Array, samples: Array, sharpest: Floats) -> Array:
     """Whether the density has a spike at loc, or an edge sharper than `sharpest`."""
     law, spike = coords.model.law, _is_spike(coords, params, samples)
-    # Our laws without a generator cannot sharpen an edge, and a bounded law always has one.
-    simple = len(coords.model.free) < 2 or (law.baseline is None and law.analytic)
+    # Our laws of one shape cannot sharpen an edge, and a bounded law always has one.
+    simple = len(coords.model.free) < 2 or (len(law.shapes) < 2 and law.analytic)
     if (
         simple
         or not law.starts_at_zero

@@ -1,20 +1,20 @@
 """The Weibull law, S = exp(-x ** theta)."""
 
-import numpy as np
+from scipy import special
 
-from ..._numerics.arrays import Array, Real
+from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import exp, log
 from ..._numerics.logspace import (
     log_cdf_from_log_cumhaz,
     log_cumhaz_from_odds,
     odds_from_log_cumhaz,
 )
-from ..law import Evaluation, Law, Shape, Values
+from ..law import Evaluation, LogScaleLaw, Shape
 from ..registry import register
 
 
 @register
-class Weibull(Law):
+class Weibull(LogScaleLaw):
     """Everything follows from log H = theta log x, which never underflows."""
 
     name = "weibull_min"
@@ -40,10 +40,8 @@ class Weibull(Law):
     def log_quantile(self, y: Array, theta: Array) -> Array:
         return log_cumhaz_from_odds(y) / theta
 
-    def quantile(self, y: Array, theta: Array) -> Array:
-        return np.exp(self.log_quantile(y, theta))
+    def near_zero(self, theta: Array) -> tuple[Floats, Floats]:
+        return 0.0, theta
 
-    def at_odds(self, y: Array, theta: Array) -> Values:
-        at = super().at_odds(y, theta)
-        at.points.log_x = self.log_quantile(y, theta)
-        return at
+    def exact_moment(self, order: float, theta: Floats) -> float:
+        return float(special.gamma(1.0 + order / theta))
