@@ -1,5 +1,6 @@
 """scipy's `fit` signature, on our engine."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -66,8 +67,7 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     guess, fixed = _guesses_and_fixed(law, args, kwds)
     free = [name for name in ("loc", "scale") if name not in fixed]
     model = make_model(law, "mle" if method == "mm" else method, eta, fixed, free)
-    if not isinstance(data, LifeData | stats.CensoredData) and np.ndim(data) > 1:
-        data = np.ma.ravel(data) if np.ma.isMaskedArray(data) else np.asarray(data).ravel()
+    data = _flattened(data)
     life = as_life_data(data)
     if method == "mm":
         params = match_moments(model, life, guess)
@@ -86,6 +86,14 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     options |= {"loc": loc, "scale": scale, "method": method, "optimizer": optimizer}
     with np.errstate(all="ignore"):
         return stats.rv_continuous.fit(self, _for_scipy(data, life), *shapes, **options)
+
+
+def _flattened(data: Any) -> Any:
+    # Rows of unequal length are left for the refusal that names them.
+    with suppress(ValueError):
+        if not isinstance(data, LifeData | stats.CensoredData) and np.ndim(data) > 1:
+            return np.ma.ravel(data) if np.ma.isMaskedArray(data) else np.asarray(data).ravel()
+    return data
 
 
 def _guesses_and_fixed(

@@ -22,7 +22,6 @@ X = [1.0, 2.0, 3.0, 5.0, 8.0]
         ([1, None], r"missing.*position 1"),
         ([1 + 2j, 3], "not numeric"),
         ([], "empty"),
-        (np.ones((3, 2)), "2-D"),
         ([[1, 2], [3]], "one-dimensional"),
         ("data.csv", "sequence of numbers"),
         (np.ma.array([1.0, 2, 3], mask=[0, 1, 0]), r"1 value is masked.*position 1"),

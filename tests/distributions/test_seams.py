@@ -58,5 +58,5 @@ def test_scipys_hooks_are_not_driven_to_warn():
 def test_only_scipys_signature_flattens_a_table():
     x = np.asarray(load("carbon_fibre"))
     assert ld.mo_weibull.fit(x.reshape(20, 5), floc=0) == ld.mo_weibull.fit(x, floc=0)
-    with pytest.raises(ValueError, match="dimension"):
+    with pytest.raises(ValueError, match="2-D"):
         ld.fit(ld.quasi_lindley, x.reshape(20, 5))
