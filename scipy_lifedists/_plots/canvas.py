@@ -42,6 +42,20 @@ def given_axes(ax: Any, count: int) -> Array:
     return axes
 
 
+def label_log_axis(ax: Any) -> None:
+    """Label a short log axis of x with plain numbers, where powers of ten would be too few."""
+    ticker, decades = matplotlib_module("ticker"), np.ptp(np.log10(ax.get_xlim()))
+    if decades < 1:
+        ax.xaxis.set(major_locator=ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        ax.xaxis.set(major_formatter=ticker.ScalarFormatter(), minor_locator=ticker.NullLocator())
+    else:
+        ax.set_xscale("log")
+        if np.abs(np.log10(ax.get_xlim())).max() < 5 and decades < 5:
+            ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
+            ax.xaxis.set_major_formatter("{x:g}")
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
 def literal(text: Any) -> str:
     """Text that matplotlib will not read as mathematics."""
     return str(text).replace("$", r"\$")

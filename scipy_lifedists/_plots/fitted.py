@@ -1,5 +1,6 @@
 """A fitted law's curves and confidence bands, for units that survived to a given age."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -13,9 +14,12 @@ from .._inference.quantity import Quantity
 from .._numerics.arrays import Array
 from .._search.optima import Termination
 from .._search.search import quietly
+from .canvas import literal
 
 # A profile or bootstrap band refits hundreds of times; with more rows it has to be asked for.
 _MAX_ROWS_TO_REFIT = 2000
+# The methods that find all the points of a band for the cost of one.
+_AT_ONCE = (None, "wald", "bootstrap")
 
 
 class Fit(Protocol):
@@ -30,9 +34,8 @@ class Fit(Protocol):
     @property
     def frozen(self) -> Any: ...
 
-    def _prediction_method(self, method: str | None) -> str | None: ...
-
-    def _intervals(self, *args: Any, **options: Any) -> Any: ...
+    @property
+    def _intervals(self) -> Callable[..., Any]: ...
 
 
 def status_of(fit: Fit) -> str:
@@ -78,6 +81,20 @@ class Fitted:
         check_count(self.options.n_resamples, "n_resamples", 1)
         choose_interval(self.result._fits.model, self.options.method)
 
+    @property
+    def estimator(self) -> str:
+        model = self.result._fits.model
+        return f"penalized, eta = {model.eta:g}" if model.method == "penalized" else model.method
+
+    def label(self, with_estimator: bool = False) -> str:
+        by = f" by {self.estimator}" if with_estimator or self.estimator != "mle" else ""
+        return f"fitted {literal(self.result.dist.name)}{by}{status_label(self.result)}"
+
+    @property
+    def refits(self) -> bool:
+        """Whether each point of the band costs searches of its own."""
+        return self.result.status != "converged" or self.options.method not in _AT_ONCE
+
     def _call(self, function: str, at: Array | float) -> Array:
         with quietly(self.result._fits.model.law):
             return getattr(self.result.frozen, function)(at)
@@ -93,6 +110,10 @@ class Fitted:
     def sf(self, ages: Array) -> Array:
         return self._ratio("logsf", ages, self.since)
 
+    def cdf(self, ages: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return -np.expm1(self._call("logsf", ages) - self._call("logsf", self.since))
+
     def hazard(self, ages: Array) -> Array:
         return self._ratio("logpdf", ages, ages)
 
@@ -100,7 +121,7 @@ class Fitted:
         return self._call("isf", (1.0 - probability) * self._call("sf", self.since))
 
     def band(self, quantity: str, ages: Array) -> Band:
-        """The band of "sf" or "hazard": by the delta method if the fit is regular."""
+        """The band of "sf", "cdf" or "hazard": by the delta method if the fit is regular."""
         result, (level, method, n_resamples, rng) = self.result, self.options
         if level is None:
             return Band(None, None)
@@ -109,15 +130,15 @@ class Fitted:
         if method is None and result.status == "converged":
             method = "wald"
         elif method is None and len(result.data) > _MAX_ROWS_TO_REFIT:
-            return Band(None, "no band: choose one with method=")
-        since = self.since if quantity == "sf" else -np.inf
-        target = Quantity(result._fits.model, quantity, ages, since)
+            return Band(None, "no band by default, for so many rows")
+        given = self.since if quantity != "hazard" and self.since > -np.inf else None
+        target = Quantity(result._fits.model, quantity, ages, given)
         try:
-            method = result._prediction_method(method)
             table = result._intervals(target, level, method, n_resamples=n_resamples, rng=rng)
         except ValueError:
             if self.options.method is not None:
                 raise
-            return Band(None, "no band: see predict for the reason")
+            return Band(None, "no band: the default method does not suit this fit")
         ends = table[["lower", "upper"]].to_numpy().T
-        return Band(ends, f"{100 * level:g}% {table.attrs['method']} band")
+        doubt = ", partly unconfirmed" if table.attrs["unconfirmed"] else ""
+        return Band(ends, f"{100 * level:g}% {table.attrs['method']} band{doubt}")

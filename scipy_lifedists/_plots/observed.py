@@ -1,6 +1,7 @@
 """The data as the plots see them: an estimate without a model, on a linear or a log axis of age."""
 
-from dataclasses import dataclass
+import textwrap
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from .._data.empirical import Empirical, estimate_cdf
 from .._data.lifedata import LifeData
 from .._numerics.arrays import Array
+from .canvas import literal
 
 # The ratio of the last age to the median beyond which a linear axis hides most of the data.
 _HEAVY_TAIL = 25.0
@@ -23,10 +25,12 @@ class Observed:
     low: float
     high: float
     log: bool
+    time_label: str
 
     @classmethod
     def of(cls, data: LifeData, log: bool | None = None) -> "Observed":
         empirical = estimate_cdf(data)
+        label = literal(textwrap.fill(data._time_label or "time", 50, max_lines=2))
         ages, cdf = empirical.ages, empirical.cdf
         positive = ages[0] >= 0 and ages[-1] > 0
         if log and not positive:
@@ -37,11 +41,22 @@ class Observed:
         origin = max(empirical.since, 0.0 if ages[0] >= 0 else -np.inf)
         low, high = ages[ages > 0][0] if log else ages[0], ages[-1]
         if log:
-            return cls(empirical, origin, max(low / 1.5, origin), 1.2 * high, True)
+            return cls(empirical, origin, max(low / 1.5, origin), 1.2 * high, True, label)
         span = (high - low) or 0.5 * abs(high) or 1.0
         # The axis begins at the origin unless the data huddle far from it.
         near = low - origin < 0.5 * span or (not empirical.exact[0] and origin > -np.inf)
-        return cls(empirical, origin, origin if near else low - span / 20, high + span / 20, False)
+        low = origin if near else low - span / 20
+        return cls(empirical, origin, low, high + span / 20, False, label)
+
+    def around_failures(self) -> "Observed":
+        """On a log axis that begins just before the first failure at a positive age."""
+        ages = self.empirical.ages
+        if ages[-1] <= 0:
+            raise ValueError("a probability plot has a log axis of time, so it needs positive ages")
+        failures = self.positions()[0]
+        first = failures[failures > 0].min(initial=ages[-1])
+        margin = (ages[-1] / first) ** 0.08 if first < ages[-1] else 2.0
+        return replace(self, low=max(first / margin, self.origin), high=ages[-1] * margin, log=True)
 
     @property
     def condition(self) -> str:
@@ -60,7 +75,13 @@ class Observed:
             ax.set_xscale("log")
         else:
             ax.locator_params(axis="x", nbins=6)
-        ax.set(xlabel="time", xlim=(self.low, self.high))
+        ax.set(xlabel=self.time_label, xlim=(self.low, self.high))
+
+    def positions(self) -> tuple[Array, Array]:
+        """The failure ages and their plotting positions, thinned for drawing."""
+        ages, probability = self.empirical.positions()
+        shown = thinned(probability)
+        return ages[shown], probability[shown]
 
     def histogram(self) -> tuple[Array, Array]:
         """Heights and edges. Each bar's area, as drawn, is the estimate's mass in its bin."""

@@ -1,87 +1,63 @@
-"""The plots of fits against data, each on one axes."""
-
-from collections.abc import Callable, Mapping
-from typing import Any
+"""The plots of a fit against its data, each on one axes."""
 
 import numpy as np
 
 from .._numerics.arrays import Array
-from .canvas import DATA_COLOUR, FIT_COLOUR, LINE_STYLES, add_legend
-from .fitted import Fitted
-from .observed import Observed, thinned
-
-# Fits by their labels, best first.
-Curves = Mapping[str, Fitted]
-
-_CURVE_POINTS = 400
-_BAND_POINTS = 100
-_REFITTED_BAND_POINTS = 20
+from .canvas import DATA_COLOUR, FIT_COLOUR
+from .layer import Layer, fit_lines
+from .observed import thinned
 
 
-def draw_density(ax: Any, observed: Observed, curves: Curves) -> None:
+def draw_density(layer: Layer) -> None:
+    ax, observed, empirical = layer.ax, layer.observed, layer.observed.empirical
     heights, edges = observed.histogram()
-    empirical = observed.empirical
     counted = not len(empirical.censored) and empirical.exact.all()
     label = "data" if counted else f"{empirical.name} mass"
-    ax.stairs(heights, edges, fill=True, color="0.82", label=label)
-    ages = observed.grid(_CURVE_POINTS)
+    layer.data(ax.stairs, heights, edges, fill=True, color="0.82", label=label)
     # On a log axis it is the density of log10(time) whose area is a probability.
-    stretch = ages * np.log(10.0) if observed.log else 1.0
-    highest = _draw_curves(ax, curves, ages, lambda fit: fit.pdf(ages) * stretch)
+    curve = layer.curve(lambda x: layer.fit.pdf(x) * (x * np.log(10.0) if observed.log else 1.0))
     observed.set_age_axis(ax)
     quantity = "density per decade" if observed.log else "density"
-    ax.set(
-        title="Density", ylabel=quantity + observed.condition, ylim=(0, _ceiling(heights, highest))
-    )
-    add_legend(ax)
+    ax.set(title="Density", ylabel=quantity + observed.condition)
+    ax.set_ylim(0, _ceiling(heights, curve))
+    layer.finish()
 
 
-def draw_survival(ax: Any, observed: Observed, curves: Curves) -> None:
-    empirical = observed.empirical
-    corners, cdf = empirical.outline(observed.origin)
-    shown = thinned(cdf, 4000)
-    ax.plot(corners[shown], 1.0 - cdf[shown], color=DATA_COLOUR, lw=1, label=empirical.name)
-    if len(empirical.censored):
-        marks = empirical.censored[thinned(empirical.censored, 200)]
-        heights = 1.0 - np.interp(marks, corners, cdf)
-        ax.plot(marks, heights, "|", color=DATA_COLOUR, markersize=8, label="censored")
-    ages = observed.grid(_CURVE_POINTS)
-    _draw_curves(ax, curves, ages, lambda fit: fit.sf(ages))
-    remark = _draw_band(ax, observed, curves, "sf")
-    observed.set_age_axis(ax)
-    # With few failures among many units, everything happens close to 1.
-    bottom = max(1.0 - 2.0 * cdf[-1], 0.0) if cdf[-1] > 0 else 0.0
-    margin = 0.02 * (1.0 - bottom)
-    ax.set(title="Survival", ylabel=f"survival{observed.condition}")
-    ax.set_ylim(bottom - margin, 1.0 + margin)
-    add_legend(ax, remark)
+def draw_survival(layer: Layer) -> None:
+    _draw_steps(layer, "sf")
+    layer.ax.set(title="Survival", ylabel=f"survival{layer.observed.condition}")
 
 
-def draw_pp(ax: Any, observed: Observed, curves: Curves) -> None:
-    ages, probability = _positions(observed)
-    (fit,) = curves.values()
-    _draw_against_diagonal(ax, 1.0 - fit.sf(ages), probability)
-    ax.set(title="P-P", xlabel=f"fitted probability{observed.condition}")
-    ax.set_ylabel(f"{observed.empirical.name} probability")
+def draw_cdf(layer: Layer) -> None:
+    _draw_steps(layer, "cdf")
+    layer.ax.set(title="Distribution function", ylabel=f"share failed{layer.observed.condition}")
 
 
-def draw_qq(ax: Any, observed: Observed, curves: Curves) -> None:
-    ages, probability = _positions(observed)
-    (fit,) = curves.values()
-    quantiles = fit.ppf(probability)
+def draw_pp(layer: Layer) -> None:
+    ages, probability = layer.observed.positions()
+    _draw_against_diagonal(layer, layer.fit.cdf(ages), probability)
+    layer.ax.set(title="P-P", xlabel=f"fitted probability{layer.observed.condition}")
+    layer.ax.set_ylabel(f"{layer.observed.empirical.name} probability")
+
+
+def draw_qq(layer: Layer) -> None:
+    ax, observed = layer.ax, layer.observed
+    ages, probability = observed.positions()
+    quantiles = layer.fit.ppf(probability)
     if observed.log and len(ages) and (quantiles > 0).all():
         quantiles, ages = quantiles[ages > 0], ages[ages > 0]
         ax.set(xscale="log", yscale="log")
-    _draw_against_diagonal(ax, quantiles, ages)
-    ax.set(title="Q-Q", xlabel=f"fitted quantile{observed.condition}", ylabel="observed time")
+    _draw_against_diagonal(layer, quantiles, ages)
+    ax.set(title="Q-Q", xlabel=f"fitted quantile{observed.condition}")
+    ax.set_ylabel(f"observed {observed.time_label}")
 
 
-def draw_hazard(ax: Any, observed: Observed, curves: Curves) -> None:
+def draw_hazard(layer: Layer) -> None:
+    ax, observed = layer.ax, layer.observed
     heights, edges = observed.binned_hazard()
     if len(heights):
-        ax.stairs(heights, edges, baseline=None, color=DATA_COLOUR, label="data, in bins")
-    ages = observed.grid(_CURVE_POINTS)
-    hazards = _draw_curves(ax, curves, ages, lambda fit: fit.hazard(ages))
+        layer.data(ax.stairs, heights, edges, baseline=None, label="data, in bins")
+    hazards = layer.curve(layer.fit.hazard)
     seen = np.append(heights, hazards)
     seen = seen[seen > 0]
     # The limits come first, because a band may reach 0 or the end of the floats.
@@ -91,46 +67,33 @@ def draw_hazard(ax: Any, observed: Observed, curves: Curves) -> None:
         ax.set_ylim(max(seen.min(), floor) / 2, 2 * seen.max())
     else:
         ax.set_ylim(0, 1.3 * _ceiling(heights, hazards))
-    remark = _draw_band(ax, observed, curves, "hazard")
+    layer.band("hazard")
     observed.set_age_axis(ax)
     ax.set(title="Hazard", ylabel="hazard")
-    add_legend(ax, remark)
+    layer.finish()
 
 
-PANELS = {
-    "density": draw_density,
-    "survival": draw_survival,
-    "pp": draw_pp,
-    "qq": draw_qq,
-    "hazard": draw_hazard,
-}
+def _draw_steps(layer: Layer, quantity: str) -> None:
+    """The empirical and the fitted "sf" or "cdf"."""
 
+    def height(failed: Array) -> Array:
+        return failed if quantity == "cdf" else 1.0 - failed
 
-def _draw_curves(
-    ax: Any, curves: Curves, ages: Array, function: Callable[[Fitted], Array]
-) -> Array:
-    """Draw each fit, and return the values of the first, which set the limits."""
-    values = [function(fit) for fit in curves.values()]
-    for rank, label in enumerate(curves):
-        style = LINE_STYLES[rank % len(LINE_STYLES)]
-        layer = 2 + 1 / (1 + rank)
-        ax.plot(ages, values[rank], color=f"C{rank}", linestyle=style, zorder=layer, label=label)
-    return values[0]
-
-
-def _draw_band(ax: Any, observed: Observed, curves: Curves, quantity: str) -> str | None:
-    """Draw the band of the first fit, or return the reason why it has none."""
-    fit = next(iter(curves.values()))
-    refits = fit.result.status != "converged" or fit.options.method == "profile"
-    ages = observed.grid(_REFITTED_BAND_POINTS if refits else _BAND_POINTS)
-    ends, label = fit.band(quantity, ages)
-    if ends is None:
-        return label
-    if quantity == "hazard":
-        bottom, top = ax.get_ylim()
-        ends = np.clip(ends, bottom / 1e3, top * 1e3)
-    ax.fill_between(ages, *ends, color=FIT_COLOUR, alpha=0.2, linewidth=0, label=label)
-    return None
+    ax, observed, empirical = layer.ax, layer.observed, layer.observed.empirical
+    corners, cdf = empirical.outline(observed.origin)
+    shown = thinned(cdf, 4000)
+    layer.data(ax.plot, corners[shown], height(cdf[shown]), lw=1, label=empirical.name)
+    if len(empirical.censored):
+        marks = empirical.censored[thinned(empirical.censored, 200)]
+        heights = height(np.interp(marks, corners, cdf))
+        layer.data(ax.plot, marks, heights, ls="", marker="|", markersize=8, label="censored")
+    layer.curve(getattr(layer.fit, quantity))
+    layer.band(quantity)
+    observed.set_age_axis(ax)
+    # With few failures among many units, everything happens in a narrow strip.
+    most = min(2.0 * cdf[-1], 1.0) or 1.0
+    ax.set_ylim(np.sort(height(most * np.array([-0.02, 1.02]))))
+    layer.finish()
 
 
 def _ceiling(heights: Array, curve: Array) -> float:
@@ -139,16 +102,15 @@ def _ceiling(heights: Array, curve: Array) -> float:
     return 1.08 * (min(max(data, fit), 3 * data) or fit or 1.0)
 
 
-def _positions(observed: Observed) -> tuple[Array, Array]:
-    ages, probability = observed.empirical.positions()
-    shown = thinned(probability)
-    return ages[shown], probability[shown]
-
-
-def _draw_against_diagonal(ax: Any, fitted: Array, observed: Array) -> None:
-    finite = np.isfinite(fitted)
-    ax.plot(fitted[finite], observed[finite], "o", color=DATA_COLOUR, markersize=3, label="data")
+def _draw_against_diagonal(layer: Layer, fitted: Array, observed: Array) -> None:
+    ax, finite = layer.ax, np.isfinite(fitted)
+    layer.line(fitted[finite], observed[finite], linestyle="", marker="o", markersize=3)
+    if not layer.earlier:
+        fit_lines(ax)[0].set(color=DATA_COLOUR, label="data")
     both = np.append(fitted[finite], observed)
     if len(both):
         ends = [both.min(), both.max()]
-        ax.plot(ends, ends, color=FIT_COLOUR, linewidth=1, label="perfect fit")
+        ax.plot(
+            ends, ends, color=FIT_COLOUR, linewidth=1, label="_" if layer.earlier else "perfect fit"
+        )
+    layer.finish(legend=bool(layer.earlier))

@@ -2,48 +2,72 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._inference.options import check_choice, check_count
+from . import panels
 from .canvas import given_axes, literal, matplotlib_module, new_figure, one_axes
 from .fitted import BandOptions, Fit, Fitted, status_label
+from .layer import Layer, fit_lines
 from .observed import Observed
-from .panels import PANELS
+from .probability import PAPERS, draw_probability
 from .profile_plot import plot_profile
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_PROFILE_OPTIONS = ("parameter", "form", "eta", "level")
-_PANEL_OPTIONS = (*BandOptions._fields, "log")
+_PANELS: dict[str, Callable[..., None]] = {
+    "density": panels.draw_density,
+    "survival": panels.draw_survival,
+    "pp": panels.draw_pp,
+    "qq": panels.draw_qq,
+    "hazard": panels.draw_hazard,
+    "cdf": panels.draw_cdf,
+    "probability": draw_probability,
+}
+_OVERVIEW = ("density", "survival", "pp", "qq", "hazard")
+_USUAL_OPTIONS = (*BandOptions._fields, "label", "log")
+_OPTIONS = {
+    "profile": ("parameter", "form", "eta", "level"),
+    "probability": (*BandOptions._fields, "label", "paper"),
+}
 
 
 def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options: Any) -> Any:
     """The work of `FitResult.plot`."""
     if kind is not None:
-        check_choice(kind, "kind", (*PANELS, "profile"))
-    known = _PROFILE_OPTIONS if kind == "profile" else _PANEL_OPTIONS
+        check_choice(kind, "kind", (*_PANELS, "profile"))
+    known = _OPTIONS.get(kind or "", _USUAL_OPTIONS)
     if unknown := [name for name in options if name not in known]:
         raise TypeError(f"this plot has no option {unknown[0]!r}; it takes {', '.join(known)}")
     # A missing matplotlib is reported before any long computation.
     matplotlib_module("axes")
     if kind == "profile":
         return plot_profile(result, ax, **options)
-    observed = Observed.of(result.data, options.pop("log", None))
+    kinds = _OVERVIEW if kind is None else (kind,)
+    axes = None if ax is None else given_axes(ax, len(kinds))
+    log, label = options.pop("log", None), options.pop("label", None)
+    if axes is not None and fit_lines(axes[0]) and kind not in ("probability", "pp"):
+        log = axes[0].get_xscale() == "log" if log is None else log
+    observed, style = Observed.of(result.data, log), {}
+    if kind == "probability":
+        style["paper"] = PAPERS[check_choice(options.pop("paper", "weibull"), "paper", [*PAPERS])]
+        observed = observed.around_failures()
     fitted = Fitted(result, observed.empirical.since, BandOptions(**options))
-    curves = {f"fitted {literal(result.dist.name)}{status_label(result)}": fitted}
-    if kind is not None:
-        ax = one_axes(ax)
-        PANELS[kind](ax, observed, curves)
-        return ax
-    if ax is None:
-        ax = list(new_figure(12.0, 7.2).subplot_mosaic("aaabbb;ccddee").values())
-    axes = given_axes(ax, len(PANELS))
-    for draw, panel in zip(PANELS.values(), axes, strict=True):
-        draw(panel, observed, curves)
-    return axes
+    if axes is None and kind is None:
+        axes = given_axes([*new_figure(12.0, 7.2).subplot_mosaic("aaabbb;ccddee").values()], 5)
+    elif axes is None:
+        axes = given_axes(one_axes(None), 1)
+    if label is not None:
+        # matplotlib leaves a label that begins with an underscore out of the legend.
+        label = re.sub("^_", " _", literal(label)) + status_label(result)
+    for name, panel in zip(kinds, axes, strict=True):
+        _PANELS[name](Layer(panel, observed, fitted, label), **style)
+    return axes if kind is None else axes[0]
 
 
 def plot_comparison(
@@ -67,8 +91,8 @@ def plot_comparison(
         How many rows to draw, from the first. Those that failed are left out.
     ax : Axes, optional
         Where to draw.
-    kind : {"survival", "density", "hazard"}, optional
-        The function to draw.
+    kind : {"survival", "cdf", "probability", "density", "hazard"}, optional
+        The function to draw; "probability" is the cdf on Weibull paper.
     log : bool, optional
         Whether time has a log axis; by default it has when the tail is heavy.
 
@@ -88,16 +112,17 @@ def plot_comparison(
         raise ValueError(
             "table must be what compare returns, with its result and delta_aic columns"
         )
-    check_choice(kind, "kind", ("survival", "density", "hazard"))
+    check_choice(kind, "kind", ("survival", "cdf", "probability", "density", "hazard"))
     best = table[np.isfinite(table["delta_aic"])].head(check_count(top, "top", 1))
     if best.empty:
         raise ValueError("the table holds no fitted candidate to plot")
-    observed, curves = Observed.of(best["result"].iloc[0].data, log), {}
+    observed, ax = Observed.of(best["result"].iloc[0].data, log), one_axes(ax)
+    if kind == "probability":
+        observed = observed.around_failures()
     rows = zip(best.index, best["delta_aic"], best["result"], strict=True)
     for rank, (name, gap, result) in enumerate(rows, start=1):
         label = f"{rank}. {literal(name)}, AIC {gap:+.1f}{status_label(result)}"
-        curves[label] = Fitted(result, observed.empirical.since, BandOptions(level=None))
-    ax = one_axes(ax)
-    PANELS[kind](ax, observed, curves)
+        fitted = Fitted(result, observed.empirical.since, BandOptions(level=None))
+        _PANELS[kind](Layer(ax, observed, fitted, label))
     ax.set_title("Best candidates")
     return ax

@@ -14,7 +14,7 @@ from .._objectives.links import Link
 from .._objectives.model import make_model
 from .._search.estimate import estimate
 from .._search.optima import Termination
-from .canvas import DATA_COLOUR, add_legend, literal, matplotlib_module, one_axes
+from .canvas import DATA_COLOUR, add_legend, label_log_axis, literal, one_axes
 from .fitted import Fit
 
 # Every point of a curve is a search over all rows.
@@ -64,7 +64,12 @@ class _Curve:
             # The estimate is an arbitrary point of a plateau, whose edge may be anywhere.
             probes = np.linspace(min(centre, 0.0) - 12.0, max(centre, 0.0) + 12.0, 25)
         probes = np.clip(probes, *link.bounds)
-        return link.value(_span(probes, self.heights(link.value(probes)), depth))
+        heights = self.heights(link.value(probes))
+        if self.fits.model.penalized and not self.runs_away:
+            # Beyond a valley the penalty may rise again without bound, which is no second estimate.
+            valleys = np.cumsum(heights < -depth)
+            heights[valleys != valleys[len(_PROBES)]] = np.nan
+        return link.value(_span(probes, heights, depth))
 
 
 def _span(probes: Array, heights: Array, depth: float) -> Array:
@@ -118,10 +123,10 @@ def plot_profile(
     ax = one_axes(ax)
     top = max(_draw(ax, curves[label], values, label, rank) for rank, label in enumerate(curves))
     ax.axhline(-cutoff, color=DATA_COLOUR, ls=":", lw=1, label=f"{100 * level:g}% cutoff")
-    if name != "loc":
-        _set_scale(ax, link, values)
     ax.set(title=literal(f"Profile of {name}, {result.dist.name}"), xlabel=literal(name))
     ax.set(ylabel="change in log-likelihood", xlim=values[[0, -1]])
+    if name != "loc":
+        _set_scale(ax, link, values)
     ax.set_ylim(-depth, min(top, depth) + 0.1 * depth)
     add_legend(ax, remark)
     return ax
@@ -146,11 +151,7 @@ def _draw(ax: Any, curve: _Curve, values: Array, label: str, rank: int) -> float
 def _set_scale(ax: Any, link: Link, values: Array) -> None:
     if (link.low, link.high) == (0.0, np.inf):
         ax.set_xscale("log")
-        if values[-1] < 10 * values[0]:
-            # Within a decade, powers of ten would leave the axis all but unlabelled.
-            ticker = matplotlib_module("ticker")
-            ax.xaxis.set(major_locator=ticker.MaxNLocator(6), minor_locator=ticker.NullLocator())
-            ax.xaxis.set_major_formatter(ticker.ScalarFormatter())
+        label_log_axis(ax)
     elif np.ptp(values) > 100:
         ax.set_xscale("symlog")
 

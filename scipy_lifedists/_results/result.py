@@ -236,13 +236,16 @@ class FitResult(FittedModel):
 
         Parameters
         ----------
-        kind : {"density", "survival", "pp", "qq", "hazard", "profile"}, optional
-            One plot; by default the first five together.
+        kind : str, optional
+            "probability" (the Weibull probability plot), "cdf", "density", "survival", "pp", "qq",
+            "hazard" or "profile". By default the five from "density" to "hazard" together.
         ax : Axes or sequence of Axes, optional
-            Where to draw: one axes for one plot, five for all.
+            Where to draw: one axes for one plot, five for all. Fits drawn on the same axes each get
+            a colour and a line in the legend.
         **options
             ``level`` (None for no bands), ``method``, ``n_resamples`` and ``rng`` for the pointwise
-            bands, as in `predict`; ``log`` to force or forbid a log time axis. For "profile":
+            bands, as in `predict`; ``label`` for the legend; ``log`` to force or forbid a log time
+            axis, or for "probability" ``paper``, "weibull" or "lognormal". For "profile":
             ``parameter``, ``form``, ``level`` and ``eta`` (0 for no penalized curve).
 
         Returns

@@ -233,6 +233,11 @@ def test_profile_shows_a_monotone_likelihood_beside_a_penalized_peak():
     assert heights[0] < -2 > heights[-1]
 
 
+def test_a_remote_pole_of_the_penalty_does_not_stretch_the_profile():
+    low, high = fit(WEIBULL, FANS).plot("profile").get_xlim()
+    assert 0.1 < low < 0.6 and 1.7 < high < 10
+
+
 def test_profile_of_a_lone_parameter_is_its_likelihood():
     scales, heights = line(fit(stats.expon, TIMES).plot("profile"), "likelihood")
     ratio = TIMES.mean() / scales
@@ -264,6 +269,13 @@ def test_study_draws_each_figure_of_each_estimator():
     for ax, figure in zip(axes[1], ["bias", "mse", "coverage"], strict=True):
         assert_allclose(line(ax, "penalized, eta = 0.5"), [[20, 80], rows[figure]])
     assert "hollow" in axes[0, 0].figure.legends[0].get_title().get_text()
+    (length,) = plot_study(study, kind="length", parameter="scale").flat
+    assert_allclose(line(length, "penalized, eta = 0.5"), [[20, 80], rows["length"]])
+    (mse,) = plot_study(study, kind="mse", against="eta", parameter="scale").flat
+    at_20 = study.query("parameter == 'scale' and n == 20 and method == 'penalized'")
+    assert_allclose(line(mse, "penalized, n = 20"), [[0.5, 1], at_20["mse"]])
+    with pytest.raises(ValueError, match="needs a study of the penalized"):
+        plot_study(study.query("method == 'mle'"), against="eta")
     _, given = plt.subplots(1, 3)
     axes = plot_study(study.assign(coverage=np.nan), ax=given, parameter="alpha")
     assert list(axes[0]) == list(given)
@@ -273,7 +285,8 @@ def test_study_draws_each_figure_of_each_estimator():
 def test_mistakes_are_named():
     result = fit(WEIBULL, FIBRE)
     for options, message in [
-        ({"kind": "cdf"}, "kind must be one of"),
+        ({"kind": "weibull"}, "kind must be one of"),
+        ({"kind": "probability", "paper": "log"}, "paper must be one of"),
         ({"level": 95}, "level must lie between"),
         ({"ax": plt.subplots()[1]}, "ax must be 5"),
         ({"kind": "profile", "parameter": "loc"}, "parameter must be one of 'c', 'scale'"),
