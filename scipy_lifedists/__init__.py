@@ -1,5 +1,8 @@
 """Lifetime distributions for scipy.stats, with fitting and inference."""
 
+from . import _command_start  # noqa: F401  (it must run before SciPy loads)
+
+# isort: split
 from . import _pickles, datasets
 from ._data.lifedata import LifeData
 from ._data.reader import read

@@ -1,6 +1,8 @@
 """The options of the ``lifedists`` command."""
 
 import argparse
+import math
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,20 +12,34 @@ from .._inference.intervals.methods import INTERVALS
 from .._objectives.model import METHODS
 from .._version import __version__
 
-_ACTIONS = {"values": "append", "switch": "store_true"}
+# Scripts may abbreviate these, so no later option may make such an abbreviation ambiguous.
+_FIRST_FLAGS = (
+    *("--help", "--dist", "--method", "--eta", "--interval", "--plot", "--json", "--version"),
+    *("--time", "--event", "--entry", "--count", "--decimal", "--failure", "--sheet", "--encoding"),
+)
+_EXAMPLES = """examples:
+  lifedists generator_fans --dist weibull --plot fans.png
+  lifedists test.csv --dist weibull --level 90 --bound lower --interval calibrated
+  lifedists test.csv --dist lognormal --group supplier --b-life 1 --reliability-at 5000
+"""
 
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """The options. As usual with argparse, help and mistakes raise SystemExit."""
-    parser = _parser()
-    arguments = parser.parse_args(argv)
+    parser, words = _parser(), list(sys.argv[1:] if argv is None else argv)
+    end = words.index("--") if "--" in words else len(words)
+    arguments = parser.parse_args([*map(_spelled_out, words[:end]), *words[end:]])
     if arguments.eta is None:
         arguments.eta = 1.0
     elif arguments.method != "penalized":
         parser.error("--eta is the weight of the penalty, so it needs --method penalized")
-    if arguments.interval and arguments.json:
-        parser.error("--interval applies to the summary, which --json does not print")
     return arguments
+
+
+def _spelled_out(word: str) -> str:
+    start, equals, value = word.partition("=")
+    flags = [flag for flag in _FIRST_FLAGS if flag.startswith(start)]
+    return flags[0] + equals + value if len(flags) == 1 else word
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -31,20 +47,46 @@ def _parser() -> argparse.ArgumentParser:
         prog="lifedists",
         usage="%(prog)s FILE [options]",
         description="Fit lifetime distributions to a file, rank them and summarise the best.",
-        epilog=f"Bundled data sets: {', '.join(datasets.names())}.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     add = parser.add_argument
     add(
         "file",
         metavar="FILE",
-        help="text, a list of numbers or a workbook; - for standard input; or a bundled data set",
+        help="CSV, TSV, a list of numbers or a spreadsheet; - for standard input; or a bundled "
+        f"data set: {', '.join(datasets.names())}",
     )
+    add("--plot", metavar="OUT.png", help="save plots of the best fit; .pdf and .svg work too")
+    add("--json", action="store_true", help="print strict JSON, with any notes on standard error")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+    _add_fitting(parser.add_argument_group("what to fit").add_argument)
+    _add_questions(
+        parser.add_argument_group(
+            "what to report", "The B10 life, the median and the mean are always given."
+        ).add_argument
+    )
+    reading = parser.add_argument_group(
+        "reading the file",
+        "Needed only where the file is ambiguous. COLUMN is a heading, or a number from 1.",
+    )
+    for option in OPTIONS:
+        how: dict[str, Any] = {"metavar": option.placeholder}
+        if option.kind == "switch":
+            how = {"action": "store_true", "default": None}
+        elif option.kind == "values":
+            how["action"] = "append"
+        reading.add_argument(option.flag, help=option.help, **how)
+    return parser
+
+
+def _add_fitting(add: Any) -> None:
     add(
         "--dist",
         action="append",
         metavar="NAME",
-        help="a candidate, ours or from scipy.stats; repeat it for several "
-        "(default: all of ours and five of scipy's)",
+        help="a candidate: weibull, lognormal, exponential, loglogistic, one of ours or any from "
+        "scipy.stats; repeat it for several (default: all of ours and the usual ones of scipy)",
     )
     add(
         "--method",
@@ -55,23 +97,58 @@ def _parser() -> argparse.ArgumentParser:
         help=f"the estimator: {', '.join(METHODS)} (default: mle)",
     )
     add("--eta", type=float, help="the weight of the penalty for --method penalized (default: 1)")
+    add("--group", metavar="COLUMN", help="one fit for each value of this column")
+
+
+def _add_questions(add: Any) -> None:
+    for flag, kind, placeholder, meaning in [
+        ("--b-life", _percentage, "PERCENT", "the age by which this percentage of units fail"),
+        ("--reliability-at", _age, "AGE", "the share of units that outlast this age"),
+        ("--restricted-mean", _age, "AGE", "the mean life, counted up to this age"),
+    ]:
+        meaning += "; repeatable"
+        add(flag, action="append", default=[], type=kind, metavar=placeholder, help=meaning)
+    add("--level", type=_level, default=0.95, help="the confidence, as 90 or 0.9 (default: 95)")
+    add(
+        "--bound",
+        type=str.lower,
+        choices=("lower", "upper"),
+        metavar="lower|upper",
+        help="one-sided bounds in place of intervals",
+    )
     add(
         "--interval",
         type=str.lower,
         choices=INTERVALS,
         metavar="NAME",
-        help=f"the summary's intervals: {', '.join(INTERVALS)} (default: profile for mle, "
-        "otherwise bootstrap; wald for a large file)",
+        help=f"{', '.join(INTERVALS)} (default: profile for mle, likelihood for penalized, "
+        "otherwise bootstrap; wald for a large file). With few failures, use calibrated",
     )
-    add("--plot", metavar="OUT.png", help="save plots of the best fit; .pdf and .svg work too")
-    add("--json", action="store_true", help="print strict JSON, with any notes on standard error")
-    add("--version", action="version", version=f"%(prog)s {__version__}")
-    reading = parser.add_argument_group(
-        "reading the file",
-        "Needed only where the file is ambiguous. COLUMN is a heading, or a number from 1.",
-    )
-    for option in OPTIONS:
-        value: dict[str, Any] = {"metavar": option.placeholder} if option.placeholder else {}
-        action = _ACTIONS.get(option.kind, "store")
-        reading.add_argument(option.flag, action=action, default=None, help=option.help, **value)
-    return parser
+    add("--gof", action="store_true", help="test the goodness of fit")
+
+
+def _number(text: str, low: float, high: float, wanted: str) -> float:
+    try:
+        if low < float(text) < high:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"needs {wanted}; got {text!r}")
+
+
+def _age(text: str) -> float:
+    return _number(text, -math.inf, math.inf, "one number, such as 5000 or 2.5")
+
+
+def _percentage(text: str) -> float:
+    number = text.lower().removeprefix("b").removesuffix("%")
+    return _number(number, 0, 100, "one percentage between 0 and 100, such as 10 for B10")
+
+
+def _level(text: str) -> float:
+    wanted = "a confidence level such as 90 or 0.9"
+    level = _number(text.removesuffix("%"), 0, 100, wanted)
+    if level < 1 and not text.endswith("%"):
+        return level
+    # Someone who types 5 means the risk, and 1 could be certainty.
+    return _number(text.removesuffix("%"), math.nextafter(50, 0), 100, wanted) / 100

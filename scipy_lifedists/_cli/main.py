@@ -1,7 +1,5 @@
 """The ``lifedists`` command: from a file to a ranking, a summary and a picture."""
 
-from __future__ import annotations
-
 import io
 import os
 import sys
@@ -9,24 +7,28 @@ import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import Any
 
 from .. import datasets
-from .._data.lifedata import as_life_data
+from .._data.lifedata import LifeData, as_life_data
 from .._data.reader import OPTIONS, Reading, read_file
-from .._results.compare import compare, find_distribution
-from . import text_report
+from .._results.compare import find_distribution
+from . import json_report, picture, text_report
+from .advice import in_command_terms, paragraph
+from .analysis import Analysis
 from .arguments import parse_arguments
-from .json_report import as_json
-from .picture import check_destination, save_picture
+from .groups import group_rows, subset
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-# Any bootstrap uses this seed, so that a command always prints the same.
-_SEED = 0
 # The last two are what a shell reports for SIGINT and SIGPIPE.
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
+
+
+def run_as_program() -> int:
+    """`main`, in a process of its own: a library's warning is then a line like any other."""
+    warnings.showwarning = lambda message, *_: _complain("warning", str(message))
+    # openpyxl warns of styles and extensions that it drops; none of them touches the values.
+    warnings.filterwarnings("ignore", module="openpyxl")
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,59 +50,102 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, ImportError, OSError, MemoryError) as error:
         _release_output()
         reason = "there is not enough memory" if isinstance(error, MemoryError) else str(error)
-        print(f"lifedists: error: {text_report.in_command_terms(reason)}", file=sys.stderr)
+        _complain("error", reason)
         return _REFUSED
     return 0
 
 
 def _run(arguments: Namespace) -> None:
-    def tell(text: str) -> None:
-        print(text, file=sys.stderr if arguments.json else sys.stdout, flush=True)
-
     dists = arguments.dist and list(dict.fromkeys(map(find_distribution, arguments.dist)))
     if arguments.plot is not None:
-        check_destination(arguments.plot)
+        picture.check_destination(arguments.plot, arguments.file)
     reading, account = _read(arguments)
-    tell("\n".join([account, *reading.notes]))
+    _tell(arguments, "\n".join([account, *reading.notes]))
     for doubt in reading.warnings:
-        print(f"lifedists: warning: {doubt}", file=sys.stderr, flush=True)
-    table = compare(reading.data, dists, arguments.method, eta=arguments.eta)
-    best = _best(table)
-    if not arguments.json:
-        tell(f"\n{text_report.ranking(table)}")
-    if warning := text_report.degeneracy_warning(table, best):
-        tell(f"\n{warning}")
-    if not arguments.json:
-        tell(f"\n{text_report.summary(table['result'][best], arguments.interval, _SEED)}")
+        _complain("warning", doubt)
+    if arguments.group is None:
+        findings = _fit_all(reading.data, dists, arguments)
+    else:
+        findings = _fit_groups(reading, dists, arguments)
     if arguments.plot is not None:
-        save_picture(arguments.plot, table, best, _SEED)
-        tell(f"\nSaved the plots to {arguments.plot}")
+        _tell(arguments, f"\nSaved the plots to {arguments.plot}")
     if arguments.json:
-        print(as_json(table, best, arguments.file, reading), flush=True)
+        print(json_report.document(arguments, reading, findings), flush=True)
+
+
+def _fit_all(data: LifeData, dists: Any, arguments: Namespace) -> dict[str, Any]:
+    analysis = _analyse(data, dists, arguments)
+    if arguments.plot is not None:
+        picture.save_fit(arguments.plot, analysis, arguments.level)
+    return json_report.findings(analysis)
+
+
+def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str, Any]:
+    """A group that cannot be fitted says why, and the others go on."""
+    assert reading.kept is not None
+    column, groups = str(reading.kept.columns[0]), group_rows(reading.kept.iloc[:, 0])
+    if len(groups) == reading.data.n > 1:
+        raise ValueError(f"--group: every unit has its own {column!r}, so there are no groups")
+    if arguments.plot is not None and len(groups) > picture.MOST_GROUPS:
+        raise ValueError(
+            f"--plot draws up to {picture.MOST_GROUPS} groups, and {column!r} has {len(groups)}"
+        )
+    outcomes: dict[str, Analysis | str] = {}
+    for name, rows in groups.items():
+        _tell(arguments, f"\n== {column} = {name} ==")
+        try:
+            outcomes[name] = _analyse(subset(reading.data, rows), dists, arguments)
+        except ValueError as reason:
+            outcomes[name] = str(reason)
+            _complain("warning", f"no answers for {column} = {name}: {reason}")
+    fitted = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Analysis)}
+    if not fitted:
+        raise ValueError(f"no group of {column!r} has answers")
+    if not arguments.json:
+        tables = text_report.groups_side_by_side(column, fitted)
+        _tell(arguments, "\n\n".join([f"\n== By {column} ==", *tables]))
+    if arguments.plot is not None:
+        picture.save_groups(arguments.plot, column, fitted, arguments.level)
+    return {"group": column, "groups": [json_report.group(*pair) for pair in outcomes.items()]}
+
+
+def _analyse(data: LifeData, dists: Any, arguments: Namespace) -> Analysis:
+    """Fit, and print the text; or only the notes, if the figures are to follow as JSON."""
+    analysis = Analysis(data, dists, arguments)
+    if arguments.json:
+        _tell(arguments, "\n".join(map(paragraph, analysis.notes)))
+    else:
+        for section in text_report.sections(analysis):
+            _tell(arguments, f"\n{section}")
+    return analysis
 
 
 def _read(arguments: Namespace) -> tuple[Reading, str]:
     """The data, and a sentence about them. A file wins over a data set of the same name."""
-    source = arguments.file
+    source, keep = arguments.file, [] if arguments.group is None else [arguments.group]
     options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     if source not in datasets.names() or os.path.isfile(source):
-        # openpyxl warns of styles and extensions that it drops; none of them touches the values.
-        warnings.filterwarnings("ignore", module="openpyxl")
-        reading = read_file(source, **options)
+        reading = read_file(source, keep=keep, **options)
         return reading, reading.describe()
-    if given := [option.flag for option in OPTIONS if options[option.name] is not None]:
-        raise ValueError(f"{given[0]} applies to a file, and {source} is a bundled data set")
-    data = as_life_data(datasets.load(source))
-    account = f"Bundled data set: {datasets.info(source).description} ({data._describe()})."
-    return Reading(data, {}, ()), account
+    given = [option.flag for option in OPTIONS if options[option.name] is not None]
+    if given or keep:
+        flag = given[0] if given else "--group"
+        raise ValueError(f"{flag} applies to a file, and {source} is a bundled data set")
+    data, about = as_life_data(datasets.load(source)), datasets.info(source)
+    # Where the source gives no unit, a sentence stands in its place.
+    data._time_label = None if " " in about.units else about.units
+    unit = f", in {about.units}" if data._time_label else ""
+    return Reading(
+        data, {}, ()
+    ), f"Bundled data set: {about.description}{unit} ({data._describe()})."
 
 
-def _best(table: pd.DataFrame) -> str:
-    """The first candidate that is an estimate; failing that, the first that is degenerate."""
-    fitted = table["result"][table["status"] != "failed"]
-    if fitted.empty:
-        raise ValueError(f"{table.index[0]} could not be fitted: {table['message'].iloc[0]}")
-    return str(min(fitted.index, key=lambda name: text_report.is_degenerate(fitted[name])))
+def _tell(arguments: Namespace, text: str) -> None:
+    print(text, file=sys.stderr if arguments.json else sys.stdout, flush=True)
+
+
+def _complain(kind: str, text: str) -> None:
+    print(f"lifedists: {kind}: {in_command_terms(text)}", file=sys.stderr, flush=True)
 
 
 def _release_output() -> None:

@@ -1,15 +1,16 @@
-"""A comparison as text for a terminal."""
+"""An analysis as text for a terminal."""
 
 from __future__ import annotations
 
 import re
-import textwrap
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._plots.fitted import status_of
-from .._results.result import FitResult
+from .advice import in_command_terms, paragraph
+from .analysis import Analysis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,68 +25,87 @@ _FORMATS = {
 }
 _MEANINGS = {
     "boundary": "the best fit is at a limit of the law's parameters; --dist NAME says which.",
-    "degenerate": "not an estimate; its likelihood and its rank mean nothing.",
+    "degenerate": "not an estimate; its likelihood means nothing, so it ranks below the estimates.",
 }
-# Profile and bootstrap intervals refit many times, and with this many rows add little to Wald's.
-_MAX_ROWS_TO_REFIT = 5000
+# Burnham and Anderson's rule: a law within this much AIC of the best has substantial support.
+_CLOSE_AIC = 2.0
+_TESTS = {"ks": "Kolmogorov-Smirnov", "cvm": "Cramer-von Mises", "ad": "Anderson-Darling"}
 
 
-def is_degenerate(result: FitResult | None) -> bool:
-    """Whether the parameters are a point of a degenerate ridge, whose height means nothing."""
-    return result is not None and status_of(result) == "degenerate"
+def sections(analysis: Analysis) -> Iterator[str]:
+    """Each part as soon as it is known, since intervals and tests may take a while."""
+    yield _ranking(analysis.table)
+    yield _summary(analysis)
+    tests, notes = analysis.gof
+    if tests is not None:
+        yield _goodness(tests)
+    yield from map(paragraph, notes)
 
 
-def ranking(table: pd.DataFrame) -> str:
+def groups_side_by_side(column: str, groups: Mapping[str, Analysis]) -> Iterator[str]:
+    """For each prediction, a table with one row for each group that has it."""
+    predictions = {name: analysis.report.predictions for name, analysis in groups.items()}
+    for label in dict.fromkeys(label for table in predictions.values() for label in table.index):
+        rows = [
+            [name, groups[name].best, *(_cell(value, ".6g") for value in table.loc[label])]
+            for name, table in predictions.items()
+            if label in table.index
+        ]
+        yield _table([[column, "distribution", label, "lower", "upper"], *rows], "<<>>>")
+
+
+def _ranking(table: pd.DataFrame) -> str:
     """The table, best first, with a key to its marks and the reason for each failure."""
     words = ["failed" if result is None else status_of(result) for result in table["result"]]
-    stars = np.where(table["unit_dependent"], " *", "")
-    names = [f"{name}{star}" for name, star in zip(table.index, stars, strict=True)]
-    columns = [_aligned(["distribution", *names], "<")]
-    for column, (heading, style) in _FORMATS.items():
-        cells = ["-" if np.isnan(value) else format(value, style) for value in table[column]]
-        columns.append(_aligned([heading, *cells], ">"))
-    lines = ["  ".join(cells) for cells in zip(*columns, ["status", *words], strict=True)]
+    rows = [["distribution", *(heading for heading, _ in _FORMATS.values()), "status"]]
+    for (name, row), word in zip(table.iterrows(), words, strict=True):
+        figures = (_cell(row[column], style) for column, (_, style) in _FORMATS.items())
+        rows.append([f"{name}{' *' * bool(row['unit_dependent'])}", *figures, word])
     key = [f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in words]
     if table["unit_dependent"].any():
         key.insert(0, "* has no scale parameter, so its fit depends on the unit of time.")
-    for message, rows in table[table["status"] == "failed"].groupby("message", sort=False):
-        key.append(f"failed: {', '.join(rows.index)}: {message}")
-    return "\n".join([*lines, *([""] if key else []), *map(_paragraph, key)])
+    if (close := table["delta_aic"][np.not_equal(words, "degenerate")].lt(_CLOSE_AIC).sum()) > 1:
+        key.append(
+            f"The first {close} fit about equally well; --dist NAME gives the answers of each."
+        )
+    key += [f"failed: {', '.join(names)}: {cause}" for cause, names in _causes(table).items()]
+    text = _table(rows, f"<{'>' * len(_FORMATS)}<")
+    return "\n".join([text, *([""] if key else []), *map(paragraph, key)])
 
 
-def degeneracy_warning(table: pd.DataFrame, best: Any) -> str | None:
-    """A warning if the first row owes its place to a degenerate ridge."""
-    first = table.index[0]
-    if not is_degenerate(table["result"].iloc[0]):
-        return None
-    place = "ranks first only because it" if len(table) > 1 else "is not fitted: it"
-    instead = "" if best == first else f" The best fit that is an estimate is {best}."
-    return _paragraph(
-        f"WARNING: {first} {place} is degenerate. {table['message'].iloc[0]}{instead}"
-    )
+def _causes(table: pd.DataFrame) -> dict[str, list[str]]:
+    """The candidates that failed, by their messages with their own names taken out."""
+    causes: dict[str, list[str]] = {}
+    for name, message in table["message"][table["status"] == "failed"].items():
+        cause = re.sub(rf"\b{re.escape(str(name))}\b", "the law", message)
+        causes.setdefault(cause, []).append(str(name))
+    return causes
 
 
-def summary(result: FitResult, interval: str | None, seed: int) -> str:
+def _summary(analysis: Analysis) -> str:
     """The fit's own summary, and the paper's parameters where they differ from scipy's."""
-    if interval is None and result.status == "converged" and len(result.data) > _MAX_ROWS_TO_REFIT:
-        interval = "wald"
-    text = in_command_terms(result.summary(method=interval, rng=seed))
+    result, text = analysis.result, in_command_terms(analysis.report.summary())
     if set(result.published) <= set(result.params._fields):
         return text
     values = ", ".join(f"{name} = {value:.6g}" for name, value in result.published.items())
     return f"{text}\nPublished parameters: {values}"
 
 
-def in_command_terms(text: str) -> str:
-    """The library's advice, with its Python options spelled as the command's."""
-    text = re.sub(r"method='(profile|bootstrap)'", r"--interval \1", text)
-    return text.replace('method="penalized"', "--method penalized")
+def _goodness(tests: pd.DataFrame) -> str:
+    rows = [
+        [_TESTS.get(str(name), str(name)), f"{row['statistic']:.4f}", f"{row['pvalue']:.3f}"]
+        for name, row in tests.iterrows()
+    ]
+    table = _table([["goodness of fit", "statistic", "p-value"], *rows], "<>>")
+    count = tests.attrs["n_resamples"]
+    return f"{table}\n\nFrom {count} refitted resamples. A small p-value speaks against the law."
 
 
-def _aligned(cells: list[str], side: str) -> list[str]:
-    width = max(map(len, cells))
-    return [format(cell, f"{side}{width}") for cell in cells]
+def _cell(value: float, style: str) -> str:
+    return "-" if np.isnan(value) else format(value, style)
 
 
-def _paragraph(text: str) -> str:
-    return textwrap.fill(in_command_terms(text), 88, subsequent_indent="  ", break_on_hyphens=False)
+def _table(rows: list[list[str]], sides: str) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    styles = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
+    return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)

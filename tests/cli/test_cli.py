@@ -8,7 +8,8 @@ import sys
 
 import numpy as np
 import pytest
-from scipy import stats
+from numpy.testing import assert_allclose
+from scipy import optimize, stats
 
 import scipy_lifedists as ld
 from scipy_lifedists._cli import main as cli
@@ -32,6 +33,10 @@ def run(capsys, tmp_path, monkeypatch):
 
 def strict(text):
     return json.loads(text, parse_constant=pytest.fail)
+
+
+def figures(row):
+    return row["estimate"], row["lower"], row["upper"]
 
 
 def test_default_ranks_every_candidate_and_summarises_the_best(run):
@@ -104,14 +109,103 @@ def test_advice_names_the_options_of_the_command(run):
     assert status == 2 and "--interval profile" in err and "--method penalized" in err
 
 
-def test_a_degenerate_winner_is_flagged_and_passed_over(run):
-    arguments = ("data.csv", "--dist", "weibull_min", *EXPON)
-    status, out, _ = run(*arguments, content="3\n3\n3\n")
+def test_a_cause_that_candidates_share_is_given_once_in_the_commands_terms(run):
+    _, out, _ = run("data.csv", *EXPON, "--dist=gamma", "--dist=weibull", content="0\n1\n2\n5\n")
+    assert out.count("exactly 0") == 1 and "<0.5" in out and "LifeData" not in out
+    status, out, _ = run("data.csv", *EXPON, content="<0.5\n1\n2\n5\n")
+    assert status == 0 and "1 left-censored" in out
+    _, _, err = run("data.csv", "--method", "ad", content="<0.5\n1\n2\n5\n")
+    assert "--method ad cannot" in err and "--method mle or --method penalized" in err
+
+
+def test_a_degenerate_fit_is_flagged_and_passed_over(run):
+    arguments = ("data.csv", "--dist", "weibull_min")
+    status, out, _ = run(*arguments, *EXPON, content="3\n3\n3\n")
     assert status == 0 and out.split("\n\n")[1].splitlines()[2].endswith("degenerate")
     assert "expon, fitted by maximum likelihood" in out
-    _, out, _ = run(*arguments, "--json", content="3\n3\n3\n")
-    assert [fit["degenerate"] for fit in strict(out)["fits"]] == [False, True]
-    assert strict(out)["best"] == "expon"
+    _, out, err = run(*arguments, "--json", content="3\n3\n3\n")
+    document = strict(out)
+    assert (document["best"], document["fits"][0]["degenerate"]) == (None, True)
+    assert document["fits"][0]["predictions"] == [] and "not an estimate" in " ".join(err.split())
+
+
+def test_abbreviations_that_later_options_would_have_spoilt(run):
+    _, out, _ = run("--c=n", "--t", "t", "--j", "--di", "expon", "data.csv", content="t,n\n2,3\n")
+    assert strict(out)["data"]["units"] == 3
+    assert "--sheet applies to" in run("data.csv", "--s", "2")[2]
+
+
+def test_answers_of_the_exponential_have_their_closed_forms(run):
+    options = "--b-life 1 --reliability-at 8 --restricted-mean 8 --level 90 --json"
+    _, out, _ = run("data.csv", "--dist", "exponential", *options.split())
+    (fit,) = strict(out)["fits"]
+
+    def deviance(mean):
+        return 2 * (3 * np.log(mean / 16) + 48 / mean - 3) - stats.chi2.ppf(0.9, 1)
+
+    means = np.array([16, optimize.brentq(deviance, 1, 16), optimize.brentq(deviance, 16, 999)])
+    expected = {
+        "B1 life": -np.log(0.99) * means,
+        "B10 life": -np.log(0.9) * means,
+        "median": np.log(2) * means,
+        "mean": means,
+        "reliability at 8": np.exp(-8 / means),
+        "mean up to 8": means * (1 - np.exp(-8 / means)),
+    }
+    assert [row["name"] for row in fit["predictions"]] == list(expected)
+    assert_allclose([*map(figures, fit["predictions"])], [*expected.values()], rtol=1e-4)
+    assert_allclose(figures(fit["intervals"]["scale"]), means, rtol=1e-4)
+    assert fit["standard_errors"]["scale"] == pytest.approx(16 / np.sqrt(3), rel=1e-4)
+
+
+def test_a_one_sided_bound_and_the_note_on_few_failures(run):
+    arguments = ("data.csv", *EXPON, "--level", "90%", "--bound", "lower")
+    _, out, _ = run(*arguments)
+    assert "90% profile lower bounds" in out and "--interval calibrated" in " ".join(out.split())
+    document = strict(run(*arguments, "--interval", "log-wald", "--json")[1])
+    b10 = document["fits"][0]["predictions"][0]
+    expected = -np.log(0.9) * 16 * np.exp(-stats.norm.ppf(0.9) / np.sqrt(3))
+    assert (b10["lower"], b10["upper"]) == (pytest.approx(expected, rel=1e-4), None)
+    assert any("--interval calibrated" in note for note in document["notes"])
+
+
+def test_goodness_of_fit(run):
+    _, out, _ = run("carbon_fibre", *EXPON, "--gof", "--json")
+    x, ks = ld.datasets.load("carbon_fibre"), strict(out)["fits"][0]["gof"]["ks"]
+    assert ks["statistic"] == pytest.approx(stats.kstest(x / x.mean(), "expon").statistic, 1e-4)
+    assert ks["pvalue"] == 0.001
+    assert "Anderson-Darling" in run("data.csv", *EXPON, "--gof")[1]
+    assert "No goodness-of-fit test" in run("data.csv", *EXPON, "--gof", content="<1\n2\n5\n")[1]
+
+
+def test_one_fit_for_each_group(run, tmp_path):
+    content = "hours,status,lot\n4,F,10\n8,S,10\n1,F,9\n3,F,9\n5,S,11\n7,F,12\n"
+    arguments = ("data.csv", *EXPON, "--group", "lot")
+    status, out, err = run(*arguments, "--json", "--plot", "lots.svg", content=content)
+    groups = {group["group"]: group for group in strict(out)["groups"]}
+    assert status == 0 and list(groups) == ["9", "10", "11", "12"]
+    means = [group["fits"][0]["params"]["scale"] for group in groups.values() if group["fits"]]
+    assert_allclose(means, [2, 12, 7], rtol=1e-5)
+    assert "no failure" in groups["11"]["error"] and "no answers for lot = 11" in err
+    assert "10: expon" in (tmp_path / "lots.svg").read_text(encoding="utf-8")
+    last = run(*arguments, content=content)[1].split("\n\n")[-1].splitlines()
+    assert [line.split()[:3] for line in last[:2]] == [
+        ["lot", "distribution", "mean"],
+        ["9", "expon", "2"],
+    ]
+
+
+@pytest.mark.parametrize("link", [None, os.link, os.symlink], ids=["itself", "hard", "symbolic"])
+def test_a_plot_never_replaces_the_input(run, tmp_path, monkeypatch, link):
+    (source := tmp_path / "in.svg").write_text(TABLE)
+    if link:
+        link(source, tmp_path / "out.svg")
+    with source.open() as redirected:
+        monkeypatch.setattr(sys, "stdin", redirected)
+        for name in ("in.svg", "-"):
+            status, _, err = run(name, "--plot", "out.svg" if link else "./in.svg")
+            assert status == 2 and "would overwrite the input" in err
+    assert source.read_text() == TABLE
 
 
 def test_plot_is_saved_beside_json(run, tmp_path):
@@ -119,7 +213,7 @@ def test_plot_is_saved_beside_json(run, tmp_path):
     status, out, _ = run("data.csv", *EXPON, "--dist", "gamma", "--plot", "fit.svg", "--json")
     picture = (tmp_path / "fit.svg").read_text(encoding="utf-8")
     assert status == 0 and f"{strict(out)['best']}, fitted to 5 units" in picture
-    assert "Best candidates" in picture and "Q-Q" in picture
+    assert "Best candidates" in picture and "Weibull probability plot" in picture
 
 
 @pytest.mark.parametrize(
@@ -134,6 +228,10 @@ def test_plot_is_saved_beside_json(run, tmp_path):
         ("data.csv --method penalized --eta nan", TABLE, "eta must be a finite number"),
         ("data.csv --method guess", TABLE, "invalid choice"),
         ("data.csv --sheet 2", TABLE, "--sheet applies to .xlsx"),
+        ("data.csv --level 5", TABLE, "a confidence level such as 90 or 0.9"),
+        ("data.csv --b-life 100", TABLE, "between 0 and 100"),
+        ("data.csv --reliability-at 1,000", TABLE, "needs one number"),
+        ("data.csv --group id", "id,time\na,1\nb,2\n", "there are no groups"),
         ("toy_prices --time 1", "", "--time applies to a file"),
         ("data.csv --plot absent/fit.png", TABLE, "cannot write"),
         ("data.csv --plot data.csv", TABLE, "--plot needs a name that ends in .png"),
@@ -168,7 +266,7 @@ def test_interruption_is_quiet(run, monkeypatch):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cli, "compare", interrupt)
+    monkeypatch.setattr(cli, "Analysis", interrupt)
     status, _, err = run("data.csv")
     assert (status, err) == (130, "")
 
@@ -178,7 +276,7 @@ def test_a_narrow_terminal_encoding(run, monkeypatch, encoding):
     terminal = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", terminal)
-        status, _, _ = run("data.csv", "--dist", "gamma", content="\u6642\u9593\n1\n2\n")
+        status, _, _ = run("data.csv", *EXPON, content="\u6642\u9593\n1\n2\n")
     assert status == 0 and rb"time from '\u6642\u9593'" in terminal.buffer.getvalue()
 
 

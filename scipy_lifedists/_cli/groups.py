@@ -1,0 +1,27 @@
+"""The data, split by the values of a column."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._data.lifedata import LifeData
+from .._numerics.arrays import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def group_rows(column: pd.Series) -> dict[str, Array]:
+    """The rows of each value, in the values' order."""
+    codes, values = column.factorize(sort=True)
+    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    return dict(zip(map(str, values), rows, strict=True))
+
+
+def subset(data: LifeData, rows: Array) -> LifeData:
+    entry = None if data.entry is None else data.entry[rows]
+    part = LifeData.from_intervals(data.lower[rows], data.upper[rows], entry, data.counts[rows])
+    part._time_label = data._time_label
+    return part
