@@ -70,7 +70,7 @@ def real_data() -> None:
                 dict(zip(names, fitted, strict=True)) | measures(fit.frozen, x),
                 measures(dist(*shapes, scale=gamma ** (-1 / shapes[-1])), x),
             )
-    show_note("CM and AD carry Chen and Balakrishnan's correction; `gof` gives the plain ones.")
+    show_note("CM and AD carry Chen and Balakrishnan's correction: cvm_star and ad_star in `gof`.")
 
 
 def measures(law: Any, x: np.ndarray) -> dict[str, float]:

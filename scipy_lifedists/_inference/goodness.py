@@ -1,25 +1,49 @@
 """Distances between a fitted law and the Kaplan-Meier estimate of its sample."""
 
-import numpy as np
+from typing import Any
 
-from .._data.kaplan_meier import kaplan_meier
+import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
+
+from .._data.kaplan_meier import Steps, kaplan_meier
 from .._numerics.arrays import Array
 from .._numerics.logspace import softplus
+from .._search.optima import Termination
+from .bootstrap import resample
+from .designs import Design
 from .fits import Fits
 
-STATISTICS = ("ks", "cvm", "ad", "rmse", "r2")
-TESTS = 3
+STATISTICS = ("ks", "cvm", "ad", "rmse", "r2", "cvm_star", "ad_star")
+_TESTED = ~np.isin(STATISTICS, ("rmse", "r2"))
+
+
+def bootstrap_pvalues(
+    fit: Fits, design: Design, n_resamples: int, rng: Any, n_jobs: int | None
+) -> tuple[Array, dict[str, Any]]:
+    """The p-value of each statistic that is a test, and notes on the resamples."""
+    # The distance from a penalized fit measures the penalty's bias too, and that depends on the
+    # unknown parameters. So the family is tested at the maximum of the plain likelihood.
+    if fit.model.penalized and fit.by_likelihood().found.termination[0] <= Termination.LIMIT:
+        fit = fit.by_likelihood()
+    with np.errstate(all="ignore"):
+        observed = fit_statistics(fit)
+    drawn = resample(
+        fit.model, design, fit.found.params[:, 0], fit_statistics, n_resamples, rng, n_jobs
+    )
+    as_large = ~(drawn.values < observed)
+    pvalues = (1 + as_large.sum(axis=1)) / (1 + as_large.shape[1])
+    return np.where(_TESTED & ~np.isnan(observed[:, 0]), pvalues, np.nan), drawn.notes
 
 
 def fit_statistics(fits: Fits) -> Array:
-    """The statistics (5, fits).
+    """The statistics (7, fits).
 
     With censoring, the supremum and the integrals stop at the last time observed. For complete
     data they are the usual statistics.
     """
     samples, law = fits.samples, fits.model.law
     failed = None if samples.upper is None else samples.upper < np.inf
-    times, failures, before, after, n = kaplan_meier(samples.lower, failed, samples.counts)
+    times, failures, before, after, n = steps = kaplan_meier(samples.lower, failed, samples.counts)
     if samples.counts is not None:
         last = np.where(samples.counts > 0, samples.lower, -np.inf).max(axis=1, keepdims=True)
         times = np.minimum(times, last)
@@ -28,15 +52,7 @@ def fit_statistics(fits: Fits) -> Array:
     odds = np.where(x <= law.support(*shapes)[0], -np.inf, law.at(x, *shapes).log_odds)
     log_cdf, log_sf = -softplus(-odds), -softplus(odds)
     cdf, jump, middle = np.exp(log_cdf), after - before, 0.5 * (before + after)
-    reached, total = after[:, -1], n[:, 0]
-    unfinished = reached < 1
-
     ks = np.maximum(np.abs(cdf - before), np.abs(cdf - after)).max(axis=1)
-    cvm = (jump * (cdf - middle) ** 2 + jump**3 / 12).sum(axis=1)
-    cvm = cvm + np.where(unfinished, (cdf[:, -1] - reached) ** 3 / 3, 0.0)
-    steps = np.where(jump > 0, jump * (middle * log_cdf + (1 - middle) * log_sf), 0.0)
-    end = reached**2 * log_cdf[:, -1] - (1 - reached) ** 2 * log_sf[:, -1] - cdf[:, -1]
-    ad = np.where(unfinished, end, -1.0) - 2 * steps.sum(axis=1)
 
     # Tied failures take consecutive plotting positions, whose variance adds to the squared error.
     position, span = (n * middle + 0.5) / (n + 1), n * jump / (n + 1)
@@ -45,4 +61,30 @@ def fit_statistics(fits: Fits) -> Array:
     error = (failures * ((cdf - position) ** 2 + within)).sum(axis=1)
     mean = (failures * cdf).sum(axis=1) / count
     r2 = 1 - error / (failures * (cdf - mean[:, None]) ** 2).sum(axis=1)
-    return np.array([ks, total * cvm, total * ad, np.sqrt(error / count), r2])
+    starred = np.full((2, len(ks)), np.nan)
+    if samples.upper is None or not samples.weights[samples.upper == np.inf].any():
+        starred = _chen_balakrishnan(steps, log_cdf, log_sf)
+    return np.array([ks, *_quadratic(steps, log_cdf, log_sf), np.sqrt(error / count), r2, *starred])
+
+
+def _quadratic(steps: Steps, log_cdf: Array, log_sf: Array) -> Array:
+    """The Cramer-von Mises and Anderson-Darling statistics."""
+    cdf, reached = np.exp(log_cdf), steps.after[:, -1]
+    jump, middle = steps.after - steps.before, 0.5 * (steps.before + steps.after)
+    cvm = (jump * (cdf - middle) ** 2 + jump**3 / 12).sum(axis=1)
+    cvm = cvm + np.where(reached < 1, (cdf[:, -1] - reached) ** 3 / 3, 0.0)
+    terms = np.where(jump > 0, jump * (middle * log_cdf + (1 - middle) * log_sf), 0.0)
+    end = reached**2 * log_cdf[:, -1] - (1 - reached) ** 2 * log_sf[:, -1] - cdf[:, -1]
+    ad = np.where(reached < 1, end, -1.0) - 2 * terms.sum(axis=1)
+    return steps.n[:, 0] * np.array([cvm, ad])
+
+
+def _chen_balakrishnan(steps: Steps, log_cdf: Array, log_sf: Array) -> Array:
+    """W* and A*: the same two for the standardised normal scores of a complete sample."""
+    n, weights = steps.n, steps.failures
+    scores = np.where(log_cdf < log_sf, ndtri_exp(log_cdf), -ndtri_exp(log_sf))
+    scores = np.where(weights > 0, scores, 0.0)
+    scores = scores - (weights * scores).sum(axis=1, keepdims=True) / n
+    scores = scores / np.sqrt((weights * scores**2).sum(axis=1, keepdims=True) / (n - 1))
+    stephens = np.array([1 + 0.5 / n, 1 + 0.75 / n + 2.25 / n**2])[..., 0]
+    return stephens * _quadratic(steps, log_ndtr(scores), log_ndtr(-scores))

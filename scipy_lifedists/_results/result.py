@@ -11,9 +11,8 @@ from scipy import stats
 
 from .._data.lifedata import LifeData
 from .._data.samples import Samples
-from .._inference.bootstrap import resample
 from .._inference.fits import Fits
-from .._inference.goodness import STATISTICS, TESTS, fit_statistics
+from .._inference.goodness import STATISTICS, bootstrap_pvalues, fit_statistics
 from .._inference.options import check_count
 from .._inference.quantity import Quantity
 from .._laws.published import Parameterization, default_held
@@ -167,16 +166,18 @@ class FitResult(FittedModel):
         Returns
         -------
         DataFrame
-            ``statistic`` by "ks", "cvm", "ad", "rmse" and "r2", and the bootstrap ``pvalue`` of
-            the first three. ``plain_ks_pvalue`` is the p-value that the papers print, for complete
-            data: it treats the parameters as known, so it is too large.
+            ``statistic`` by "ks", "cvm", "ad", "rmse", "r2" and, for complete data, Chen and
+            Balakrishnan's "cvm_star" and "ad_star"; and the bootstrap ``pvalue`` of all but "rmse"
+            and "r2". After a penalized fit the p-values are those of maximum likelihood.
+            ``plain_ks_pvalue`` is the p-value that the papers print, for complete data: it treats
+            the parameters as known, so it is too large.
 
         Examples
         --------
         >>> import scipy_lifedists as ld
         >>> result = ld.fit(ld.inverted_modified_lindley, ld.datasets.load("toy_prices"))
         >>> result.gof(n_resamples=0)["statistic"].round(4).to_dict()
-        {'ks': 0.1225, 'cvm': ..., 'ad': ..., 'rmse': 0.0374, 'r2': 0.9821}
+        {'ks': 0.1225, 'cvm': ..., 'ad': ..., 'rmse': 0.0374, 'r2': 0.9821, ...}
         """
         return with_warnings(self._gof(n_resamples, rng, n_jobs))
 
@@ -193,18 +194,12 @@ class FitResult(FittedModel):
         pvalue, plain = np.full((2, len(STATISTICS)), np.nan)
         if fits.samples.upper is None:
             plain[0] = stats.kstwo.sf(observed[0], self.data.n)
-        counts = {}
+        notes: dict[str, Any] = {"warnings": []}
         if count:
-            params, design = fits.found.params[:, 0], self._design()
-            drawn = resample(fits.model, design, params, fit_statistics, count, rng, n_jobs)
-            as_large = ~(drawn.values[:TESTS] < observed[:TESTS, None])
-            pvalue[:TESTS], counts = (
-                (1 + as_large.sum(axis=1)) / (1 + as_large.shape[1]),
-                drawn.notes,
-            )
+            pvalue, notes = bootstrap_pvalues(fits, self._design(), count, rng, n_jobs)
         columns = {"statistic": observed, "pvalue": pvalue, "plain_ks_pvalue": plain}
         table = pd.DataFrame(columns, index=list(STATISTICS))
-        table.attrs.update(counts)
+        table.attrs.update(notes.items())
         return table
 
     def summary(

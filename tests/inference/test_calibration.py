@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy import stats
+from support import boundaries_expected
 
 import scipy_lifedists as ld
 
@@ -58,3 +59,12 @@ def test_gof_pvalues_are_uniform(censored):
     # A p-value from 49 resamples is a multiple of 1/50; the jitter makes it continuous.
     jittered = np.array(pvalues) - rng.uniform(0, 1 / 50, (120, 3))
     assert stats.kstest(jittered, "uniform").pvalue.min() > 0.003
+
+
+@boundaries_expected
+def test_gof_holds_its_level_after_a_penalty():
+    rng = np.random.default_rng(0)
+    samples = ld.quasi_lindley(8.0).rvs((100, 50), random_state=rng)
+    fits = (ld.fit(ld.quasi_lindley, x, "penalized", eta=2.4) for x in samples)
+    rejected = np.mean([fit.gof(19, rng)["pvalue"][:3] <= 0.05 for fit in fits], axis=0)
+    assert rejected.max() < 0.05 + 3 * np.sqrt(0.05 * 0.95 / 100)

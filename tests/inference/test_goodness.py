@@ -36,6 +36,19 @@ def test_statistics(dist, name, expected):
     assert table.loc["ad", "statistic"] == pytest.approx(anderson)
 
 
+def test_chen_and_balakrishnans_statistics_are_the_papers():
+    # Wang, Feng and Almaspoor print them as CM and AD.
+    table = ld.fit(ld.new_log_weibull, load("bladder_remission")).gof(0)
+    assert_allclose(table["statistic"][["cvm_star", "ad_star"]], [0.043, 0.288], atol=5e-4)
+    x = load("carbon_fibre")
+    table = ld.fit(stats.lognorm, x).gof(19, rng=0)
+    normal = stats.cramervonmises(stats.zscore(np.log(x), ddof=1), "norm").statistic
+    assert table.loc["cvm_star", "statistic"] == pytest.approx(normal * 1.005)
+    assert table.loc["ad_star", "pvalue"] == 0.05
+    censored = ld.fit(stats.expon, load("generator_fans")).gof(19, rng=0)
+    assert censored.loc[["cvm_star", "ad_star"]].isna().all(axis=None)
+
+
 def test_counts_give_the_statistics_of_repeated_rows():
     x = np.round(load("carbon_fibre"), 1)
     values, counts = np.unique(x, return_counts=True)
