@@ -48,6 +48,8 @@ class Analysis:
         """The tests, if they were asked for and the data allow them, and notes on them."""
         if not self.arguments.gof:
             return None, []
+        if is_degenerate(self.result):
+            return None, ["No goodness-of-fit test, because there is no estimate."]
         try:
             table = self.result._gof(_GOF_RESAMPLES, SEED)
         except ValueError as reason:

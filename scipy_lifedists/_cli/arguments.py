@@ -104,7 +104,7 @@ def _add_questions(add: Any) -> None:
     for flag, kind, placeholder, meaning in [
         ("--b-life", _percentage, "PERCENT", "the age by which this percentage of units fail"),
         ("--reliability-at", _age, "AGE", "the share of units that outlast this age"),
-        ("--restricted-mean", _age, "AGE", "the mean life, counted up to this age"),
+        ("--restricted-mean", _duration, "AGE", "the mean life, counted up to this age"),
     ]:
         meaning += "; repeatable"
         add(flag, action="append", default=[], type=kind, metavar=placeholder, help=meaning)
@@ -138,6 +138,10 @@ def _number(text: str, low: float, high: float, wanted: str) -> float:
 
 def _age(text: str) -> float:
     return _number(text, -math.inf, math.inf, "one number, such as 5000 or 2.5")
+
+
+def _duration(text: str) -> float:
+    return _number(text, 0, math.inf, "one positive number, such as 5000 or 2.5")
 
 
 def _percentage(text: str) -> float:

@@ -25,7 +25,7 @@ _FORMATS = {
 }
 _MEANINGS = {
     "boundary": "the best fit is at a limit of the law's parameters; --dist NAME says which.",
-    "degenerate": "not an estimate; its likelihood means nothing, so it ranks below the estimates.",
+    "degenerate": "not an estimate; its likelihood means nothing, so it ranks below the rest.",
 }
 # Burnham and Anderson's rule: a law within this much AIC of the best has substantial support.
 _CLOSE_AIC = 2.0

@@ -56,6 +56,16 @@ def label_log_axis(ax: Any) -> None:
     ax.xaxis.set_minor_formatter(ticker.NullFormatter())
 
 
+def has_letters_for(text: str) -> bool:
+    """Whether the fonts in use can draw the text; matplotlib's own have no Chinese, for one."""
+    manager = matplotlib_module("font_manager")
+    fonts = [
+        manager.get_font(manager.findfont(manager.FontProperties(family=[family])))
+        for family in manager.FontProperties().get_family()
+    ]
+    return all(any(font.get_char_index(ord(c)) for font in fonts) for c in "".join(text.split()))
+
+
 def literal(text: Any) -> str:
     """Text that matplotlib will not read as mathematics."""
     return str(text).replace("$", r"\$")

@@ -10,7 +10,7 @@ from scipy.integrate import cumulative_trapezoid
 from .._data.empirical import Empirical, estimate_cdf
 from .._data.lifedata import LifeData
 from .._numerics.arrays import Array
-from .canvas import literal
+from .canvas import has_letters_for, literal
 
 # The ratio of the last age to the median beyond which a linear axis hides most of the data.
 _HEAVY_TAIL = 25.0
@@ -30,7 +30,10 @@ class Observed:
     @classmethod
     def of(cls, data: LifeData, log: bool | None = None) -> "Observed":
         empirical = estimate_cdf(data)
-        label = literal(textwrap.fill(data._time_label or "time", 50, max_lines=2))
+        heading = data._time_label or "time"
+        label = literal(
+            textwrap.fill(heading if has_letters_for(heading) else "time", 50, max_lines=2)
+        )
         ages, cdf = empirical.ages, empirical.cdf
         positive = ages[0] >= 0 and ages[-1] > 0
         if log and not positive:

@@ -123,8 +123,9 @@ def test_a_degenerate_fit_is_flagged_and_passed_over(run):
     status, out, _ = run(*arguments, *EXPON, content="3\n3\n3\n")
     assert status == 0 and out.split("\n\n")[1].splitlines()[2].endswith("degenerate")
     assert "expon, fitted by maximum likelihood" in out
-    _, out, err = run(*arguments, "--json", content="3\n3\n3\n")
+    _, out, err = run(*arguments, "--json", "--gof", content="3\n3\n3\n")
     document = strict(out)
+    assert document["fits"][0]["gof"] is None
     assert (document["best"], document["fits"][0]["degenerate"]) == (None, True)
     assert document["fits"][0]["predictions"] == [] and "not an estimate" in " ".join(err.split())
 
@@ -229,6 +230,7 @@ def test_plot_is_saved_beside_json(run, tmp_path):
         ("data.csv --method guess", TABLE, "invalid choice"),
         ("data.csv --sheet 2", TABLE, "--sheet applies to .xlsx"),
         ("data.csv --level 5", TABLE, "a confidence level such as 90 or 0.9"),
+        ("data.csv --restricted-mean -1", TABLE, "needs one positive number"),
         ("data.csv --b-life 100", TABLE, "between 0 and 100"),
         ("data.csv --reliability-at 1,000", TABLE, "needs one number"),
         ("data.csv --group id", "id,time\na,1\nb,2\n", "there are no groups"),

@@ -96,3 +96,10 @@ def test_axes_carry_the_heading_as_plain_text(tmp_path):
     ax.figure.canvas.draw()
     assert ax.get_xlabel() == r"cost \$\oops{ in \$"
     assert result.plot("qq").get_ylabel() == r"observed cost \$\oops{ in \$"
+
+
+def test_a_heading_that_the_font_cannot_draw_gives_way(tmp_path):
+    for heading, label in [("\u6642\u9593", "time"), ("dur\xe9e", "dur\xe9e")]:
+        (tmp_path / "data.csv").write_text(f"{heading}\n1\n2\n4\n", encoding="utf-8")
+        result = ld.fit(stats.expon, ld.read(tmp_path / "data.csv"))
+        assert result.plot("cdf", level=None).get_xlabel() == label
