@@ -102,7 +102,7 @@ def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str,
     if not fitted:
         raise ValueError(f"no group of {column!r} has answers")
     if not arguments.json:
-        tables = text_report.groups_side_by_side(column, fitted)
+        tables = text_report.groups_side_by_side(column, outcomes)
         _tell(arguments, "\n\n".join([f"\n== By {column} ==", *tables]))
     if arguments.plot is not None:
         picture.save_groups(arguments.plot, column, fitted, arguments.level)

@@ -42,16 +42,17 @@ def sections(analysis: Analysis) -> Iterator[str]:
     yield from map(paragraph, notes)
 
 
-def groups_side_by_side(column: str, groups: Mapping[str, Analysis]) -> Iterator[str]:
-    """For each prediction, a table with one row for each group that has it."""
-    predictions = {name: analysis.report.predictions for name, analysis in groups.items()}
-    for label in dict.fromkeys(label for table in predictions.values() for label in table.index):
-        rows = [
-            [name, groups[name].best, *(_cell(value, ".6g") for value in table.loc[label])]
-            for name, table in predictions.items()
-            if label in table.index
-        ]
-        yield _table([[column, "distribution", label, "lower", "upper"], *rows], "<<>>>")
+def groups_side_by_side(column: str, groups: Mapping[str, Analysis | str]) -> Iterator[str]:
+    """For each prediction, a table with one row for each group."""
+    fitted = {name: group for name, group in groups.items() if isinstance(group, Analysis)}
+    labels = (label for group in fitted.values() for label in group.report.predictions.index)
+    for label in dict.fromkeys(labels):
+        rows = {name: [name, "no estimate", "-", "-", "-"] for name in groups}
+        for name, group in fitted.items():
+            if label in group.report.predictions.index:
+                figures = group.report.predictions.loc[label]
+                rows[name] = [name, group.best, *(_cell(value, ".6g") for value in figures)]
+        yield _table([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
 
 
 def _ranking(table: pd.DataFrame) -> str:

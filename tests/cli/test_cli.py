@@ -190,9 +190,11 @@ def test_one_fit_for_each_group(run, tmp_path):
     assert "no failure" in groups["11"]["error"] and "no answers for lot = 11" in err
     assert "10: expon" in (tmp_path / "lots.svg").read_text(encoding="utf-8")
     last = run(*arguments, content=content)[1].split("\n\n")[-1].splitlines()
-    assert [line.split()[:3] for line in last[:2]] == [
+    assert [line.split()[:3] for line in last[:4]] == [
         ["lot", "distribution", "mean"],
         ["9", "expon", "2"],
+        ["10", "expon", "12"],
+        ["11", "no", "estimate"],
     ]
 
 
