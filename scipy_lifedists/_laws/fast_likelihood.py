@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._numerics.arrays import Array, Floats
+from .._numerics.arrays import Array, Floats, R
+from .._numerics.jets import exp
 
 # Values (rows,), gradients (k, rows) and Hessians (k, k, rows).
 Derivatives = tuple[Array, Array, Array]
@@ -16,6 +17,8 @@ Derivatives = tuple[Array, Array, Array]
 Curve = tuple[Floats, Floats, Floats]
 # The penalty's derivative by the link of the shape.
 PenaltySlope = Callable[[Array], Array]
+# With fewer failures than this, chance alone can make a second maximum.
+FEW_FAILURES = 30
 
 
 class Total:
@@ -57,12 +60,18 @@ class CompactLikelihood(FastLikelihood):
     # The directions in which the shape and the scale run at the lower bound, and at the upper.
     divergence: tuple[tuple[int, ...], ...] = ((0,), (0,))
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
-        """Coordinates (k, starts, samples). NaN skips a start, or in the first, the sample."""
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
+        """Coordinates (k, starts, samples). NaN skips a start, or in the first, the sample.
+
+        With `exact`, the objective is the likelihood of just these points. Otherwise they are a
+        weighted stand-in for the sample, and tests that rest on the likelihood do not hold.
+        """
         raise NotImplementedError
 
-    def shape(self, c: Array) -> Array:
-        return np.exp(c)
+    def shape(self, c: R) -> R:
+        return exp(c)
 
     def link(self, c: Array) -> Curve:
         """The shape's own link."""

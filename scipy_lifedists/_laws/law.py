@@ -136,6 +136,10 @@ class Evaluation:
         return self.law.log_sf(self, *self.shapes)
 
     @lazy
+    def log_sf_term(self) -> Real:
+        return self.law.log_sf_term(self, *self.shapes)
+
+    @lazy
     def log_cumhaz(self) -> Real:
         return self.law.log_cumhaz(self, *self.shapes)
 
@@ -165,6 +169,8 @@ class Law:
     published: Mapping[str, str] | None = None
     # The shape theta, if any, that enters only through x ** theta.
     power_shape: str | None = None
+    # -1 if that shape is 1 / theta.
+    power_sign: float = 1.0
     # (shape, -1 or 1) -> the law that is approached as the shape goes to its lower or upper end.
     limits: Mapping[tuple[str, int], str] = {}
     baseline: "Law | None" = None
@@ -199,6 +205,10 @@ class Law:
 
     def log_sf(self, at: Evaluation, *shapes: Real) -> Real:
         return -softplus(at.log_odds)
+
+    def log_sf_term(self, at: Evaluation, *shapes: Real) -> Real:
+        """log S as a term of a sum, where only its absolute error counts: it may cancel near 0."""
+        return at.log_sf
 
     def log_cumhaz(self, at: Evaluation, *shapes: Real) -> Real:
         return log_cumhaz_from_odds(at.log_odds)

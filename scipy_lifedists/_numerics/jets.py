@@ -165,6 +165,15 @@ def sinh(x: R) -> R:
     return x.chain(value, np.cosh(x.value), value) if type(x) is Jet else value
 
 
+def tanh(x: R) -> R:
+    """The hyperbolic tangent."""
+    if type(x) is not Jet:
+        return np.tanh(value_of(x))
+    value = np.tanh(x.value)
+    slope = 1.0 - value * value
+    return x.chain(value, slope, -2.0 * value * slope)
+
+
 def log(x: R) -> R:
     """The natural logarithm."""
     if type(x) is not Jet:

@@ -9,7 +9,7 @@ from .._laws.fast_likelihood import Derivatives, FastLikelihood, Total
 from .._laws.law import Evaluation, Law, Parameters, Points
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import Jet, branch, value_of
-from .._numerics.logspace import expit, log1mexp
+from .._numerics.logspace import log1mexp
 from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
 # Gives all parameters, each (rows, 1), for a slice of the rows.
@@ -160,7 +160,7 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
         log_cdf = at(term.x).log_cdf
         return branch(value_of(log_cdf) == 0, lambda: value_of(log_cdf), lambda: log_cdf)
     if term.kind == SURVIVAL:
-        log_sf = at(term.x, may_precede_loc=True).log_sf
+        log_sf = at(term.x, may_precede_loc=True).log_sf_term
         if term.weight is not None and term.weight.min() < 0:
             # Dividing by a smaller survival at entry would leave only rounding error to climb.
             log_sf = log_sf + np.where(value_of(log_sf) < -1e7, np.nan, 0.0)
@@ -174,5 +174,13 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
             lambda: start.log_sf,
             lambda: end.log_cdf + start.log_sf + log1mexp(start.log_odds - end.log_odds),
         )
-    miss = expit(at(term.x, may_precede_loc=True).log_odds) - term.other
-    return miss * -miss
+    log_sf = at(term.x, may_precede_loc=True).log_sf_term
+    assert term.other is not None
+    sf = np.exp(value_of(log_sf))
+    miss = (1.0 - term.other) - sf
+    if type(log_sf) is not Jet:
+        return miss * -miss
+    twice = sf + sf
+    square = log_sf.chain(miss * -miss, twice * miss, twice * (miss - sf))
+    # Where no unit survives, the derivatives of log S may overflow.
+    return branch(sf > 0, lambda: square, lambda: square.value)

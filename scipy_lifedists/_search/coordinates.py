@@ -156,7 +156,7 @@ class SearchCoordinates:
             at_power_one[self.model.free[rise]] = 1.0
             upper, lower = law.log_quantile(odds, *at_power_one)
             power = (upper - lower) / np.log1p(width / (summary.q1[samples] - loc))
-            v[rise], v[top] = np.log(power), np.log(q3 - loc) - upper / power
+            v[rise], v[top] = law.power_sign * np.log(power), np.log(q3 - loc) - upper / power
 
     def _match_stages(self, w: Array, v: Array, samples: Array) -> None:
         law = self.model.law

@@ -45,12 +45,9 @@ def search(
             )
         else:
             found = multistart(problem, problem.starts)
-            # The compact coordinates do not reach every optimum.
-            unsettled = (found.others.termination == Termination.UNFINISHED).any(axis=0)
-            found.termination[unsettled] = Termination.NOT_FOUND
-            _retry(
-                found, found.termination == Termination.NOT_FOUND, _search_generally, model, samples
-            )
+            missed = problem.may_have_missed(found)
+            found.termination[missed] = Termination.NOT_FOUND.value
+            _retry(found, missed, _search_generally, model, samples)
     return found.moved(model.law.loc_index, model.loc) if model.loc else found
 
 

@@ -91,6 +91,7 @@ def _choices(coords: SearchCoordinates, index: int, role: Role, rise: Array) -> 
             values.append(np.minimum(0.5 * as_weibull, 2.0 / np.abs(np.log(typical))))
         if model.rate_fixed:
             values.append(np.abs((summary.log_cumhaz_q3 - scale) / np.log(summary.q3 - loc)))
+        values = [value**law.power_sign for value in values]
     return [model.links[index].coordinate(value) for value in values]
 
 

@@ -48,6 +48,7 @@ class Lognormal(NormalScoreLaw):
 
     name = "lognorm"
     shapes = (Shape("s"),)
+    power_shape, power_sign = "s", -1.0
     limits = {("s", -1): "a normal law"}
 
     def score(self, at: Evaluation, s: Real) -> Real:

@@ -42,7 +42,7 @@ class Generator(Law):
         inherited = [replace(shape, name=names[shape.name]) for shape in baseline.shapes]
         self.shapes = tuple(self._join(list(self.own), inherited))
         self.power_shape = names.get(baseline.power_shape or "")
-        self.has_scale = baseline.has_scale
+        self.has_scale, self.power_sign = baseline.has_scale, baseline.power_sign
         self.analytic, self.anchored = baseline.analytic, baseline.anchored
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:

@@ -27,7 +27,9 @@ from ..registry import register
 class _Likelihood(CompactLikelihood):
     """With t = theta / x, e = exp(-t): f = t**2 e (theta + 1 - e + 2 t e) / theta (1 + theta)."""
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
         # E t = 1 + 1 / (4 (1 + theta)).
         harmonic = total.n / total(1.0 / x)
         return np.log(harmonic * (1.0 + 0.25 / (1.0 + 1.1 * harmonic)))[None, None]

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.arrays import Array, Floats, R, Real
 from ..._numerics.jets import expm1, log, log1p
 from ..._numerics.logspace import (
     log_expm1,
@@ -13,6 +13,7 @@ from ..._numerics.logspace import (
 )
 from ..._numerics.quadrature import logistic_rule
 from ..fast_likelihood import (
+    FEW_FAILURES,
     CompactLikelihood,
     Curve,
     Derivatives,
@@ -31,7 +32,7 @@ class _Likelihood(CompactLikelihood):
     radius = 0.7
     limit, divergence = 1e-13, ((1, 1), (0, 0))
 
-    def shape(self, c: Array) -> Array:
+    def shape(self, c: R) -> R:
         return 1.0 / c
 
     def link(self, c: Array) -> Curve:
@@ -43,13 +44,20 @@ class _Likelihood(CompactLikelihood):
     def shift(self, c: Array) -> Curve:
         return 0.55 * c, 0.55, 0.0
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
         spread = np.log(total(x, x) / total.n)
         spreads, cs, ws = _moment_table()
         start = np.array([[np.interp(spread, spreads, cs)], [np.interp(spread, spreads, ws)]])
         if slope is not None:
             start[0] = np.maximum(start[0], 0.2)
-        return start
+        if exact:
+            return start
+        # One very early failure gives a maximum at a tiny alpha; this puts H = 0.6 at the centre.
+        c, centre = np.where(total.n < FEW_FAILURES, 6.0, np.nan), total(np.log(x)) / total.n
+        w = np.log((1.6**c - 1.0) / c) - centre - 0.55 * c
+        return np.concatenate([start, np.array(np.broadcast_arrays(c, w))[:, None]], axis=1)
 
     def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
         c, rate = v[0], np.exp(v[-1])

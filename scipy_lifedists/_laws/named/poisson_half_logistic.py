@@ -5,7 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.arrays import Array, Floats, R, Real
+from ..._numerics.jets import exp, expm1, tanh, value_of
 from ..._numerics.logspace import (
     LOG2,
     expit,
@@ -34,8 +35,8 @@ class _Likelihood(CompactLikelihood):
     radius = 0.5
     limit, divergence = 1e-9, ((-1, 1), (0, 0))
 
-    def shape(self, c: Array) -> Array:
-        m = np.expm1(c)
+    def shape(self, c: R) -> R:
+        m = expm1(c)
         return 0.25 * m - 1.0 / m
 
     def link(self, c: Array) -> Curve:
@@ -47,7 +48,9 @@ class _Likelihood(CompactLikelihood):
         inverse = 1.0 / c
         return np.log(c), inverse, -inverse * inverse
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
         variance = total(x, x) / total.n - 1.0
         spreads, cs, ws = _moment_table()
         key = -np.log(np.maximum(variance, 0.0))
@@ -57,10 +60,12 @@ class _Likelihood(CompactLikelihood):
             np.interp(key, spreads, ws),
         )
         # The spread of the law peaks near lam = -4, so a wide sample can fit on either side.
-        start[0, 1], start[1, 1] = np.where(variance > 0.8, 0.14, np.nan), 0.65
+        start[0, 1], start[1, 1] = np.where(variance > (0.8 if exact else 0.5), 0.14, np.nan), 0.65
         # The exponential limit, if the likelihood falls on leaving it, and if a normal law's is not
         # already far higher.
-        peaks = (total(x * x, x - 3.0) < 0) & (total.n * (key - 0.84) < 20.0) & (slope is None)
+        peaks = (total.n * (key - 0.84) < 20.0) & (slope is None)
+        if exact:
+            peaks &= total(x * x, x - 3.0) < 0
         start[0, 2], start[1, 2] = np.where(peaks, self.bounds[0], np.nan), LOG2
         return start
 
@@ -142,6 +147,13 @@ class PoissonHalfLogistic(Law):
         # `exponential_tilt`, with S taken from x itself: a huge lam magnifies the rounding of y.
         y = log_expm1(at.x) - LOG2
         return y + log_exprel(expit(y) * -lam) - log_exprel(expit(-at.x) * (2.0 * lam))
+
+    def log_sf_term(self, at: Evaluation, lam: Real) -> Real:
+        # For s = 1 - tanh(x / 2), S = s exprel(-|lam| s) / exprel(-|lam|) exp(min(lam, 0) (1 - s)).
+        negative, log_s = value_of(lam) < 0, LOG2 - softplus(at.x)
+        below_zero = lam * np.where(negative, 1.0, -1.0)
+        log_sf = log_s + log_exprel(exp(log_s) * below_zero) - log_exprel(below_zero)
+        return log_sf + tanh(0.5 * at.x) * (lam * negative) if negative.any() else log_sf
 
     def log_hazard(self, at: Evaluation, lam: Real) -> Real:
         return -softplus(-at.x) - log_exprel(expit(-at.x) * (2.0 * lam))

@@ -7,13 +7,14 @@ import numpy as np
 from scipy import special
 from scipy.interpolate import CubicSpline
 
-from ..._numerics.arrays import BLOCK, Array, Floats, Real
+from ..._numerics.arrays import BLOCK, Array, Floats, R, Real
 from ..._numerics.jets import log, log1p
 from ..._numerics.logspace import (
     gamma_cdf_over_x,
     log_cumhaz_from_odds,
 )
 from ..fast_likelihood import (
+    FEW_FAILURES,
     CompactLikelihood,
     Curve,
     Derivatives,
@@ -36,7 +37,7 @@ class _Likelihood(CompactLikelihood):
     radius = 0.2
     limit, divergence = 1e-9, ((1, 0), (-1, 0))
 
-    def shape(self, c: Array) -> Array:
+    def shape(self, c: R) -> R:
         return (1.0 - c) / c
 
     def link(self, c: Array) -> Curve:
@@ -47,14 +48,17 @@ class _Likelihood(CompactLikelihood):
         inverse = 1.0 / (1.0 + c)
         return np.log1p(c), inverse, -inverse * inverse
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
         if slope is not None:
-            return _penalized_start(x, eta, slope)
+            return _penalized_start(x, eta, slope) if exact else np.full((2, 1, len(x)), np.nan)
         narrowness = 1.0 - 0.5 * total(x, x) / total.n
-        root, start = np.sqrt(np.maximum(narrowness, 0.0)), np.zeros((2, 2, len(x)))
+        root, start = np.sqrt(np.maximum(narrowness, 0.0)), np.zeros((2, 3, len(x)))
         start[0, 0] = np.minimum(np.maximum(root / (1.0 - root), 0.6), 0.95)
         # The exponential limit is a local maximum for a sample that is wider than it.
-        start[0, 1] = np.where(narrowness < 0, self.bounds[0], np.nan)
+        start[0, 1] = np.where(narrowness < (0.0 if exact else 0.15), self.bounds[0], np.nan)
+        start[0, 2] = np.where((total.n < FEW_FAILURES) & (not exact), 1.0, np.nan)
         return start
 
     def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
@@ -155,6 +159,9 @@ class QuasiLindley(Law):
 
     def log_pdf(self, at: Evaluation, alpha: Real) -> Real:
         return log((alpha + at.x) / (1.0 + alpha)) - at.x
+
+    def log_sf_term(self, at: Evaluation, alpha: Real) -> Real:
+        return log1p(at.x / (1.0 + alpha)) - at.x
 
     def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return -log1p(1.0 / (alpha + at.x))

@@ -28,7 +28,9 @@ from ..registry import register
 class _Likelihood(CompactLikelihood):
     """f = gamma**2 (1 + gamma x**2 / 2) exp(-gamma x) / (1 + gamma)."""
 
-    def starts(self, x: Array, total: Total, eta: float, slope: PenaltySlope | None) -> Array:
+    def starts(
+        self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
+    ) -> Array:
         # The mean is (gamma + 3) / (gamma (1 + gamma)).
         mean = total(x) / total.n
         return np.log((1.0 + 2.0 / (1.0 + 1.5 / mean)) / mean)[None, None]
@@ -93,6 +95,11 @@ class Xgamma(Law):
         exact = gamma * at.x
         u = capped(exact, 1e100)
         return log(gamma + 0.5 * u * u) - log1p(1.0 / gamma) - exact
+
+    def log_sf_term(self, at: Evaluation, gamma: Real) -> Real:
+        exact = gamma * at.x
+        u = capped(exact, 1e100)
+        return log1p(u * (1.0 + 0.5 * u) / (1.0 + gamma)) - exact
 
     def log_hazard(self, at: Evaluation, gamma: Real) -> Real:
         u = capped(gamma * at.x, 1e100)
