@@ -141,6 +141,16 @@ def chain_of_two(
     return Jet(value, _plus(result.first, more.first), second)
 
 
+def in_two_variables(function: Callable[[Real, Real], Real], u: Real, v: Real) -> Real:
+    """function(u, v). A long formula costs less in these two than in all that they depend on."""
+    if type(u) is not Jet or type(v) is not Jet or u.second is None or len(u.first | v.first) < 3:
+        return function(u, v)
+    own = function(variable(u.value, 0), variable(v.value, 1))
+    assert type(own) is Jet and own.second is not None
+    bends = [own.second[pair] for pair in ((0, 0), (0, 1), (1, 1))]
+    return chain_of_two(u, v, own.value, [own.first[0], own.first[1]], bends)
+
+
 def exp(x: R) -> R:
     """e**x."""
     value = np.exp(value_of(x))

@@ -47,12 +47,20 @@ def logit(p: Floats) -> Array:
 
 def log1mexp(x: R) -> R:
     """log(1 - e**x) for x <= 0, to absolute precision."""
-    return log(-expm1(x))
+    fall = -np.expm1(value_of(x))
+    if type(x) is not Jet:
+        return np.log(fall)
+    slope = -np.exp(x.value)
+    return x.relative(fall).chain(np.log(fall), slope, slope)
 
 
 def log_expm1(x: R) -> R:
     """log(e**x - 1): the log-odds at cumulative hazard x."""
-    return x + log1mexp(-x)
+    v = value_of(x)
+    fall = -np.expm1(-v)
+    if type(x) is not Jet:
+        return v + np.log(fall)
+    return x.relative(fall).chain(v + np.log(fall), np.ones(()), -np.exp(-v))
 
 
 def log_cumhaz_from_odds(y: R) -> R:

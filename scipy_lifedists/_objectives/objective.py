@@ -35,10 +35,12 @@ def derivatives(
     size, covariates = len(samples), objective.covariates
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
     value += pick(np.reshape(objective.constant, -1), samples)
-    for rows in _row_blocks(objective.terms, size):
-        sums = value[rows], gradient[:, rows], hessian[:, :, rows]
-        params = parameters(rows)
-        for term in objective.terms:
+    # Terms share the parameters of a block of rows, if one block holds them all.
+    shared = parameters(slice(0, size)) if size * objective.width <= BLOCK else None
+    for term in objective.terms:
+        for rows in _row_blocks(term, size):
+            sums = value[rows], gradient[:, rows], hessian[:, :, rows]
+            params = shared or parameters(rows)
             for block in _column_blocks(term, samples[rows]):
                 if covariates is None or block.design is None:
                     _add(sums, _each(law, block, law.unpack(params)), block)
@@ -66,7 +68,7 @@ def with_fast_density(
     if density.kind != DENSITY:
         return derivatives(law, objective, samples, parameters, len(v))
     parts = []
-    for rows in _row_blocks([density], len(samples)):
+    for rows in _row_blocks(density, len(samples)):
         first, *rest = (
             fast.sums(block.x, Total(block.x.shape[1], block.weight), v[:, rows, None])
             for block in _column_blocks(density, samples[rows])
@@ -83,8 +85,8 @@ def with_fast_density(
     return value + more[0], gradient + more[1], hessian + more[2]
 
 
-def _row_blocks(terms: Sequence[Term], size: int) -> list[slice]:
-    height = max(1, BLOCK // max(term.x.shape[1] for term in terms))
+def _row_blocks(term: Term, size: int) -> list[slice]:
+    height = max(1, BLOCK // term.x.shape[1])
     return [slice(top, top + height) for top in range(0, size, height)]
 
 
@@ -166,14 +168,7 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
             log_sf = log_sf + np.where(value_of(log_sf) < -1e7, np.nan, 0.0)
         return log_sf
     if term.kind == INTERVAL:
-        # F(b) - F(a) = F(b) S(a) (1 - odds(a) / odds(b)), which is precise in both tails.
-        start, end = at(term.x, may_precede_loc=True), at(term.other)
-        # An end that no unit outlives is as good as open, and its derivatives may overflow.
-        return branch(
-            value_of(end.log_odds) > np.maximum(value_of(start.log_odds), 0.0) + _NEGLIGIBLE,
-            lambda: start.log_sf,
-            lambda: end.log_cdf + start.log_sf + log1mexp(start.log_odds - end.log_odds),
-        )
+        return _log_interval(at(term.x, may_precede_loc=True), at(term.other))
     log_sf = at(term.x, may_precede_loc=True).log_sf_term
     assert term.other is not None
     sf = np.exp(value_of(log_sf))
@@ -184,3 +179,19 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
     square = log_sf.chain(miss * -miss, twice * miss, twice * (miss - sf))
     # Where no unit survives, the derivatives of log S may overflow.
     return branch(sf > 0, lambda: square, lambda: square.value)
+
+
+def _log_interval(start: Evaluation, end: Evaluation) -> Real:
+    """log(S(a) - S(b)), precise in both tails."""
+
+    def from_survival() -> Real:
+        # An end that no unit outlives is as good as open, and its derivatives may overflow.
+        fall = end.log_sf - start.log_sf
+        far = value_of(fall) < -_NEGLIGIBLE
+        return branch(far, lambda: start.log_sf, lambda: start.log_sf + log1mexp(fall))
+
+    def from_cdf() -> Real:
+        return end.log_cdf + log1mexp(start.log_cdf - end.log_cdf)
+
+    # log S is -F in the lower tail, and underflows with it.
+    return branch(value_of(end.log_sf) > -1e-100, from_cdf, from_survival)

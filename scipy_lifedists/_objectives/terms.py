@@ -48,6 +48,11 @@ class Terms(NamedTuple):
     constant: Any = 0.0
     covariates: Covariates | None = None
 
+    @property
+    def width(self) -> int:
+        """The points of the longest term."""
+        return max((term.x.shape[1] for term in self.terms), default=0)
+
     def of_samples(self, samples: Array) -> "Terms":
         """The objective of some samples, in a new order. A single sample stays shared."""
         terms = [term.of_samples(samples) for term in self.terms]
@@ -147,7 +152,7 @@ def reduced(objective: Terms) -> Terms:
 
 def is_large(objective: Terms) -> bool:
     """Whether `reduced` would save much."""
-    return not objective.covariates and any(t.x.shape[1] > 2 * _BINS for t in objective.terms)
+    return not objective.covariates and objective.width > 2 * _BINS
 
 
 def _above_zero(x: Array, from_zero: bool) -> Array:

@@ -32,5 +32,8 @@ class HalfLogistic(OddsMatcher):
         log_power = alpha * at.base.log_sf
         return at.base.log_hazard + log(2.0 * alpha) + log_power - 2.0 * softplus(log_power)
 
+    def log_sf_term(self, at: Evaluation, alpha: Real) -> Real:
+        return LOG2 - softplus(-alpha * at.base.log_sf)
+
     def log_hazard(self, at: Evaluation, alpha: Real) -> Real:
         return at.base.log_hazard + log(alpha) - softplus(alpha * at.base.log_sf)

@@ -3,8 +3,14 @@
 import numpy as np
 
 from ..._numerics.arrays import Array, Real
-from ..._numerics.jets import branch, exp, expm1, log, log1p, value_of
-from ..._numerics.logspace import exponential_tilt, log1mexp, log_exprel, logarithmic_tilt, softplus
+from ..._numerics.jets import branch, exp, expm1, in_two_variables, log, log1p, value_of
+from ..._numerics.logspace import (
+    exponential_tilt,
+    log_expm1,
+    log_exprel,
+    logarithmic_tilt,
+    softplus,
+)
 from ..law import Evaluation, Shape
 from .exponentiated import log_reversed_hazard, power_of_cdf
 from .generator import Generator, Tail, far_tail_hazard
@@ -22,13 +28,13 @@ class NewLog(Generator):
     limits = {("alpha", -1): "the exponentiated baseline"}
 
     def forward(self, y: Real, alpha: Real, beta: Real) -> Real:
-        return logarithmic_tilt(power_of_cdf(y, log(beta)), alpha)
+        return in_two_variables(logarithmic_tilt, power_of_cdf(y, log(beta)), alpha)
 
     def log_odds(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
         # The baseline's log F is a shorter way in, for as long as it does not round to 0.
         log_power = beta * at.base.log_cdf
         if np.all(value_of(at.base.log_cdf) < -1e-200) and np.all(value_of(log_power) < -1e-200):
-            return logarithmic_tilt(log_power - log1mexp(log_power), alpha)
+            return in_two_variables(logarithmic_tilt, -log_expm1(-log_power), alpha)
         return self.forward(at.base.log_odds, alpha, beta)
 
     def backward(self, y: Array, alpha: Array, beta: Array) -> Array:
