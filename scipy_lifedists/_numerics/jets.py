@@ -242,7 +242,7 @@ def _product(part: Array, factor: Array) -> Array:
 
 
 def _times(parts: Any, factor: Array) -> Parts:
-    return {key: _product(part, factor) for key, part in parts.items()}
+    return {key: factor if part is _ONE else part * factor for key, part in parts.items()}
 
 
 def _negated(parts: Parts) -> Parts:

@@ -9,7 +9,7 @@ from .._data.kaplan_meier import kaplan_meier
 from .._data.samples import Samples
 from .._laws.fast_likelihood import CompactLikelihood, Derivatives, Total
 from .._laws.law import Parameters
-from .._numerics.arrays import BLOCK, Array
+from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import exp, variable
 from .._numerics.newton import LocalResult
 from .._objectives.model import LIKELIHOOD_METHODS, Model
@@ -110,10 +110,11 @@ class CompactProblem(Problem):
         v = u if len(u) == 1 else np.array([u[0], u[1] + shift])
 
         def parameters(rows: slice) -> list[Any]:
-            c, scale = variable(v[0, rows, None], 0), 1.0
+            c = variable(v[0, rows, None], 0)
+            scale: Real = 1.0
             if len(v) > 1:
                 log_scale = -variable(v[1, rows, None], 1)
-                factor = self.fast.log_scale_factor(c.value)
+                factor: Any = self.fast.log_scale_factor(c.value)
                 if np.ndim(factor[0]):
                     log_scale += c.chain(*factor)
                 scale = exp(log_scale)

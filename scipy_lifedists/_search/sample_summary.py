@@ -51,7 +51,7 @@ def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
     if from_zero:
         failures = failures * np.where(steps.times > 0, 1.0, 1e-9)
     share = np.cumsum(failures, axis=1)
-    cdf = np.broadcast_to(0.5 * (steps.before + steps.after), shape)
+    cdf = np.broadcast_to(np.maximum(steps.before + steps.after, 1.0 / steps.n) / 2.0, shape)
     parts = (0.25, 0.75, *_SHARES * model.law.has_joint_starts)
     columns = np.array([(share >= part * share[:, -1:]).argmax(axis=1) for part in parts])
     (q1, q3), ages = steps.times[rows, columns[:2]], steps.times[rows, columns[2:]].T
