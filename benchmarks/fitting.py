@@ -23,7 +23,7 @@ TRUE = {
     "hlmoxg": ld.hlmoxg(2, 0.7, 1.5),
 }
 LARGE = ("new_log_weibull", "hlmoxg")
-COMPLETE = [ld.datasets.load(name) for name in ld.datasets.names() if name != "generator_fans"]
+COMPLETE = [x for x in map(ld.datasets.load, ld.datasets.names()) if isinstance(x, np.ndarray)]
 
 
 def reached_best(name: str, samples: Sequence[Any], *sides: Sequence[Any]) -> list[str]:

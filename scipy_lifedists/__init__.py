@@ -25,6 +25,8 @@ from ._plots.study_plot import plot_study
 from ._results.compare import compare
 from ._results.fit import fit
 from ._results.information import fisher_information, observed_information
+from ._results.regression.regress import regress
+from ._results.regression.result import RegressionResult
 from ._results.result import FitResult
 from ._results.storage.format import restore
 from ._search.messages import FitWarning
@@ -36,6 +38,7 @@ __all__ = [
     "FitResult",
     "FitWarning",
     "LifeData",
+    "RegressionResult",
     "__version__",
     "beta_weibull",
     "compare",
@@ -60,6 +63,7 @@ __all__ = [
     "poisson_half_logistic",
     "quasi_lindley",
     "read",
+    "regress",
     "residual_life",
     "restore",
     "reversed_residual_life",

@@ -13,7 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from ._results.parameters import named_parameters
-from ._results.storage import results  # noqa: F401  (it registers the stored kinds)
+from ._results.storage import regression, results  # noqa: F401  (they register the stored kinds)
 from ._results.storage.distributions import DERIVED_ATTRIBUTES
 from ._results.storage.format import restore
 from ._results.summary import Summary

@@ -1,4 +1,4 @@
-"""The data sets of the five papers, and one censored set.
+"""The data sets of the five papers, one censored set, and two with covariates.
 
 Examples
 --------
@@ -7,13 +7,19 @@ Examples
 array([0.03, 0.12, 0.22])
 """
 
+from __future__ import annotations
+
 from importlib.resources import files
-from typing import NamedTuple
+from io import StringIO
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ._data.lifedata import LifeData
+from ._data.lifedata import LIFETIME_COLUMNS, LifeData
 from ._numerics.arrays import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = ["info", "load", "names"]
 
@@ -31,6 +37,11 @@ _CATALOGUE = {
     "bladder_remission": DatasetInfo(
         "Remission times of 128 bladder cancer patients", "months", "Lee and Wang (2003)"
     ),
+    "capacitors": DatasetInfo(
+        "Accelerated test of 64 glass capacitors, by temperature (Celsius) and voltage (volts)",
+        "hours",
+        "Meeker and Escobar (1998), through `capacitor` in the R package survival",
+    ),
     "carbon_fibre": DatasetInfo(
         "Breaking stress of 100 carbon fibres",
         "GPa",
@@ -45,6 +56,11 @@ _CATALOGUE = {
         "Running times of 70 diesel generator fans, 58 of them right-censored",
         "hours",
         "Nelson's diesel generator fan data",
+    ),
+    "larynx_cancer": DatasetInfo(
+        "Survival of 90 men with cancer of the larynx, by stage (1 to 4) and age at diagnosis",
+        "years",
+        "Kardaun (1983), Statistica Neerlandica, through `larynx` in the R package KMsurv",
     ),
     "repairable_item": DatasetInfo(
         "30 times between failures of a repairable item", "not stated by the source", _MURTHY
@@ -75,7 +91,7 @@ def names() -> list[str]:
     --------
     >>> import scipy_lifedists as ld
     >>> ld.datasets.names()[:2]
-    ['bladder_remission', 'carbon_fibre']
+    ['bladder_remission', 'capacitors']
     """
     return list(_CATALOGUE)
 
@@ -104,7 +120,7 @@ def info(name: str) -> DatasetInfo:
     return _CATALOGUE[name]
 
 
-def load(name: str) -> Array | LifeData:
+def load(name: str) -> Array | LifeData | pd.DataFrame:
     """Load a bundled data set.
 
     Parameters
@@ -114,16 +130,28 @@ def load(name: str) -> Array | LifeData:
 
     Returns
     -------
-    ndarray or LifeData
-        An array for a complete sample, and `LifeData` for a censored one.
+    ndarray, LifeData or DataFrame
+        An array for a complete sample, and `LifeData` for a censored one. A set with covariates
+        is a DataFrame of ``time``, ``event`` and those. This package's functions take it as
+        `data` too, and then read its first two columns.
 
     Examples
     --------
     >>> import scipy_lifedists as ld
     >>> ld.datasets.load("generator_fans")
     LifeData(70 units: 12 failures, 58 right-censored)
+    >>> list(ld.datasets.load("capacitors"))
+    ['time', 'event', 'temperature', 'voltage']
     """
     info(name)
     text = (files(__package__) / "_data" / "bundled" / f"{name}.csv").read_text(encoding="utf-8")
     table = np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
-    return table if table.ndim == 1 else LifeData(table[:, 0], events=table[:, 1])
+    if table.ndim == 1:
+        return table
+    if table.shape[1] == 2:
+        return LifeData(table[:, 0], events=table[:, 1])
+    import pandas as pd
+
+    frame = pd.read_csv(StringIO(text))
+    frame.attrs[LIFETIME_COLUMNS] = ("time", "event")
+    return frame

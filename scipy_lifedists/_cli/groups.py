@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._data.lifedata import LifeData
 from .._numerics.arrays import Array
 
 if TYPE_CHECKING:
@@ -18,10 +17,3 @@ def group_rows(column: pd.Series) -> dict[str, Array]:
     codes, values = column.factorize(sort=True)
     rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     return dict(zip(map(str, values), rows, strict=True))
-
-
-def subset(data: LifeData, rows: Array) -> LifeData:
-    entry = None if data.entry is None else data.entry[rows]
-    part = LifeData.from_intervals(data.lower[rows], data.upper[rows], entry, data.counts[rows])
-    part._time_label = data._time_label
-    return part

@@ -17,7 +17,7 @@ from . import json_report, picture, text_report
 from .advice import in_command_terms, paragraph
 from .analysis import Analysis
 from .arguments import parse_arguments
-from .groups import group_rows, subset
+from .groups import group_rows
 
 # The last two are what a shell reports for SIGINT and SIGPIPE.
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
@@ -94,7 +94,7 @@ def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str,
     for name, rows in groups.items():
         _tell(arguments, f"\n== {column} = {name} ==")
         try:
-            outcomes[name] = _analyse(subset(reading.data, rows), dists, arguments)
+            outcomes[name] = _analyse(reading.data._take(rows), dists, arguments)
         except ValueError as reason:
             outcomes[name] = str(reason)
             _complain("warning", f"no answers for {column} = {name}: {reason}")

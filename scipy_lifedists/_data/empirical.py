@@ -49,7 +49,7 @@ class Empirical:
         """The points of a probability plot: the middle of a jump, or the top of a rise."""
         probability = np.where(self.exact, 0.5 * (self.before + self.cdf), self.cdf)
         # Turnbull's iteration leaves traces of mass in cells that have none in the limit.
-        trace = np.where(self.exact, 0.0, 0.01 / self.failures)
+        trace = np.where(self.exact, 0.0, 0.01 / max(self.failures, 1.0))
         shown = (self.cdf - self.before > trace) & (probability < 1 - trace)
         return self.ages[shown], probability[shown]
 

@@ -9,6 +9,9 @@ from scipy.stats import CensoredData
 from .._numerics.arrays import Array
 from .validation import as_column, as_counts, as_ends, as_events, refuse, same_length
 
+# The key in a bundled DataFrame's `attrs` under which it names its columns of times and events.
+LIFETIME_COLUMNS = "lifetime_columns"
+
 
 class LifeData:
     """Lifetimes that may be censored, left-truncated or given as a table of counts.
@@ -56,6 +59,8 @@ class LifeData:
     _removals: Array | None = None
     # scipy's intervals that begin at 0 do just that, which matters for a law that reaches below 0.
     _zero_is_left = True
+    # The index of times that came as a pandas Series, to check a table of covariates against.
+    _index: Any = None
 
     def __init__(
         self,
@@ -69,6 +74,7 @@ class LifeData:
             failed = same_length(as_events(events), "events", len(lower), "times")
             upper = np.where(failed, lower, np.inf)
         self._store(lower, upper, entry, counts, "times")
+        self._index = _index_of(times)
 
     @classmethod
     def from_intervals(
@@ -109,6 +115,7 @@ class LifeData:
         refuse(end < start, "upper", "below lower")
         data = cls.__new__(cls)
         data._store(start, end, entry, counts, "lower")
+        data._index = _index_of(lower)
         return data
 
     @classmethod
@@ -188,6 +195,12 @@ class LifeData:
         """The number of units."""
         return int(self.counts.sum())
 
+    def _take(self, rows: Array) -> "LifeData":
+        entry = None if self.entry is None else self.entry[rows]
+        part = LifeData.from_intervals(self.lower[rows], self.upper[rows], entry, self.counts[rows])
+        part._time_label, part._zero_is_left = self._time_label, self._zero_is_left
+        return part
+
     def _tally(self) -> dict[str, int]:
         """The number of units of each kind that occurs."""
         kinds = {
@@ -221,10 +234,22 @@ def as_life_data(data: Any) -> LifeData:
         return data
     if isinstance(data, CensoredData):
         return _from_scipy(data)
+    if names_its_lifetimes(data):
+        return LifeData(*(data[heading] for heading in data.attrs[LIFETIME_COLUMNS]))
     life = LifeData.__new__(LifeData)
     times = as_column(data, "data")
     life._store(times, times, None, None, "data")
     return life
+
+
+def names_its_lifetimes(data: Any) -> bool:
+    """Whether it is a bundled table, or some rows of one."""
+    headings = getattr(data, "attrs", {}).get(LIFETIME_COLUMNS, ())
+    return bool(headings) and set(headings) <= set(getattr(data, "columns", ()))
+
+
+def _index_of(values: Any) -> Any:
+    return values.index if hasattr(values, "iloc") else None
 
 
 def _from_scipy(data: Any) -> LifeData:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .._data.lifedata import LifeData, as_life_data
+from .._data.lifedata import LifeData, as_life_data, names_its_lifetimes
 from .._laws.law import Law
 from .._objectives.model import METHODS, make_model, scipy_values
 from .._search.estimate import estimate, warn_unless_interior
@@ -89,6 +89,8 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
 
 
 def _flattened(data: Any) -> Any:
+    if names_its_lifetimes(data):
+        return as_life_data(data)
     # Rows of unequal length are left for the refusal that names them.
     with suppress(ValueError):
         if not isinstance(data, LifeData | stats.CensoredData) and np.ndim(data) > 1:

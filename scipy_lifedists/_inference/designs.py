@@ -125,7 +125,7 @@ class _RandomTime:
         return self.lifetimes.age(rng.standard_exponential(shape))
 
 
-class _ObservedCensoring:
+class ObservedCensoring:
     """A censored unit keeps its time. A failed one draws a later time from the censoring's own
     Kaplan-Meier estimate, which for a test stopped at a set time is that time."""
 
@@ -150,6 +150,13 @@ def is_inspected(sample: Samples) -> bool:
     return unsupported_design(Samples(sample.lower, sample.upper, None, sample.counts)) is not None
 
 
+def check_drawable(units: int) -> None:
+    if units > _MOST_UNITS:
+        raise ValueError(
+            f"a bootstrap draws every unit, and {units} are too many; use a profile interval"
+        )
+
+
 def design_of(data: LifeData) -> Design:
     """The design that a bootstrap repeats."""
     if data._removals is not None:
@@ -158,10 +165,7 @@ def design_of(data: LifeData) -> Design:
     if is_inspected(sample):
         # Only two of each unit's inspections are on record, so the schedule cannot be replayed.
         return Cases(sample)
-    if data.n > _MOST_UNITS:
-        raise ValueError(
-            f"a bootstrap draws every unit, and {data.n} are too many; use a profile interval"
-        )
+    check_drawable(data.n)
     repeats = data.counts.astype(int)
     times, censored = np.repeat(data.lower, repeats), np.repeat(data._right, repeats)
     entry = None if sample.entry is None else np.repeat(sample.entry[0], repeats)
@@ -169,7 +173,7 @@ def design_of(data: LifeData) -> Design:
         return Followed(len(times), None, entry)
     if entry is None and (times[censored] == times[~censored].max()).all():
         return _type_two(len(times), int((~censored).sum()))
-    return Followed(len(times), _ObservedCensoring(times, censored, entry), entry)
+    return Followed(len(times), ObservedCensoring(times, censored, entry), entry)
 
 
 def study_design(censoring: Any, n: int) -> Design:

@@ -8,9 +8,14 @@ import numpy as np
 
 from .._data.samples import Samples
 from .._laws.law import Law, Parameters, lazy
-from .._numerics.arrays import Array
+from .._numerics.arrays import Array, Real
 from .._numerics.jets import Jet, value_of, variable
 from .links import Link
+
+# By variable: the columns of its linear predictor, and the change in that for a unit of it.
+Spans = dict[int, tuple[slice, Any]]
+# Residual ages that agree to this share are equal but for rounding.
+EXACT = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,11 +66,10 @@ class Covariates:
 
     def jets_by_unit(
         self, params: Sequence[Any], design: Array, k: int
-    ) -> tuple[Parameters[Any], dict[int, tuple[slice, Any]]]:
+    ) -> tuple[Parameters[Any], Spans]:
         """The same with one variable for each linear predictor, in place of its coefficients.
 
-        That is the parameter's own variable, or one from k on if it is held. By variable come its
-        columns, and the change in the predictor for a unit of the variable.
+        That is the parameter's own variable, or one from k on if it is held.
         """
         moved, spans = list(params), {}
         for i, predictor in self.predictors(params, design).items():
@@ -85,14 +89,53 @@ class Covariates:
         """The ages of the units, had their covariates all been 0 and the coefficients `start`."""
         law = self.law
         by_index = self.predictors([*np.zeros(len(law.names)), *self.start], self.design)
-        shift, origin = by_index.get(law.loc_index, 0.0), 0.0
+        shift, origin = by_index.get(law.loc_index, np.zeros(1)), 0.0
         if not from_zero:
             # A free loc lies just below the first failure.
             origin = np.where(samples.weights > 0, samples.ends, np.inf).min(axis=1, keepdims=True)
         factor = np.exp(-by_index.get(law.scale_index, 0.0) * law.nonnegative)
 
-        def moved(ages: Array) -> Array:
-            return origin + (ages - shift - origin) * factor
+        lower, upper = (
+            origin + (a - shift - origin) * factor for a in (samples.lower, samples.ends)
+        )
+        # An exact fit must show no spread, rather than that of its rounding.
+        first = np.where(samples.weights > 0, upper, np.inf).min(axis=1, keepdims=True)
+        rounding = 4 * EXACT * (np.abs(first) + np.abs(shift).max())
+        lower, upper = (np.where(np.abs(a - first) < rounding, first, a) for a in (lower, upper))
+        return Samples(lower, None if samples.upper is None else upper, None, samples.counts)
 
-        upper = None if samples.upper is None else moved(samples.upper)
-        return Samples(moved(samples.lower), upper, None, samples.counts)
+
+def add_coefficients(
+    gradient: Array, hessian: Array, each: Real, design: Array, weight: Array | None, spans: Spans
+) -> None:
+    """Contract each point's derivatives by the linear predictors with its row of the design.
+
+    The coefficients are the last variables. Only the Hessian's upper triangle is kept up.
+    """
+    if type(each) is not Jet:
+        return
+    first, points = len(gradient) - design.shape[2], design.shape[1]
+
+    def weighted(part: Array) -> Array:
+        part = part if weight is None else part * weight
+        full = np.ndim(part) == 2 and part.shape[1] == points
+        return (part if full else part * np.ones((1, points)))[:, None]
+
+    def contracted(part: Array, i: int) -> Array:
+        columns, slope = spans[i]
+        return (part @ design[..., columns])[:, 0].T / np.transpose(slope)
+
+    for i in spans.keys() & each.first.keys():
+        gradient[first:][spans[i][0]] += contracted(weighted(each.first[i]), i)
+    for (i, j), part in (each.second or {}).items():
+        if i not in spans and j not in spans:
+            continue
+        part = weighted(part)
+        for own, other in {(i, j), (j, i)}:
+            if other in spans and own < first:
+                hessian[own, first:][spans[other][0]] += contracted(part, other)
+            if other in spans and own in spans and spans[own][0].start <= spans[other][0].start:
+                (left, by_left), (right, by_right) = spans[own], spans[other]
+                product = (design[..., left].transpose(0, 2, 1) * part) @ design[..., right]
+                slopes = np.transpose(by_left * by_right)
+                hessian[first:, first:][left, right] += product.transpose(1, 2, 0) / slopes

@@ -105,6 +105,8 @@ def make_model(
     eta: float = 1.0,
     fixed: Mapping[str, float] | None = None,
     free: Iterable[str] = (),
+    *,
+    with_covariates: bool = False,
 ) -> Model:
     """The published model, with the user's choices checked and applied."""
     if not isinstance(method, str) or method.lower() not in METHODS:
@@ -114,12 +116,12 @@ def make_model(
     held = default_held(law)
     given, rate_fixed = scipy_values(law, fixed, "fixed") if fixed is not None else ({}, False)
     for name in [free] if isinstance(free, str) else free:
-        source = law.names[_position(law, name, "free")[0]]
+        source = law.names[position(law, name, "free")[0]]
         if source in given:
             raise ValueError(f"{name} is both fixed and free")
         held.pop(source, None)
     model = Model(law, held | given, method.lower(), float(eta), rate_fixed)
-    if not model.free:
+    if not (model.free or with_covariates):
         raise ValueError("All parameters fixed: there is nothing to estimate")
     for shape in law.shapes:
         if shape.integrality and shape.name not in given:
@@ -146,7 +148,7 @@ def model_at(
         raise ValueError("fixed must list names here: the values are the frozen distribution's")
     names = [fixed] if isinstance(fixed, str) else fixed
     values = dict(zip(law.names, params.tolist(), strict=True))
-    chosen = [law.names[_position(law, name, "fixed")[0]] for name in names]
+    chosen = [law.names[position(law, name, "fixed")[0]] for name in names]
     model = make_model(law, method, eta, {name: values[name] for name in chosen}, free)
     return replace(model, held={name: values[name] for name in model.held})
 
@@ -158,7 +160,7 @@ def scipy_values(law: Law, values: Any, option: str) -> tuple[dict[str, float], 
     result: dict[str, float] = {}
     rate = False
     for name, value in values.items():
-        index, is_rate = _position(law, name, option)
+        index, is_rate = position(law, name, option)
         if law.names[index] in result:
             raise ValueError(f"{option} gives {law.names[index]} twice, once as {name}")
         if np.ndim(value) or np.asarray(value).dtype.kind not in "fiu" or not np.isfinite(value):
@@ -180,7 +182,7 @@ def scipy_values(law: Law, values: Any, option: str) -> tuple[dict[str, float], 
     return result, False
 
 
-def _position(law: Law, name: str, option: str) -> tuple[int, bool]:
+def position(law: Law, name: str, option: str) -> tuple[int, bool]:
     """Where a parameter stands in scipy's order, and whether the name means the rate."""
     if name in law.names:
         return law.names.index(name), False

@@ -10,6 +10,7 @@ from .._laws.law import Evaluation, Law, Parameters, Points
 from .._numerics.arrays import BLOCK, Array, Real
 from .._numerics.jets import Jet, branch, value_of
 from .._numerics.logspace import log1mexp
+from .covariates import add_coefficients
 from .terms import CDF, DENSITY, INTERVAL, SURVIVAL, Term, Terms, pick
 
 # Gives all parameters, each (rows, 1), for a slice of the rows.
@@ -49,7 +50,7 @@ def derivatives(
                 else:
                     by_unit, spans = covariates.jets_by_unit(params, block.design, k)
                     _add(sums, each := _each(law, block, by_unit), block)
-                    _add_coefficients(sums, each, block, spans)
+                    add_coefficients(*sums[1:], each, block.design, block.weight, spans)
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
     return value, gradient, hessian
@@ -112,36 +113,6 @@ def _add(sums: Derivatives, each: Real, block: Term) -> None:
         for (i, j), part in (each.second or {}).items():
             if j < len(gradient):
                 hessian[i, j] += add(part)
-
-
-def _add_coefficients(
-    sums: Derivatives, each: Real, block: Term, spans: dict[int, tuple[slice, Any]]
-) -> None:
-    """Contract the derivatives by the linear predictors with the design matrix."""
-    assert type(each) is Jet and each.second is not None and block.design is not None
-    (_, gradient, hessian), design = sums, block.design
-    k, weight = len(gradient), np.ones(block.x.shape) if block.weight is None else block.weight
-    by_coefficient = gradient[k - design.shape[2] :]
-    mixed, square = (
-        hessian[:, k - design.shape[2] :],
-        hessian[k - design.shape[2] :, k - design.shape[2] :],
-    )
-
-    def contracted(part: Array, i: int) -> Array:
-        columns, slope = spans[i]
-        return ((part * weight)[:, None] @ design[..., columns])[:, 0].T / np.transpose(slope)
-
-    for i in spans.keys() & each.first.keys():
-        by_coefficient[spans[i][0]] += contracted(each.first[i], i)
-    for (i, j), part in each.second.items():
-        for own, other in {(i, j), (j, i)}:
-            if other in spans and own < k:
-                mixed[own, spans[other][0]] += contracted(part, other)
-            if other in spans and own in spans and spans[own][0].start <= spans[other][0].start:
-                (left, by_left), (right, by_right) = spans[own], spans[other]
-                scaled = design[..., left] * (part * weight / (by_left * by_right))[..., None]
-                product = scaled.transpose(0, 2, 1) @ design[..., right]
-                square[left, right] += product.transpose(1, 2, 0)
 
 
 def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:

@@ -42,18 +42,19 @@ def given_axes(ax: Any, count: int) -> Array:
     return axes
 
 
-def label_log_axis(ax: Any) -> None:
-    """Label a short log axis of x with plain numbers, where powers of ten would be too few."""
-    ticker, decades = matplotlib_module("ticker"), np.ptp(np.log10(ax.get_xlim()))
+def label_log_axis(ax: Any, which: str = "x") -> None:
+    """Label a short log axis with plain numbers, where powers of ten would be too few."""
+    ticker, axis = matplotlib_module("ticker"), getattr(ax, f"{which}axis")
+    decades = np.ptp(limits := np.log10(axis.get_view_interval()))
     if decades < 1:
-        ax.xaxis.set(major_locator=ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-        ax.xaxis.set(major_formatter=ticker.ScalarFormatter(), minor_locator=ticker.NullLocator())
+        axis.set(major_locator=ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set(major_formatter=ticker.ScalarFormatter(), minor_locator=ticker.NullLocator())
     else:
-        ax.set_xscale("log")
-        if np.abs(np.log10(ax.get_xlim())).max() < 5 and decades < 5:
-            ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
-            ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+        ax.set(**{f"{which}scale": "log"})
+        if np.abs(limits).max() < 5 and decades < 5:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
+            axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def has_letters_for(text: str) -> bool:

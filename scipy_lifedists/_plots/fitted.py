@@ -22,14 +22,18 @@ _MAX_ROWS_TO_REFIT = 2000
 _AT_ONCE = (None, "wald", "bootstrap")
 
 
-class Fit(Protocol):
-    """All that a plot needs to know of a fit."""
+class Result(Protocol):
+    """What a plot knows of any fit, with or without covariates."""
 
     dist: Any
     data: LifeData
     status: str
     message: str
     _fits: Fits
+
+
+class Fit(Result, Protocol):
+    """All that a plot needs to know of a fit of one law."""
 
     @property
     def frozen(self) -> Any: ...
@@ -38,12 +42,12 @@ class Fit(Protocol):
     def _intervals(self) -> Callable[..., Any]: ...
 
 
-def status_of(fit: Fit) -> str:
+def status_of(fit: Result) -> str:
     """The status, with "degenerate" set apart from the other boundary fits."""
     return "degenerate" if fit._fits.found.termination[0] == Termination.DEGENERATE else fit.status
 
 
-def status_label(fit: Fit) -> str:
+def status_label(fit: Result) -> str:
     """What to append to the name of a fit that is not an interior optimum."""
     word = status_of(fit)
     return {"converged": "", "boundary": " (boundary)"}.get(word, f"\n({word}: not an estimate)")

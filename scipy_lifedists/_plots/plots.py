@@ -116,6 +116,8 @@ def plot_comparison(
     best = table[np.isfinite(table["delta_aic"])].head(check_count(top, "top", 1))
     if best.empty:
         raise ValueError("the table holds no fitted candidate to plot")
+    if not hasattr(best["result"].iloc[0], "frozen"):
+        raise ValueError("regressions have no one curve to compare; call plot() of each result")
     observed, ax = Observed.of(best["result"].iloc[0].data, log), one_axes(ax)
     if kind == "probability":
         observed = observed.around_failures()

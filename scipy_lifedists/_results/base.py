@@ -147,6 +147,10 @@ class FittedModel:
     def _design(self) -> Design:
         return design_of(self.data)
 
+    def _fits_for(self, method: str) -> Fits:
+        """The fit in the form that an interval method needs."""
+        return self._fits
+
     def _prediction_method(self, method: str | None) -> str | None:
         """By default the delta method, where maximum likelihood has a covariance."""
         quick = method is None and self.method == "mle"
@@ -171,6 +175,6 @@ class FittedModel:
             raise ValueError(reason)
         count = check_count(n_resamples, "n_resamples", int(INTERVALS[method].resamples))
         options = Options(information, self._design, count, [rng], n_jobs)
-        table = interval_table(method, fits, estimand, tails, options)
+        table = interval_table(method, self._fits_for(method), estimand, tails, options)
         table.attrs.update(level=float(level), alternative=alternative)
         return table

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import stats
 
+from .._data.covariates.regressors import Regressors
 from .._data.lifedata import LifeData, as_life_data
 from .._data.samples import Samples
 from .._distributions.named import NAMED
@@ -19,6 +20,7 @@ from .._objectives.screening import check_design, unsupported_design
 from .._search.optima import Termination
 from .._search.search import quietly
 from .fit import fit_quietly
+from .regression.regress import regress_quietly
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +45,8 @@ def compare(
     method: str = "mle",
     *,
     eta: float = 1.0,
+    covariates: Any = None,
+    formula: str | Mapping[str, str | None] | None = None,
 ) -> pd.DataFrame:
     """Fit several distributions and rank them by AIC.
 
@@ -56,6 +60,8 @@ def compare(
         Weibull. "weibull", "lognormal", "exponential" and "loglogistic" are names too.
     method, eta : optional
         As for `fit`.
+    covariates, formula : optional
+        As for `regress`. Each ``result`` is then a `RegressionResult`, and there is no ``ks``.
 
     Returns
     -------
@@ -81,10 +87,12 @@ def compare(
     """
     import pandas as pd
 
-    life, candidates = as_life_data(data), _candidates(dists)
+    (life, regressors), candidates = _data(data, covariates, formula), _candidates(dists)
     # A wrong option is wrong for every candidate.
     check_design(make_model(law_of(stats.expon), method, eta), Samples.of(life))
-    rows = {label: _row(dist, life, method, eta) for label, dist in candidates.items()}
+    if regressors and method.lower() != "mle":
+        raise ValueError(f"with covariates the method must be 'mle'; got {method!r}")
+    rows = {label: _row(dist, life, regressors, method, eta) for label, dist in candidates.items()}
     table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="distribution"), _COLUMNS)
     table["result"] = pd.Series([row.get("result") for row in rows.values()], table.index, object)
     if table["aic"].isna().all() and len(table) > 1:
@@ -110,6 +118,14 @@ def find_distribution(name: str) -> Any:
     return dist
 
 
+def _data(data: Any, covariates: Any, formula: Any) -> tuple[LifeData, Regressors | None]:
+    if covariates is not None:
+        return Regressors.paired(data, covariates, formula)
+    if formula is not None:
+        raise ValueError("a formula needs a table: pass covariates too")
+    return as_life_data(data), None
+
+
 def _candidates(dists: Any) -> dict[str, Any]:
     if dists is None:
         dists = [*NAMED, *_SCIPY_RIVALS]
@@ -127,16 +143,24 @@ def _candidates(dists: Any) -> dict[str, Any]:
     return found
 
 
-def _row(dist: Any, data: LifeData, method: str, eta: float) -> dict[str, Any]:
+def _row(
+    dist: Any, data: LifeData, regressors: Regressors | None, method: str, eta: float
+) -> dict[str, Any]:
     law = law_of(dist)
     row: dict[str, Any] = {"unit_dependent": not law.has_scale}
     row["n_params"] = len(law.names) - len(default_held(law))
     try:
-        result = fit_quietly(dist, make_model(law, method, eta), data)
+        model = make_model(law, method, eta)
+        result = (
+            regress_quietly(dist, model, data, regressors)
+            if regressors
+            else fit_quietly(dist, model, data)
+        )
+        row["n_params"] = result.n_params
         row["degenerate"] = result._fits.found.termination[0] == Termination.DEGENERATE
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
-            if not unsupported_design(result._fits.samples):
+            if not (regressors or unsupported_design(result._fits.samples)):
                 with quietly(law):
                     row["ks"] = fit_statistics(result._fits)[0, 0]
     except Exception as error:  # A user's own distribution may raise anything.

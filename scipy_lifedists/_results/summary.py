@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -64,12 +64,16 @@ class Report:
     method: str
     unconfirmed: list[tuple[str, str]]
     notes: list[str]
+    # Further lines on the model, and tables to follow the parameters.
+    about: Sequence[str] = ()
+    more: Sequence[pd.DataFrame] = ()
 
     def summary(self) -> Summary:
         result, model = self.result, self.result._fits.model
         weight = f" (eta = {result.eta:g})" if result.method == "penalized" else ""
         above = [
             f"{result.dist.name}, fitted by {_ESTIMATORS[result.method]}{weight}",
+            *self.about,
             f"Data: {result.data._describe()}",
             f"Status: {result.status}",
         ]
@@ -85,7 +89,9 @@ class Report:
         elif ". " in result.message:
             # The first sentence only repeats the status.
             below.append(f"Note: {result.message}")
-        tables = [_cells(table) for table in (self.parameters, self.predictions) if len(table)]
+        tables = [
+            _cells(table) for table in (self.parameters, *self.more, self.predictions) if len(table)
+        ]
         return _render(above, tables, below)
 
 

@@ -20,7 +20,13 @@ def estimate(
     model: Model, data: LifeData, guess: Mapping[str, float] | None = None
 ) -> tuple[Optima, str]:
     """The optimum, and the message that describes it."""
-    sample = Samples.of(data)
+    return estimate_sample(model, Samples.of(data), guess)
+
+
+def estimate_sample(
+    model: Model, sample: Samples, guess: Mapping[str, float] | None = None
+) -> tuple[Optima, str]:
+    """The same for a batch of one."""
     check_sample(model, sample)
     found = search(model, sample, guess)
     message = None

@@ -116,7 +116,12 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
         f"tends to {limit or 'a limit outside its family'}. The parameters returned "
         f"{'go as far as floats allow' if at_float_end else 'stand for that limit'}."
     )
-    if model.method == "mle" and len(law.shapes) == 1 and "loc" not in ends:
+    if (
+        model.method == "mle"
+        and len(law.shapes) == 1
+        and "loc" not in ends
+        and not model.covariates
+    ):
         message += ' method="penalized" usually gives a finite estimate.'
     return message + _ridge_note(found, objective)
 

@@ -23,6 +23,8 @@ def missing_covariance(model: Model, complete: bool, information: str) -> str | 
     check_information(information)
     if model.rate_fixed:
         return "a Wald covariance is not available with gamma fixed and theta free; use a bootstrap"
+    if model.covariates and information == "expected":
+        return "a model with covariates has only information='observed'"
     if complete:
         return None
     if model.method not in LIKELIHOOD_METHODS:

@@ -1,0 +1,1 @@
+"""Estimands, tests, residuals and resamples of a model with covariates."""

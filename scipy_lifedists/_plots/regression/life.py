@@ -1,0 +1,129 @@
+"""A quantile of life against one covariate, with its band and the units' own ages."""
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ..._numerics.arrays import Array
+from ..canvas import (
+    DATA_COLOUR,
+    FIT_COLOUR,
+    add_legend,
+    label_log_axis,
+    literal,
+)
+from ..fitted import Band, BandOptions, status_label, status_of
+from ..observed import Observed
+from .fitted import Regression, named, setting, some_rows
+
+_MOST_POINTS = 1000
+_BAND_POINTS, _REFITTED_BAND_POINTS = 60, 12
+
+
+def draw_life(
+    result: Regression,
+    ax: Any,
+    covariate: str | None = None,
+    values: Any = None,
+    others: Mapping[str, Any] | None = None,
+    at: float = 0.5,
+    **band: Any,
+) -> None:
+    table, others = result._table, dict(others or {})
+    if not table.columns:
+        raise ValueError("the model has no covariate to plot life against")
+    if not 0 < at < 1:
+        raise ValueError(f"at must be a probability between 0 and 1, 0.1 for B10; got {at!r}")
+    heading = min(table.columns, key=result._is_category) if covariate is None else covariate
+    named(table, [heading, *others])
+    held = {h: others.get(h, _typical(result, h)) for h in table.columns if h != heading}
+    regular, column = result.status == "converged", np.asarray(table.columns[heading])
+    options = BandOptions(**band)
+    options = options._replace(method=options.method or ("wald" if regular else "profile"))
+    if category := result._is_category(heading):
+        places = table.groups([heading])
+        x, first = np.unique(places, return_index=True)
+        grid = column[first]
+    else:
+        span = np.append(column, [] if values is None else values)
+        size = _BAND_POINTS if options.method in ("wald", "bootstrap") else _REFITTED_BAND_POINTS
+        x = grid = np.linspace(span.min(), span.max(), size)
+        places = column
+    new = held | {heading: grid}
+    with np.errstate(all="ignore"):
+        life = result._laws(new).age(np.full(len(grid), -np.log1p(-at)))
+    ends, remark = _band(result, at, new, options)
+
+    shown = [_draw_units(result, ax, places, heading, held)]
+    label = f"fitted {'median' if at == 0.5 else f'B{100 * at:.6g}'} life{status_label(result)}"
+    line = {"linestyle": "", "marker": "_", "markersize": 24, "mew": 2} if category else {}
+    ax.plot(x, life, color=FIT_COLOUR, label=label, **line)
+    if regular:
+        # At a limit the fitted life may be astronomical, and would squeeze the data flat.
+        shown += [life] if ends is None else [life, *ends]
+    _set_age_axis(ax, np.concatenate(shown), log=result._fits.model.start >= 0)
+    if ends is not None:
+        ends = np.clip(ends, *ax.get_ylim())
+        draw, width = (ax.vlines, 14) if category else (ax.fill_between, 0)
+        draw(x, *ends, linewidth=width, color=FIT_COLOUR, alpha=0.25, label=remark, zorder=2)
+    if category:
+        ax.set_xticks(x, [literal(value) for value in grid])
+        ax.set_xlim(-0.5, len(grid) - 0.5)
+    adjusted = "\n" + textwrap.fill(f"adjusted to {setting(held)}", 50, max_lines=2) if held else ""
+    ax.set(title=literal(f"Life by {heading}{adjusted}"), xlabel=literal(heading))
+    ax.set_ylabel(Observed.of(result.data).time_label)
+    add_legend(ax, remark if ends is None else None)
+
+
+def _draw_units(
+    result: Regression, ax: Any, places: Array, heading: str, held: dict[str, Any]
+) -> Array:
+    """Each unit at the age that matches its own, had its other covariates been those `held`."""
+    data = result.data
+    rows = some_rows(np.flatnonzero(data.counts > 0), _MOST_POINTS)
+    running, table = data._right[rows], result._table.take(rows)
+    ages = np.where(data._left, data.upper, data.lower)[rows]
+    ages = np.where(running, ages, 0.5 * (ages + data.upper[rows]))
+    if held:
+        with np.errstate(all="ignore"):
+            moved = result._laws(held | {heading: np.asarray(table.columns[heading])})
+            ages = moved.age(result._laws(table).cumhaz(ages))
+    size = float(np.clip(40 / np.sqrt(len(rows)), 2, 4.5))
+    for chosen, marker, face, label in (
+        (~running, "o", DATA_COLOUR, "failed"),
+        (running, "^", "none", "still working"),
+    ):
+        if chosen.any():
+            style = {"color": DATA_COLOUR, "mfc": face, "markersize": size, "alpha": 0.7}
+            ax.plot(places[rows][chosen], ages[chosen], marker, label=label, zorder=1, **style)
+    return ages
+
+
+def _set_age_axis(ax: Any, ages: Array, *, log: bool) -> None:
+    ages = ages[np.isfinite(ages) & ((ages > 0) | (not log))]
+    low, high = (np.log(ages) if log else ages)[[ages.argmin(), ages.argmax()]]
+    limits = np.array([low, high]) + np.array([-0.05, 0.05]) * ((high - low) or 1.0)
+    ax.set(yscale="log" if log else "linear", ylim=np.exp(limits) if log else limits)
+    if log:
+        label_log_axis(ax, "y")
+
+
+def _band(result: Regression, at: float, new: Any, options: BandOptions) -> Band:
+    if options.level is None:
+        return Band(None, None)
+    if status_of(result) in ("degenerate", "failed"):
+        return Band(None, "no band, as there is no estimate")
+    ends = result.predict("ppf", at, new, **options._asdict())[["lower", "upper"]]
+    return Band(ends.to_numpy().T, f"{100 * options.level:g}% {options.method} band")
+
+
+def _typical(result: Regression, heading: str) -> Any:
+    """The median of a measurement, or the commonest category."""
+    table, counts = result._table, result.data.counts
+    number = table.groups([heading])
+    units = np.bincount(number, counts)
+    middle = np.searchsorted(np.cumsum(units), 0.5 * counts.sum())
+    chosen = units.argmax() if result._is_category(heading) else middle
+    return table.columns[heading][np.argmax(number == chosen)]

@@ -1,0 +1,1 @@
+"""`regress`, its result and its summary."""

@@ -1,0 +1,87 @@
+"""A regression, stored as its table, its formula and its optimum: not as formulaic's objects."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._data.covariates.regressors import Regressors
+from ..._data.lifedata import LifeData
+from ..._laws.registry import law_of
+from ..._objectives.model import Model
+from ..._search.regression.estimate import Regression, with_design
+from ..._search.regression.whitening import Whitening
+from ..regression.result import RegressionResult
+from ..regression.terms import Terms
+from .distributions import name_or_itself, named_or_itself
+from .format import storable
+from .results import estimate_fields, stored_optimum
+
+
+def _table_fields(regressors: Regressors) -> dict[str, Any]:
+    """A category is its codes and its values, so that no version of pandas is needed to read it."""
+    table = regressors.table
+    columns = {
+        heading: column
+        if table.is_numeric(heading)
+        else (column.codes, column.categories.tolist(), column.ordered)
+        for heading, column in table.columns.items()
+    }
+    numbered = table.index.dtype.kind in "iuf"
+    index = table.index.to_numpy() if numbered else table.index.tolist()
+    return {"columns": columns, "index": index, "headings": regressors.headings}
+
+
+def _regressors(formula: Any, columns: dict[str, Any], index: Any, headings: Any) -> Regressors:
+    import pandas as pd
+
+    each = {
+        heading: pd.Categorical.from_codes(*column) if isinstance(column, tuple) else column
+        for heading, column in columns.items()
+    }
+    return Regressors(pd.DataFrame(each, pd.Index(index)), formula, headings)
+
+
+def _fields(result: RegressionResult) -> dict[str, Any]:
+    fit, covariates = result._regression, result._fits.model.covariates
+    return {
+        "dist": name_or_itself(result.dist),
+        "data": result.data,
+        "message": result.message,
+        "formula": result.formula,
+        "table": _table_fields(result._terms.regressors),
+        "labels": result._terms.names,
+        "whitenings": {i: tuple(whitening) for i, whitening in fit.whitenings.items()},
+        "start": covariates.start if covariates else np.zeros(0),
+        "runaway": dict(fit.runaway),
+        **estimate_fields(fit.model, fit.found),
+    }
+
+
+def _result(
+    dist: Any,
+    data: LifeData,
+    message: str,
+    formula: Any,
+    table: dict[str, Any],
+    labels: list[str],
+    whitenings: dict[int, Any],
+    start: Any,
+    runaway: dict[int, int],
+    model: Any,
+    optimum: Any,
+) -> RegressionResult:
+    dist, regressors = named_or_itself(dist), _regressors(formula, **table)
+    plain, encoded = Model(law_of(dist), **model), regressors.encode()
+    terms = Terms(plain, regressors, encoded)
+    if terms.names != labels:
+        raise ValueError(
+            f"this version of formulaic makes other columns of {formula!r} than the stored "
+            "regression has; fit it again"
+        )
+    columns, white = terms.by_index(encoded), {i: Whitening(*w) for i, w in whitenings.items()}
+    model = with_design(plain, {i: white[i](columns[i].values) for i in white}, start)
+    fit = Regression(model, stored_optimum(**optimum), message, white, runaway=runaway)
+    return RegressionResult(dist, data, terms, fit, message)
+
+
+storable(RegressionResult, "regression_result", _fields, _result)

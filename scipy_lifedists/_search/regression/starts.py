@@ -1,0 +1,112 @@
+"""Coefficients to search from."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import stats
+
+from ..._data.samples import Samples
+from ..._laws.registry import law_of
+from ..._numerics.arrays import Array
+from ..._objectives.covariates import Covariates
+from ..._objectives.model import Model
+from ..._objectives.screening import usable_rows
+from ..optima import Termination
+from ..search import search
+from .separation import exact_plane
+
+# With more groups than this, a fit of each would cost more than it is likely to find.
+_MOST_GROUPS = 24
+
+
+def location_index(model: Model) -> int:
+    """The parameter that moves a law towards longer lives."""
+    return model.law.scale_index if model.law.nonnegative else model.law.loc_index
+
+
+def on_line(model: Model, sample: Samples) -> tuple[Array, Array, Array]:
+    """Each unit's ends and a typical age, on the scale that the location's link shifts."""
+    lower, upper = sample.lower[0] - model.loc, sample.ends[0] - model.loc
+    if model.law.nonnegative:
+        lower, upper = np.log(np.maximum(lower, 0.0)), np.log(np.maximum(upper, 0.0))
+    # An upper end beyond every age that a unit reached may only stand for an open one.
+    capped = np.minimum(upper, np.maximum(lower, lower[sample.weights[0] > 0].max()))
+    return lower, upper, np.where(lower == -np.inf, upper, 0.5 * (lower + capped))
+
+
+def least_squares(design: Array, ages: Array, weights: Array) -> tuple[Array, float]:
+    """Coefficients and the residual spread, for a design whose columns are of like size."""
+    known = np.isfinite(ages) & (weights > 0)
+    if not known.all():
+        design, ages, weights = design[known], ages[known], weights[known]
+    weighted = design.T * weights
+    found = np.linalg.lstsq(weighted @ design, weighted @ ages, rcond=1e-12)[0]
+    return found, float(np.sqrt(weights @ (ages - design @ found) ** 2 / max(weights.sum(), 1)))
+
+
+def with_intercept(design: Array) -> Array:
+    return np.column_stack([np.ones(len(design)), design])
+
+
+def location_starts(model: Model, sample: Samples, design: Array) -> tuple[list[Array], bool]:
+    """Starts for the location's coefficients; and whether the first fits every unit exactly."""
+    (lower, upper, ages), weights = on_line(model, sample), sample.weights[0]
+    held = model.held.get(model.law.names[location_index(model)])
+    offset = np.log(held) if held and model.law.nonnegative else 0.0
+    # A shape may stand in for a held scale, so the plane has an intercept in any case.
+    full, present = with_intercept(design), weights > 0
+    ends = (full, lower, upper) if present.all() else (a[present] for a in (full, lower, upper))
+    if (plane := exact_plane(*ends)) is not None:
+        return [plane[1:]], True
+    slopes = least_squares(full, ages, weights)[0][1:]
+    if held is not None:
+        return [slopes, least_squares(design, ages - offset, weights)[0]], False
+    if model.from_zero and model.law.name != "weibull_min" and sample.upper is not None:
+        slopes = _by_weibull(model, sample, design, slopes)
+    return [slopes], False
+
+
+def _by_weibull(model: Model, sample: Samples, design: Array, slopes: Array) -> Array:
+    """Least squares takes censored times for failures, and so finds every effect too small."""
+    law = law_of(stats.weibull_min)
+    covariates = Covariates(law, design, (law.scale_index,) * len(slopes), slopes)
+    weibull = Model(law, {"loc": model.loc}, covariates=covariates)
+    if len(model.law.shapes) < 2 or not usable_rows(weibull, sample)[0]:
+        return slopes
+    found = search(weibull, sample)
+    regular = found.termination[0] == Termination.INTERIOR
+    return found.params[len(law.names) :, 0] if regular else slopes
+
+
+def from_groups(model: Model, sample: Samples) -> dict[str, float] | None:
+    """Where shapes differ by group, parameters that come closest to a separate fit of each.
+
+    The groups' optima may lie in different basins, which no start with common shapes reaches.
+    """
+    covariates, law = model.covariates, model.law
+    assert covariates is not None
+    if covariates.acts_on[0] >= law.loc_index:
+        return None
+    by_shapes = covariates.design[:, : np.searchsorted(covariates.acts_on, law.loc_index)]
+    rows, group = np.unique(by_shapes.round(9), axis=0, return_inverse=True)
+    if len(rows) > _MOST_GROUPS:
+        return None
+    plain, members = replace(model, covariates=None), np.arange(len(rows))[:, None] == group.ravel()
+    each = replace(sample[np.zeros(len(rows), dtype=int)], counts=sample.weights * members)
+    if not usable_rows(plain, each).all():
+        return None
+    params = search(plain, each).params[:, group.ravel()]
+    guess = {}
+    for i, name in enumerate(law.names):
+        link, span = covariates.link(i), covariates.columns.get(i, slice(0))
+        linked = np.clip(link.coordinate(params[i]), *link.bounds) if link else params[i]
+        design = covariates.design[:, span]
+        if name in model.held:
+            linked = linked - (link.coordinate(model.held[name]) if link else model.held[name])
+            slopes = least_squares(design, linked, sample.weights[0])[0]
+        else:
+            plane = least_squares(with_intercept(design), linked, sample.weights[0])[0]
+            centre, slopes = plane[0], plane[1:]
+            guess[name] = link.value(centre) if link else centre
+        guess.update(zip(model.names[len(law.names) :][span], slopes, strict=True))
+    return guess
