@@ -83,7 +83,7 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_no_folder_is_crowded():
-    modules = Counter(path.parent.name for path in ROOT.rglob("[!_]*.py"))
+    modules = Counter(path.parent for path in ROOT.rglob("[!_]*.py"))
     assert not {folder: count for folder, count in modules.items() if count > 16}
 
 
