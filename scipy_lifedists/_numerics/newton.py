@@ -14,9 +14,8 @@ from .arrays import Array
 
 # Takes points and their row numbers; returns values, gradients and Hessians.
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
-# Takes the points, values, forecast gains and numbers of the unfinished rows, and the finished
-# ones; returns which of the unfinished to stop.
-Watcher = Callable[[Array, Array, Array, Array, "LocalResult"], Array]
+# Takes the unfinished rows and the finished ones; returns which of the unfinished to stop.
+Watcher = Callable[["Progress", "LocalResult"], Array]
 
 # How a row ended.
 PEAK = 0  # a strict local maximum, perhaps with some coordinates held at a bound
@@ -25,8 +24,17 @@ STALLED = 2  # still rising, but no step succeeds or the steps ran out
 STOPPED = 3  # by the watcher
 INVALID = 4  # the objective is not finite at the start
 
-_WATCH_EVERY = 3
 _STEEP = 1e6
+
+
+class Progress(NamedTuple):
+    """The rows that are still going."""
+
+    point: Array
+    target: Array  # the peak of the quadratic model if that is within reach, or else the point
+    value: Array
+    gain: Array  # the forecast for the next step
+    rows: Array
 
 
 class LocalResult(NamedTuple):
@@ -97,7 +105,7 @@ def maximise(
         magnitude = np.abs(value)
         tolerance = 2e-10 + 4e-15 * magnitude
 
-        watching = watcher is not None and count > 0 and count % _WATCH_EVERY == 0
+        watching = watcher is not None and count > 1
         if watching or count == max_steps or np.count_nonzero(gain < 1e-8 + tolerance):
             curved = curvature[0] > 1e-6 + noise * magnitude
             # So near a peak, one more step is right to second order and needs no evaluation.
@@ -108,7 +116,8 @@ def maximise(
             if count == max_steps:
                 outcome[~finished], finished[:] = STALLED, True
             elif watcher is not None and watching:
-                stop = watcher(point, value, gain, rows, end) & ~finished
+                target = point + _combine(axes, moves) * (moves == newton).all(axis=0)
+                stop = watcher(Progress(point, target, value, gain, rows), end) & ~finished
                 outcome[stop], finished[stop] = STOPPED, True
             if np.count_nonzero(finished):
                 last = np.minimum(np.maximum(point + _combine(axes, moves) * peak, lower), upper)

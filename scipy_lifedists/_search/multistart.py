@@ -6,7 +6,7 @@ import numpy as np
 
 from .._numerics import newton
 from .._numerics.arrays import Array
-from .._numerics.newton import LocalResult
+from .._numerics.newton import LocalResult, Progress
 from .._objectives.terms import is_large, reduced
 from .degeneracy import SHARP, has_collapsed
 from .diagnosis import at_closed_ends, classify, probe
@@ -16,8 +16,10 @@ from .optima import EndPoints, Optima, Termination
 from .problem import Problem
 
 _MOST_STARTS = 16
-# Searches this close in every coordinate are bound for the same point.
-_SAME_BASIN = 0.25
+# Searches that aim this close in every coordinate are bound for the same point.
+_SAME_BASIN = 0.15
+# The steps over which progress is measured, and between two looks for a ridge.
+_STRETCH = 6
 # A search is given up when this many times its recent progress would not reach a finished one.
 _PATIENCE = 3.0
 # How often a search goes on from a higher point that the diagnosis has found.
@@ -70,7 +72,8 @@ class _Searches:
         self.samples = np.arange(starts[0].size) % self.size
         self.exempt = (np.arange(len(self.samples)) < self.size) & follow
         self.history: list[Array] = []
-        watcher = self._watch if isinstance(problem, GeneralProblem) else None
+        # One start has no rival, and the diagnosis will see any ridge that it ends on.
+        watcher = self._watch if problem.can_degenerate and starts.shape[1] > 1 else None
         self.ends = problem.local_search(
             starts.reshape(len(starts), -1), self.samples, watcher, 60 if follow else None
         )
@@ -99,23 +102,27 @@ class _Searches:
             return self.problem.coords.summary.last > self.problem.coords.summary.first
         return np.ones(self.size, dtype=bool)
 
-    def _watch(
-        self, point: Array, value: Array, gain: Array, rows: Array, ended: LocalResult
-    ) -> Array:
+    def _watch(self, going: Progress, ended: LocalResult) -> Array:
         """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
+        point, target, value, gain, rows = going
         problem, samples = self.problem, self.samples[rows]
         points, values = ended.point.copy(), ended.value.copy()
-        points[:, rows], values[rows] = point, value
+        points[:, rows], values[rows] = target, value
         peers = np.arange(len(values)).reshape(-1, self.size)[:, samples]
-        near = np.abs(points[:, peers] - point[:, None]).max(axis=0) < _SAME_BASIN
+        near = np.abs(points[:, peers] - target[:, None]).max(axis=0) < _SAME_BASIN
         ahead = values[peers] - value
         stop = (near & ((ahead > 0) | ((ahead == 0) & (peers < rows)))).any(axis=0)
         self.history.append(values)
-        if len(self.history) > 2:
-            lead = np.where(ended.outcome[peers] <= newton.FLAT, ahead, -np.inf).max(axis=0)
+        if len(self.history) > _STRETCH:
+            ahead[ended.outcome[peers] > newton.FLAT] = -np.inf
             about_to_peak = (gain < 1e-4) & ~problem.remote(point, samples).any(axis=0)
-            stop |= (lead > 0.01 + _PATIENCE * (value - self.history[-3][rows])) & ~about_to_peak
-        if problem.model.penalized or len(self.history) % 2 == 0:
+            progress = value - self.history[-1 - _STRETCH][rows]
+            hopeless = (ahead.max(axis=0) > 0.01 + _PATIENCE * progress) & ~about_to_peak & ~stop
+            if len(behind := np.flatnonzero(hopeless)):
+                # A ridge is no rival, however high it is.
+                leaders = ended.point[:, peers[ahead[:, behind].argmax(axis=0), behind]]
+                stop[behind] = ~problem.is_degenerate(leaders, samples[behind], SHARP)
+        if problem.model.penalized or len(self.history) % _STRETCH == 0:
             stop |= problem.is_degenerate(
                 point, samples, np.where(self.exempt[rows], np.inf, SHARP)
             )
@@ -192,8 +199,9 @@ class _Searches:
             kind[undecided] = Termination.UNFINISHED
             kind[undecided & (evidence.levels_off | evidence.falls)] = Termination.LIMIT
             kind[undecided & interior] = Termination.INTERIOR
-            # A lesser maximum stays on record; a point on a slope gives way to the higher one.
-            kind[onward & undecided & evidence.rises] = Termination.NOT_FOUND
+            # A lesser maximum or a limit stays on record; a point on a slope gives way.
+            sloping = undecided & evidence.rises & (ends.outcome != newton.FLAT)
+            kind[onward & sloping] = Termination.NOT_FOUND
             self.termination[rows] = kind
             if onward.any():
                 self._add_starts(evidence.better[:, onward], self.samples[rows[onward]])

@@ -1,7 +1,7 @@
 """What a search returns."""
 
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import EnumType, IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,12 @@ import numpy as np
 from .._numerics.arrays import Array
 
 
-class Termination(IntEnum):
+class _Quick(EnumType):
+    # NumPy asks each operand's class for attributes, and Python 3.11 is slow to say it has none.
+    __getattr__ = type.__getattribute__
+
+
+class Termination(IntEnum, metaclass=_Quick):
     """What a search ended at. Up to `LIMIT` it is an estimate."""
 
     INTERIOR = 0  # a regular maximum

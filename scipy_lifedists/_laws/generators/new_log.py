@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..._numerics.arrays import Array, Real
-from ..._numerics.jets import branch, exp, expm1, in_two_variables, log, log1p, value_of
+from ..._numerics.jets import branch, exceeds, exp, expm1, in_two_variables, log, log1p, value_of
 from ..._numerics.logspace import (
+    expit,
     exponential_tilt,
     log_expm1,
     log_exprel,
@@ -14,6 +15,25 @@ from ..._numerics.logspace import (
 from ..law import Evaluation, Shape
 from .exponentiated import log_reversed_hazard, power_of_cdf
 from .generator import Generator, Tail, far_tail_hazard
+
+
+def _power_odds(base: Evaluation, beta: Real) -> Real:
+    """The log-odds of F0 ** beta. log F0 is a shorter way in, until it rounds to 0."""
+    log_power = beta * base.log_cdf
+    if exceeds(-value_of(base.log_cdf), 1e-200) and exceeds(-value_of(log_power), 1e-200):
+        return -log_expm1(-log_power)
+    return power_of_cdf(base.log_odds, log(beta))
+
+
+def _tilted_log_sf(y: Real, alpha: Real) -> Real:
+    """S = log(1 + r) / alpha, for r = (exp(alpha) - 1) S1 / (1 + (exp(alpha) - 1) F1)."""
+
+    def moderate() -> Real:
+        factor = expm1(alpha)
+        log_share = -softplus(y) - log1p(expit(y) * factor)
+        return log_share + log_exprel(alpha) - log_exprel(log1p(exp(log_share) * factor))
+
+    return branch(value_of(alpha) < 100.0, moderate, lambda: -softplus(logarithmic_tilt(y, alpha)))
 
 
 class NewLog(Generator):
@@ -31,11 +51,10 @@ class NewLog(Generator):
         return in_two_variables(logarithmic_tilt, power_of_cdf(y, log(beta)), alpha)
 
     def log_odds(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
-        # The baseline's log F is a shorter way in, for as long as it does not round to 0.
-        log_power = beta * at.base.log_cdf
-        if np.all(value_of(at.base.log_cdf) < -1e-200) and np.all(value_of(log_power) < -1e-200):
-            return in_two_variables(logarithmic_tilt, -log_expm1(-log_power), alpha)
-        return self.forward(at.base.log_odds, alpha, beta)
+        return in_two_variables(logarithmic_tilt, _power_odds(at.base, beta), alpha)
+
+    def log_sf_term(self, at: Evaluation, alpha: Real, beta: Real) -> Real:
+        return in_two_variables(_tilted_log_sf, _power_odds(at.base, beta), alpha)
 
     def backward(self, y: Array, alpha: Array, beta: Array) -> Array:
         return power_of_cdf(exponential_tilt(y, alpha), -np.log(beta))

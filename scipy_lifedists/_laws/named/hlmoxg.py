@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Floats
+from ..._numerics.arrays import Array
 from ..._numerics.logspace import (
     LOG2,
-    gamma_cdf_over_x,
     softplus,
 )
 from ..fast_likelihood import (
@@ -16,6 +15,7 @@ from ..fast_likelihood import (
 from ..generators.half_logistic import HalfLogistic
 from ..registry import register
 from .mo_xgamma import MoXgamma
+from .xgamma import odds_by_log_gamma
 
 
 class _Likelihood(FastLikelihood):
@@ -32,7 +32,12 @@ class _Likelihood(FastLikelihood):
         gamma, _, alpha = np.exp(v)
         n = total.n
         u = x * gamma
-        (y, y_g, y_gg), (value, by_g, by_gg) = _xgamma(u, gamma, n, total)
+        (y, y_g, y_gg), (top, poly, poly_g, poly_gg) = odds_by_log_gamma(u, gamma)
+        # log(top) has the derivatives 2 - part and part (1 - part).
+        part = gamma / top
+        value, sum_u, sum_part = total(np.log(top / (poly * poly))), total(u), total(part)
+        by_g = 2.0 * (n - total(poly_g)) - sum_part + sum_u
+        by_gg = sum_part - total(part, part) - 2.0 * total(poly_gg) + sum_u
         y -= log_tau
 
         cumhaz = softplus(y)
@@ -59,35 +64,6 @@ class _Likelihood(FastLikelihood):
         gt, ga, ta = -total(by_yg), total(by_ya, y_g), -total(by_ya)
         hessian = [[gg, gt, ga], [gt, total(by_yy), ta], [ga, ta, total(both, w)]]
         return value + n * constant, np.array(gradient), np.array(hessian)
-
-
-def _xgamma(
-    u: Array, gamma: Array, n: Floats, total: Total
-) -> tuple[tuple[Array, ...], tuple[Array, ...]]:
-    """The log-odds, and the sum of log(top / poly**2); the sum's derivatives include u's."""
-    minus_u, square = -u, u * u
-    top = 0.5 * square + gamma
-    poly = top + u + 1.0
-    bump, exponential = np.exp(minus_u), np.expm1(minus_u)
-    bump *= u
-    cdf = exponential * (-1.0 - gamma) - bump * (0.5 * u + 1.0)
-    exponential *= -gamma
-    # That difference loses as many digits as 1 / gamma has.
-    if len(rows := np.flatnonzero(gamma < 0.02)):
-        cdf[rows] = gamma_cdf_over_x(3, u[rows]) * u[rows] + exponential[rows]
-    rise = square + gamma
-    poly_g, cdf_g = (rise + u) / poly, (exponential + bump * top) / cdf
-    poly_gg = poly_g * (1.0 - poly_g) + square / poly
-    cdf_gg = cdf_g * (1.0 - cdf_g) + bump * (rise + gamma - u * top) / cdf
-    odds = np.log(cdf / poly) + u, cdf_g - poly_g + u, cdf_gg - poly_gg + u
-    # log(top) has the derivatives 2 - part and part (1 - part).
-    part = gamma / top
-    sum_u, sum_part = total(u), total(part)
-    return odds, (
-        total(np.log(top / (poly * poly))),
-        2.0 * (n - total(poly_g)) - sum_part + sum_u,
-        sum_part - total(part, part) - 2.0 * total(poly_gg) + sum_u,
-    )
 
 
 @register

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ..._numerics.arrays import Array, Floats, Real
-from ..._numerics.jets import branch, capped, exceeds, expm1, log, log1p, value_of
+from ..._numerics.jets import Jet, branch, capped, exceeds, expm1, log, log1p, value_of
 from ..._numerics.line import exp_of_root
 from ..._numerics.logspace import (
     gamma_cdf_over_x,
@@ -52,6 +52,29 @@ class _Likelihood(CompactLikelihood):
         return value, (2.0 * n + share - u - inverse)[None], by_cc[None, None]
 
 
+def odds_by_log_gamma(u: Array, gamma: Array) -> tuple[Derivatives, tuple[Array, ...]]:
+    """The log-odds at u = gamma x (rows, n), with its two derivatives by log(gamma) (rows, 1).
+
+    Then top = gamma + u**2 / 2, poly = top + u + 1, and the two derivatives of log(poly).
+    """
+    minus_u, square = -u, u * u
+    top = 0.5 * square + gamma
+    poly = top + u + 1.0
+    bump, exponential = np.exp(minus_u), np.expm1(minus_u)
+    bump *= u
+    cdf = exponential * (-1.0 - gamma) - bump * (0.5 * u + 1.0)
+    exponential *= -gamma
+    # That difference loses as many digits as 1 / gamma has.
+    if len(rows := np.flatnonzero(gamma < 0.02)):
+        cdf[rows] = gamma_cdf_over_x(3, u[rows]) * u[rows] + exponential[rows]
+    rise = square + gamma
+    poly_g, cdf_g = (rise + u) / poly, (exponential + bump * top) / cdf
+    poly_gg = poly_g * (1.0 - poly_g) + square / poly
+    cdf_gg = cdf_g * (1.0 - cdf_g) + bump * (rise + gamma - u * top) / cdf
+    odds = np.log(cdf / poly) + u, cdf_g - poly_g + u, cdf_gg - poly_gg + u
+    return odds, (top, poly, poly_g, poly_gg)
+
+
 @register
 class Xgamma(Law):
     r"""The xgamma distribution.
@@ -80,6 +103,11 @@ class Xgamma(Law):
     fast_likelihood = _Likelihood()
 
     def log_odds(self, at: Evaluation, gamma: Real) -> Real:
+        if type(gamma) is Jet and type(at.x) is not Jet and np.shape(gamma.value)[1:] == (1,):
+            # A search in gamma alone: a third of the jets' work.
+            points = gamma.value * value_of(at.x)
+            if points.shape[:-1] == (len(gamma.value),) and plain_within(200.0, np.log(points)):
+                return log(gamma).chain(*odds_by_log_gamma(points, gamma.value)[0])  # type: ignore[attr-defined]
         exact = gamma * at.x
         if plain_within(300.0, exact, gamma) and exceeds(gamma, 0.15) and exceeds(exact, 1e-290):
             # With this much of the exponential part, the definition cancels by a few bits only.
