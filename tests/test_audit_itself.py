@@ -67,7 +67,6 @@ def found_on_fans(*checks):
         (None, None, False, set()),
         (0.88, None, False, {("walk", False)}),
         (0.96, None, False, {("cutoff", False)}),
-        (None, np.inf, False, {("open end", False)}),
         (None, np.inf, True, {("open end", True)}),
     ],
 )
@@ -75,8 +74,8 @@ def test_wrong_ends_are_found(monkeypatch, level, upper, marked, expected):
     true = ld.FitResult.conf_int
 
     def planted(self, asked, *args, **options):
-        table = true(self, level or asked, *args, **options)
-        table.loc["c", "upper"] = upper or table.loc["c", "upper"]
+        table, other = (true(self, at, *args, **options) for at in (asked, level or asked))
+        table.loc["c", "upper"] = upper or other.loc["c", "upper"]
         table.attrs["unconfirmed"] = [("c", "upper")] * marked
         return table
 

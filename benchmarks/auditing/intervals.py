@@ -71,6 +71,10 @@ class Survey:
             )
             return u[np.argsort(-excess)[: min(count, int((loglik >= floor).sum()))]]
 
+        def penalised(params: Any, loglik: Any) -> Any:
+            # A regular profile falls by 4 for each half-width at its end; this is well above that.
+            return loglik + 20 * np.minimum(end.excess(params), 0)
+
         if not thorough:
             if end.is_open and (end.excess(found[1]) > 0).any():
                 return found
@@ -82,10 +86,10 @@ class Survey:
             spread = region.walk(inside[region.rng.integers(len(inside), size=WALKERS)], floor, 60)
             pushed = region.walk(spread[0][-WALKERS:], floor, 200, lambda p, _: end.excess(p))
             found = _joined(found, [column[-10 * WALKERS :] for column in pushed])
-            # The region may have a piece that no walk has met, so one start has ordinary shapes.
-            ordinary = nearest(1)[0].copy()
-            ordinary[: region.k] = region.rng.normal(0, 0.5, region.k)
-            for start in (nearest(1)[0], pushed[0][-1], ordinary):
+            # The region may have a piece that no walk has met, so others start from anywhere.
+            u, params, loglik = region.walk(region.scattered(), -np.inf, 60, penalised)
+            best = np.argsort(-np.nan_to_num(penalised(params, loglik), nan=-np.inf))
+            for start in (nearest(1)[0], u[best[0]], *region.scattered()[:4]):
                 found = _joined(
                     found, region.maximise(start, 0.05 * np.eye(len(start)), end.excess, -MARGIN)
                 )
@@ -173,6 +177,7 @@ def _table(
     marked = [tuple(mark) for mark in table.attrs.get("unconfirmed", ())]
     if marked or warned:
         subject.flags.add("end unconfirmed" if marked else "interval warned of")
+    first = subject.case.data.upper.min()
     for label, row in table.iterrows():
         function, estimate = function_of(label), row["estimate"]
         for side, sign in (("lower", -1), ("upper", 1)):
@@ -181,6 +186,9 @@ def _table(
             said = f"{call}: the {side} end of {label} is {value:.8g}"
             if not sign * (value - estimate) >= -1e-9 * abs(estimate) and value != estimate:
                 yield Violation("walk", flagged, f"{said}, and the estimate {estimate:.8g}")
+                continue
+            # The likelihood has no bound as a free loc nears a failure, so its set may end there.
+            if label == "loc" and subject.case.free_loc and np.isclose(value, first, 1e-9, 0):
                 continue
             end = ends.End.of(function, sign, value, estimate, subject.params)
             # An estimate that has run away is itself the evidence for its open end.

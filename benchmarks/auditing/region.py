@@ -62,6 +62,15 @@ class Region:
             scale = np.exp(u[:, -1]) / self._anchors(shapes)[0]
         return np.column_stack([shapes, loc, scale])
 
+    def scattered(self) -> Any:
+        """A start for each walker: shapes ordinary and extreme, and the law placed on the data."""
+        low, middle, _ = self.case.quartiles
+        place = [low / self.spread, np.log(self.spread)] if self.located else [np.log(middle)]
+        centre = np.append(np.zeros(self.k), place if self.case.law.has_scale else [])
+        u = centre + 0.5 * self.rng.normal(size=(WALKERS, len(centre)))
+        u[:, : self.k] *= self.rng.choice([1, 5], (WALKERS, 1))
+        return u
+
     def evaluate(self, u: Any) -> tuple[Any, Any]:
         """The parameters and the log-likelihood, which is -inf wherever it is not a number."""
         params = self.params(u)
