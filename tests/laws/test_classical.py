@@ -47,6 +47,25 @@ def invweibull(x, c):
     return cdf, sf, pdf
 
 
+def scaled(law, scale, x, *shapes):
+    cdf, sf, pdf = law(x / scale, *shapes)
+    return cdf, sf, pdf / scale
+
+
+def burr(x, c, d):
+    sf, cdf, pdf = from_cumhaz(d * mp.log1p(x**-c), c * d / x / (1 + x**c))
+    return cdf, sf, pdf
+
+
+def betaprime(x, a, b):
+    pdf = x ** (a - 1) * (1 + x) ** (-a - b) / mp.beta(a, b)
+    if x < 1:
+        cdf = mp.betainc(a, b, 0, x / (1 + x), regularized=True)
+        return cdf, 1 - cdf, pdf
+    sf = mp.betainc(b, a, 0, 1 / (1 + x), regularized=True)
+    return 1 - sf, sf, pdf
+
+
 DEFINITIONS = {
     "expon": lambda x: from_cumhaz(x, 1),
     "gompertz": lambda x, c: from_cumhaz(c * mp.expm1(x), c * mp.exp(x)),
@@ -58,8 +77,19 @@ DEFINITIONS = {
     "invweibull": invweibull,
     "gamma": gamma,
     "gengamma": gengamma,
+    "invgamma": lambda x, a: gengamma(x, a, -1),
+    "nakagami": lambda x, nu: scaled(gengamma, 1 / mp.sqrt(nu), x, nu, 2),
+    "chi": lambda x, df: scaled(gengamma, mp.sqrt(2), x, df / 2, 2),
+    "chi2": lambda x, df: scaled(gamma, 2, x, df / 2),
+    "burr": burr,
+    "mielke": lambda x, k, s: burr(x, s, k / s),
+    "betaprime": betaprime,
 }
 CASES = [
+    *((name, (3.5,)) for name in ("invgamma", "nakagami", "chi", "chi2")),
+    *(("burr", shapes) for shapes in ((2.0, 3.0), (900.0, 1e-3), (0.5, 1e15))),
+    ("mielke", (1.5, 4000.0)),
+    ("betaprime", (2.5, 4.0)),
     ("expon", ()),
     *(("gompertz", (c,)) for c in (1e-40, 0.7, 1e20)),
     *(("lomax", (c,)) for c in (0.02, 3.0, 1e20)),
@@ -104,7 +134,8 @@ def test_values_and_quantiles(name, shapes):
     assert_allclose([at.log_odds, odds], [log_cdf - log_sf] * 2, 1e-11, 1e-11)
 
 
-@pytest.mark.parametrize(("name", "shapes"), CASES)
+# The incomplete beta function is differenced, so the beta prime's derivatives are not exact.
+@pytest.mark.parametrize(("name", "shapes"), [case for case in CASES if case[0] != "betaprime"])
 @np.errstate(all="ignore")
 def test_derivatives_by_the_first_shape_and_the_scale(name, shapes):
     law, step = law_of(getattr(stats, name)), mp.mpf("1e-10")
@@ -162,7 +193,8 @@ def test_ends_and_moments_are_scipys(name, shape):
     at_zero = near if np.isclose(near, less_near, atol=0) else (np.inf if near > less_near else 0.0)
     assert_allclose(ours.pdf([0, np.inf]), [at_zero, 0.0], atol=1e-50)
     assert_allclose(ours.sf([0, np.inf]), [1, 0])
-    heavy = name in ("fisk", "lomax", "burr12", "invweibull") and shape <= 2
+    heavy = name in ("fisk", "lomax", "burr12", "burr", "invweibull", "invgamma") and shape <= 2
+    heavy |= name in ("mielke", "betaprime")
     second = np.inf if heavy else dist.moment(2, *shapes)
     exact = law_of(dist).exact_moment(2, *shapes)
     assert_allclose([ours.moment(2), exact or second], second, 1e-7)

@@ -4,9 +4,15 @@ import numpy as np
 from scipy import special, stats
 
 from ..._numerics.arrays import Array
-from ..law import Values
 from ..registry import register
 from ..scipy_adapter import ScipyLaw
+
+
+def _log_density(x: Array, p: Array, b: Array) -> Array:
+    bessel = special.kve(p, b)
+    inside = (p - 1.0) * np.log(x) - 0.5 * b * (x - 1.0) * (1.0 - 1.0 / x)
+    log_norm = np.where(bessel < np.inf, np.log(2.0 * bessel), np.nan)
+    return np.where((x == 0) | (x == np.inf), -np.inf, inside) - log_norm
 
 
 @register
@@ -17,9 +23,4 @@ class GeneralisedInverseGaussian(ScipyLaw):
 
     def __init__(self) -> None:
         super().__init__(stats.geninvgauss)
-
-    def log_pdf(self, at: Values, p: Array, b: Array) -> Array:
-        x, bessel = np.atleast_1d(at.x), special.kve(p, b)
-        inside = (p - 1.0) * np.log(x) - 0.5 * b * (x - 1.0) * (1.0 - 1.0 / x)
-        log_norm = np.where(bessel < np.inf, np.log(2.0 * bessel), np.nan)
-        return np.where((x <= 0) | (x == np.inf), -np.inf, inside) - log_norm
+        self.hooks.log_density = _log_density

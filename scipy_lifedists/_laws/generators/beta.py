@@ -26,7 +26,7 @@ class Beta(Generator):
 
     prefix = "beta"
     formula = "F = I(F0; a, b), the regularised incomplete beta function"
-    own = (
+    own: tuple[Shape, ...] = (
         Shape("a", (0.03, 0.4, 3.0, 1e4), reach=(-14.0, np.inf)),
         Shape("b", (0.008, 0.12, 1.0, 30.0), reach=(-14.0, 19.0)),
     )

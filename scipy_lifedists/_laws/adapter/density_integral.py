@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from .._numerics.arrays import Array
-from .._numerics.line import from_line, to_line
-from .._numerics.logspace import log1mexp
-from .law import Law
+from ..._numerics.arrays import Array
+from ..._numerics.line import from_line, to_line
+from ..._numerics.logspace import log1mexp
+from ..law import Law
 
 # The log-density of t: takes (nodes, panels) values of t, and the point that each panel serves.
 LogDensity = Callable[[Array, Array], Array]
@@ -27,10 +27,16 @@ _WEIGHTS = np.concatenate([_GAUSS[1] / 2.0, 1.0 / (90.0 * special.eval_legendre(
 _AGREEMENT = 1e-10
 # More halvings would reach the rounding of t, and more panels are only following noise.
 _HALVINGS, _PANELS_PER_POINT = 45, 64
+# How far from 1 rounding can take the integral of a density that is right.
+_UNIT_MASS = 1e-5
+_LAGUERRE = special.roots_laguerre(32)
 
 
-def log_odds_from_density(law: Law, x: Array, *shapes: Array) -> Array:
-    """The log-odds at points within the support. The lesser tail is integrated."""
+def log_odds_from_density(law: Law, x: Array, *shapes: Array, verified: bool = False) -> Array:
+    """The log-odds at points within the support. The lesser tail is integrated.
+
+    If they are to be `verified`, so is the other, and they are NaN unless the two add up to 1.
+    """
     low, high = (np.broadcast_to(end, x.shape) for end in law.support(*shapes))
 
     def log_density(t: Array, point: Array) -> Array:
@@ -57,12 +63,30 @@ def log_odds_from_density(law: Law, x: Array, *shapes: Array) -> Array:
     side = np.where(slope > 0, -1.0, 1.0)
     tail = log_tail(side, points)
     # Downhill is not always the lesser tail, and where the density is nil there is no downhill.
-    if len(again := np.flatnonzero((tail > -0.1) | (slope == 0))):
+    if len(again := np.flatnonzero((tail > -0.1) | (slope == 0) | verified)):
         other = log_tail(-side[again], again)
         side[again] *= np.where(other < tail[again], -1.0, 1.0)
-        found = np.logaddexp(tail[again], other) > -0.1
+        found = np.abs(np.logaddexp(tail[again], other)) < (_UNIT_MASS if verified else 0.1)
         tail[again] = np.where(found, np.minimum(tail[again], other), np.nan)
     return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, side * (log1mexp(tail) - tail)))
+
+
+def log_far_tail(law: Law, side: Array, x: Array, *shapes: Array) -> Array:
+    """The log of the integral beyond x, where the density falls almost exponentially in t."""
+    low, high = law.support(*shapes)
+
+    def log_density(t: Array) -> Array:
+        point, log_slope = from_line(t, low, high)
+        value = law.at(point, *shapes).log_pdf + log_slope
+        return np.where(np.isnan(value), -np.inf, value)
+
+    start = to_line(x, low, high)
+    rate = (log_density(start - side * 1e-7) - log_density(start + side * 1e-7)) / 2e-7
+    nodes, weights = (column[:, None] for column in _LAGUERRE)
+    terms = log_density(start + side * nodes / rate) + nodes + np.log(weights)
+    # The way to t and back moves x by a few units in the last place.
+    exact, moved = law.at(np.array([x, from_line(start, low, high)[0]]), *shapes).log_pdf
+    return np.logaddexp.reduce(terms, axis=0) - np.log(rate) + (exact - moved)
 
 
 def _log_integral(log_density: LogDensity, edges: Array) -> Array:

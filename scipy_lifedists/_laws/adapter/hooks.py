@@ -1,0 +1,81 @@
+"""A distribution's hooks, taken at their word."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ..._numerics.arrays import Array, Floats
+from ..._numerics.logspace import log1mexp
+from ..law import Law, Values
+
+# Their cdf is a call of `quad` for each point, which is slow, and warns at extreme shapes.
+_INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
+
+
+class Hooks(Law):
+    """The law that the hooks state, for valid shapes. They cost less than the public methods."""
+
+    analytic = False
+
+    def __init__(self, dist: Any) -> None:
+        self.dist, self.log_density = dist, dist._logpdf
+        self.has_density = self.defines("_pdf", "_logpdf")
+        self.has_tails = self.defines("_cdf", "_logcdf", "_sf", "_logsf")
+        self.has_tails &= not (self.has_density and dist.name in _INTEGRATED)
+        if not (self.has_density or self.has_tails):
+            raise TypeError(f"{type(dist).__name__} must define _pdf or _cdf")
+
+    def defines(self, *hooks: str) -> bool:
+        """Whether any of these is the distribution's own."""
+        own = type(self.dist)
+        return any(getattr(own, hook) is not getattr(stats.rv_continuous, hook) for hook in hooks)
+
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
+        return self.dist._get_support(*shapes)
+
+    def log_pdf(self, at: Values, *shapes: Array) -> Array:
+        return inside(self, self.log_density, at.x, shapes, (-np.inf, -np.inf))
+
+    def log_odds(self, at: Values, *shapes: Array) -> Array:
+        return inside(self, self._log_odds, at.x, shapes, (-np.inf, np.inf))
+
+    def _log_odds(self, x: Array, *shapes: Array) -> Array:
+        lower, upper = self._log_tail("cdf", x, shapes), self._log_tail("sf", x, shapes)
+        odds = lower - upper
+        if np.isnan(odds).any():
+            # A hook may be missing, or overflow where its probability is all but 1.
+            odds = np.where(np.isnan(lower), log1mexp(upper) - upper, odds)
+            odds = np.where(np.isnan(upper), lower - log1mexp(lower), odds)
+        return odds
+
+    def _log_tail(self, name: str, x: Array, shapes: tuple[Array, ...]) -> Array:
+        if self.defines(f"_log{name}"):
+            return np.minimum(getattr(self.dist, f"_log{name}")(x, *shapes), 0.0)
+        if self.defines(f"_{name}"):
+            return np.log(np.clip(getattr(self.dist, f"_{name}")(x, *shapes), 0.0, 1.0))
+        return np.array(np.nan)
+
+
+def inside(
+    law: Law,
+    function: Callable[..., Array],
+    x: Array,
+    shapes: tuple[Array, ...],
+    ends: tuple[float, float],
+    valid: Any = True,
+) -> Array:
+    """A function of flat arrays within the support, `ends` below and above, NaN if not `valid`."""
+    low, high = law.support(*shapes)
+    x, valid, *columns = np.broadcast_arrays(np.atleast_1d(x), valid, *shapes)
+    result = np.where(valid & (x < low), ends[0], np.where(valid & (x > high), ends[1], np.nan))
+    within = valid & (x >= low) & (x <= high)
+    if within.any():
+        result[within] = function(x[within], *(column[within] for column in columns))
+    return result
+
+
+def some(chosen: Array, *columns: Array) -> list[Array]:
+    """The chosen elements of each column."""
+    return [column[chosen] for column in columns]
