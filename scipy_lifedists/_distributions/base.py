@@ -295,3 +295,19 @@ class LifeDistribution(stats.rv_continuous):
     sf: Any = with_shortcut("sf")
     expect: Any = expect
     fit: Any = scipy_fit
+
+
+class ShapelessDistribution(LifeDistribution):
+    """A derived distribution that has only a location and a scale."""
+
+    # Given no names of shapes, scipy reads them from these two signatures and refuses *args.
+    def _pdf(self, x: Any) -> Array:
+        return super()._pdf(x)
+
+    def _cdf(self, x: Any) -> Array:
+        return super()._cdf(x)
+
+
+def distribution_of(law: Law) -> LifeDistribution:
+    """Any law as an `rv_continuous`."""
+    return (LifeDistribution if law.shapes else ShapelessDistribution)(law)

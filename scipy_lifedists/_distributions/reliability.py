@@ -11,18 +11,7 @@ from .._laws.derived.residual_life import ResidualLife
 from .._laws.generators.beta import Beta
 from .._laws.registry import unfreeze
 from .._numerics.arrays import Array
-from .base import FrozenLifeDistribution, LifeDistribution
-
-
-class ShapelessDistribution(LifeDistribution):
-    """A derived distribution that has only a location and a scale."""
-
-    # Given no names of shapes, scipy reads them from these two signatures and refuses *args.
-    def _pdf(self, x: Any) -> Array:
-        return super()._pdf(x)
-
-    def _cdf(self, x: Any) -> Array:
-        return super()._cdf(x)
+from .base import FrozenLifeDistribution, LifeDistribution, ShapelessDistribution
 
 
 def mgf(frozen: Any, t: ArrayLike) -> Any:

@@ -11,6 +11,7 @@ from scipy import stats
 
 from .._data.lifedata import LifeData
 from .._data.samples import Samples
+from .._distributions.fitted import fitted_distribution
 from .._inference.fits import Fits
 from .._inference.goodness import STATISTICS, bootstrap_pvalues, fit_statistics
 from .._inference.options import check_count
@@ -39,7 +40,7 @@ class FitResult(FittedModel):
     published : dict
         The paper's parameters; scipy's for a law that has no paper here.
     frozen : frozen distribution
-        The fitted law.
+        The fitted law. Where scipy's formulas fail at the estimate, it runs on ours.
     loglik, aic, aicc, bic : float
         The log-likelihood at the estimate, whatever the method, and the criteria built on it.
     status : {"converged", "boundary", "failed"}
@@ -69,8 +70,7 @@ class FitResult(FittedModel):
 
     @cached_property
     def frozen(self) -> Any:
-        *shapes, loc, scale = self.params
-        return self.dist(*shapes, loc=loc, scale=scale)
+        return fitted_distribution(self.dist, self.params)
 
     @property
     def published(self) -> dict[str, float]:

@@ -5,10 +5,14 @@ from typing import Any
 
 from scipy import stats
 
-from ..._distributions.base import FrozenLifeDistribution, LifeDistribution
+from ..._distributions.base import (
+    FrozenLifeDistribution,
+    LifeDistribution,
+    ShapelessDistribution,
+    distribution_of,
+)
 from ..._distributions.named import NAMED
 from ..._distributions.reliability import (
-    ShapelessDistribution,
     residual_life,
     reversed_residual_life,
 )
@@ -61,11 +65,7 @@ def _residual_fields(law: ResidualLife) -> dict[str, Any]:
 
 def _residual_law(law: Law, shapes: list[float], age: float, backwards: bool) -> Any:
     derive = reversed_residual_life if backwards else residual_life
-    return law_of(derive(_over(law)(*shapes), age).dist)
-
-
-def _over(law: Law) -> LifeDistribution:
-    return (LifeDistribution if law.shapes else ShapelessDistribution)(law)
+    return law_of(derive(distribution_of(law)(*shapes), age).dist)
 
 
 def _distribution_fields(dist: LifeDistribution) -> dict[str, Any]:
@@ -74,7 +74,7 @@ def _distribution_fields(dist: LifeDistribution) -> dict[str, Any]:
 
 
 def _distribution(law: Law, random_state: Any, attributes: dict[str, Any]) -> Any:
-    dist = _over(law)
+    dist = distribution_of(law)
     vars(dist).update(attributes)
     dist.random_state = random_state
     return dist
