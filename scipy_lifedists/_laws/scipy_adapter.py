@@ -15,8 +15,10 @@ from .adapter.shape_ranges import allows, shapes_of
 from .far_hazard import steadied
 from .law import Law, Values, solve_quantile
 
-# The error in log-odds that a quantile hook may have.
-_QUANTILE_ERROR = 1e-10
+# The relative error in log-odds that a quantile may have.
+_QUANTILE_ERROR = 1e-12
+# The greatest size of the log of a shape for which a quantile hook is asked.
+_ORDINARY_SHAPE = 7.0
 
 
 class ScipyLaw(Law):
@@ -37,9 +39,10 @@ class ScipyLaw(Law):
         return super().valid(*shapes) & allows(self.dist, *shapes)
 
     def log_pdf(self, at: Values, *shapes: Array) -> Array:
-        hooks = self.hooks
-        route = partial(checked_log_pdf if hooks.has_density else log_density_by_differences, hooks)
-        density = route if hooks.has_tails else hooks.log_density
+        density = self.hooks.log_density
+        if self.hooks.has_tails:
+            route = checked_log_pdf if self.hooks.has_density else log_density_by_differences
+            density = partial(route, self.hooks)
         return inside(self, density, at.x, shapes, (-np.inf, -np.inf), self.valid(*shapes))
 
     def log_odds(self, at: Values, *shapes: Array) -> Array:
@@ -52,16 +55,40 @@ class ScipyLaw(Law):
 
     def quantile(self, y: Array, *shapes: Array) -> Array:
         y, valid, *columns = np.broadcast_arrays(np.atleast_1d(y), self.valid(*shapes), *shapes)
-        x, unsure = np.full(y.shape, np.nan), valid.copy()
+        x = np.full(y.shape, np.nan)
+        if valid.any():
+            x[valid] = self._quantile(*some(valid, y, *columns))
+        return x
+
+    def _quantile(self, y: Array, *shapes: Array) -> Array:
+        """By the cheapest route that is right: the hook, the root of the hooks, or our own."""
+        hooks, x = self.hooks, np.full(y.shape, np.nan)
+        if not hooks.has_tails:
+            return solve_quantile(self, y, shapes)
+        unsure = np.ones(y.shape, dtype=bool)
         # Further out, quantile hooks lose digits, warn, raise or take seconds.
-        body = valid & (np.abs(y) <= BODY)
-        if self.hooks.has_tails and self.hooks.defines("_ppf") and body.any():
+        body = np.abs(y) <= BODY
+        for shape in shapes:
+            body &= np.abs(np.log(np.abs(shape))) < _ORDINARY_SHAPE
+        if hooks.defines("_ppf") and body.any():
             for hook, half in ((self.dist._ppf, body & (y <= 0)), (self.dist._isf, body & (y > 0))):
                 if half.any():
-                    x[half] = hook(expit(-np.abs(y[half])), *some(half, *columns))
-            miss = self.hooks.at(*some(body, x, *columns)).log_odds - y[body]
-            unsure[body] = ~(np.abs(miss) < _QUANTILE_ERROR)
+                    x[half] = hook(expit(-np.abs(y[half])), *some(half, *shapes))
+            unsure[body] = _misses(hooks, *some(body, x, y, *shapes))
         if unsure.any():
-            y, guess, *columns = some(unsure, y, x, *columns)
-            x[unsure] = solve_quantile(self, y, tuple(columns), guess)
+            y, guess, *rest = some(unsure, y, x, *shapes)
+            found = solve_quantile(hooks, y, tuple(rest), guess)
+            if (again := _misses(self, found, y, *rest)).any():
+                y, guess, *rest = some(again, y, found, *rest)
+                found[again] = solve_quantile(self, y, tuple(rest), guess)
+            x[unsure] = found
         return x
+
+
+def _misses(law: Law, x: Array, y: Array, *shapes: Array) -> Array:
+    """Whether the quantile of y is further from x than rounding explains."""
+    centre = np.clip(x, -1e308, 1e308)
+    margin = 2e-15 * np.abs(centre) + 1e-307
+    below, above = law.at(np.array([centre - margin, centre + margin]), *shapes).log_odds
+    slack = _QUANTILE_ERROR * (1.0 + np.abs(y))
+    return ~(((y >= below - slack) | (x == -np.inf)) & ((y <= above + slack) | (x == np.inf)))

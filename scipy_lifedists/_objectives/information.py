@@ -141,8 +141,14 @@ def _extrapolated(function: Callable[[Any], Array], shape: tuple[int, ...]) -> A
 
     # Its default steps are several absolute units, which would cross bounds.
     steps = numdifftools.MaxStepGenerator(base_step=0.04, step_ratio=2.0, num_steps=6, step_nom=1.0)
-    # It warns about a point that leaves the support at any but the longest step.
-    usable = np.isfinite(function(0.02) + function(-0.02))
-    slope = numdifftools.Derivative(lambda step: np.where(usable, function(step), 0.0), step=steps)
+    usable = np.ones(shape, dtype=bool)
+
+    def within_support(step: Array) -> Array:
+        # It warns about a point that has no value at any but the longest step.
+        value = function(step)
+        usable[~np.isfinite(value) & (np.abs(step) < 0.03)] = False
+        return np.where(usable, value, 0.0)
+
+    slope = numdifftools.Derivative(within_support, step=steps)
     with _NUMDIFFTOOLS:
         return np.where(usable, np.reshape(slope(np.zeros(shape)), shape), np.nan)

@@ -78,6 +78,10 @@ def _search_generally(
         params = problem.to_parameters(problem.starts[:, :1], rows)
         for i in model.free:
             params[i] = guess.get(model.names[i], params[i])
+        if np.isnan(params[scale := model.law.scale_index]).all():
+            # That start's shapes were not valid, so it has no scale to lend.
+            q3 = model.law.quantile(np.log([3.0]), *model.law.unpack(params).shapes)
+            params[scale] = np.abs(problem.coords.summary.q3 / q3)
         guessed = problem.coords.from_parameters(params, rows)
     found = multistart(problem, problem.starts, guessed)
     _retry(found, found.termination >= Termination.UNFINISHED, _from_wide_starts, model, samples)

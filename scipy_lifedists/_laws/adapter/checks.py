@@ -11,7 +11,7 @@ from ..._numerics.arrays import Array
 from ..._numerics.line import from_line, to_line
 from ..._numerics.logspace import log1mexp, softplus
 from .density_integral import log_far_tail, log_odds_from_density
-from .hooks import Hooks, some
+from .hooks import Hooks, room, some
 
 # The log-odds beyond which a hook may have lost five digits to 1 - p.
 BODY = 11.0
@@ -30,9 +30,10 @@ def checked_log_pdf(hooks: Hooks, x: Array, *shapes: Array) -> Array:
     with np.errstate(under="call", over="call", call=lambda *fault: faults.append(fault)):
         log_pdf = np.array(np.broadcast_to(hooks.log_density(x, *shapes), x.shape), dtype=float)
     if faults:
-        odds, room = hooks.at(x, *shapes).log_odds, _room(hooks, x, shapes)
+        odds = hooks.at(x, *shapes).log_odds
         # In a tail, a mismatch is the cdf's own rounding, and too high a density gains nothing.
-        doubt = (log_pdf + np.log(room) > -BODY) & ~(np.isfinite(odds) & (np.abs(odds) > BODY))
+        doubt = log_pdf + np.log(room(hooks, x, *shapes)) > -BODY
+        doubt &= ~(np.isfinite(odds) & (np.abs(odds) > BODY))
         doubt[doubt] = _disagree(hooks, *some(doubt, odds, x, *shapes))
         if doubt.any():
             integral = log_odds_from_density(hooks, *some(doubt, x, *shapes), verified=True)
@@ -43,7 +44,7 @@ def checked_log_pdf(hooks: Hooks, x: Array, *shapes: Array) -> Array:
 def checked_log_odds(hooks: Hooks, x: Array, *shapes: Array) -> Array:
     """The tails' hooks, or the density's integral where they have lost digits."""
     odds = hooks.at(x, *shapes).log_odds
-    doubt = _room(hooks, x, shapes) > 0
+    doubt = room(hooks, x, *shapes) > 0
     doubt &= ~(np.isfinite(odds) & (np.abs(odds) > _SUBNORMAL[1]))
     if hooks.has_density:
         if (lost := doubt & _lost_in_tail(odds)).any():
@@ -62,12 +63,6 @@ def checked_log_odds(hooks: Hooks, x: Array, *shapes: Array) -> Array:
     return odds
 
 
-def _room(hooks: Hooks, x: Array, shapes: tuple[Array, ...]) -> Array:
-    """The distance to the nearer end of the support, or a like size if it is far."""
-    low, high = hooks.support(*shapes)
-    return np.minimum(np.minimum(x - low, high - x), 1.0 + np.abs(x))
-
-
 def _lost_in_tail(odds: Array) -> Array:
     size = np.abs(odds)
     # A difference from 1 betrays itself as a whole multiple of the rounding unit.
@@ -82,13 +77,14 @@ def _disagree(hooks: Hooks, odds: Array, x: Array, *shapes: Array) -> Array:
     def slope(odds: Array, log_pdf: Array) -> Array:
         return np.exp(log_pdf + softplus(odds) + softplus(-odds))
 
-    log_pdf = hooks.at(x, *shapes).log_pdf
+    log_pdf, free = hooks.at(x, *shapes).log_pdf, room(hooks, x, *shapes)
     here = slope(odds, log_pdf)
-    beside = hooks.at(x + _RISE * np.fmin(1.0 / here, _room(hooks, x, shapes)), *shapes)
+    beside = hooks.at(x + _RISE * np.fmin(1.0 / here, free), *shapes)
     rise = 0.5 * (beside.x - x) * (here + slope(beside.log_odds, beside.log_pdf))
     rounding = 1e-14 * (np.abs(odds) + here * np.abs(x))
-    # A density that has itself given out is no witness.
-    return (log_pdf > -np.inf) & ~(np.abs(beside.log_odds - odds - rise) < _MISMATCH + rounding)
+    # A density that has all but given out is no witness against a tail that has.
+    witness = log_pdf + np.log(free) > np.where(np.isinf(odds), -2.0 * _SPENT, -np.inf)
+    return witness & ~(np.abs(beside.log_odds - odds - rise) < _MISMATCH + rounding)
 
 
 def _fades(hooks: Hooks, odds: Array, x: Array, *shapes: Array) -> Array:

@@ -29,6 +29,8 @@ _AGREEMENT = 1e-10
 _HALVINGS, _PANELS_PER_POINT = 45, 64
 # How far from 1 rounding can take the integral of a density that is right.
 _UNIT_MASS = 1e-5
+# Where to look for a narrow law: closely where x is moderate, and out to the end of the floats.
+_SCAN = np.sinh(np.linspace(-7.2, 7.2, 4001))
 _LAGUERRE = special.roots_laguerre(32)
 
 
@@ -68,7 +70,21 @@ def log_odds_from_density(law: Law, x: Array, *shapes: Array, verified: bool = F
         side[again] *= np.where(other < tail[again], -1.0, 1.0)
         found = np.abs(np.logaddexp(tail[again], other)) < (_UNIT_MASS if verified else 0.1)
         tail[again] = np.where(found, np.minimum(tail[again], other), np.nan)
+    lost = np.flatnonzero(np.isnan(tail) & (np.maximum(before, after) == -np.inf))
+    if len(lost) and not verified:
+        # The law may be too narrow to be seen from so far away.
+        side[lost] = np.sign(t[lost] - _only_peak(law, len(lost), [s[lost] for s in shapes]))
+        tail[lost] = -np.inf
     return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, side * (log1mexp(tail) - tail)))
+
+
+def _only_peak(law: Law, count: int, shapes: list[Array]) -> Array:
+    """For each set of shapes, a t in the one stretch where the density is not nil; or NaN."""
+    sets, position = np.unique(np.array([np.zeros(count), *shapes]), axis=1, return_inverse=True)
+    x = from_line(_SCAN[:, None] + sets[0], *law.support(*sets[1:]))[0]
+    present = np.isfinite(law.at(x, *sets[1:]).log_pdf)
+    single = np.diff(present, axis=0).sum(axis=0) == 2
+    return np.where(single, _SCAN[present.argmax(axis=0)], np.nan)[position.reshape(-1)]
 
 
 def log_far_tail(law: Law, side: Array, x: Array, *shapes: Array) -> Array:

@@ -1,6 +1,7 @@
 """A distribution's hooks, taken at their word."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,8 @@ class Hooks(Law):
         return self.dist._get_support(*shapes)
 
     def log_pdf(self, at: Values, *shapes: Array) -> Array:
-        return inside(self, self.log_density, at.x, shapes, (-np.inf, -np.inf))
+        density = self.log_density if self.has_density else partial(_log_rough_density, self)
+        return inside(self, density, at.x, shapes, (-np.inf, -np.inf))
 
     def log_odds(self, at: Values, *shapes: Array) -> Array:
         return inside(self, self._log_odds, at.x, shapes, (-np.inf, np.inf))
@@ -74,6 +76,19 @@ def inside(
     if within.any():
         result[within] = function(x[within], *(column[within] for column in columns))
     return result
+
+
+def _log_rough_density(law: Law, x: Array, *shapes: Array) -> Array:
+    """A density by one difference, which serves as the slope in a search for a root."""
+    step = 1e-6 * room(law, x, *shapes)
+    at = law.at(np.array([x - step, x + step]), *shapes)
+    return np.log(np.diff(at.log_odds, axis=0)[0] / (2.0 * step)) + (at.log_cdf + at.log_sf).mean(0)
+
+
+def room(law: Law, x: Array, *shapes: Array) -> Array:
+    """The distance to the nearer end of the support, or a like size if it is far."""
+    low, high = law.support(*shapes)
+    return np.minimum(np.minimum(x - low, high - x), 1.0 + np.abs(x))
 
 
 def some(chosen: Array, *columns: Array) -> list[Array]:
