@@ -29,7 +29,13 @@ _MEANINGS = {
 }
 # Burnham and Anderson's rule: a law within this much AIC of the best has substantial support.
 _CLOSE_AIC = 2.0
-_TESTS = {"ks": "Kolmogorov-Smirnov", "cvm": "Cramer-von Mises", "ad": "Anderson-Darling"}
+_TESTS = {
+    "ks": "Kolmogorov-Smirnov",
+    "cvm": "Cramer-von Mises",
+    "ad": "Anderson-Darling",
+    "cvm_star": "Chen-Balakrishnan W*",
+    "ad_star": "Chen-Balakrishnan A*",
+}
 
 
 def sections(analysis: Analysis) -> Iterator[str]:
