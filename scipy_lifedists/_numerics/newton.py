@@ -63,11 +63,15 @@ def maximise(
     radius: float = 1.0,
     max_steps: int = 150,
     noise: float = 1e-15,
+    precision: float = 2e-10,
     watcher: Watcher | None = None,
+    project: Callable[[Array, Array], Array] | None = None,
 ) -> LocalResult:
     """Maximise from every column of `start` that is not NaN, within bounds of shape (k, 1).
 
     `noise` is the relative error of the objective's curvature, which sets how flat is flat.
+    A row ends when it has less than `precision` to gain. `project` takes trial points and their
+    row numbers, and moves them onto a constraint.
     """
     k, size = start.shape
     point = np.minimum(np.maximum(start, lower), upper)
@@ -103,7 +107,7 @@ def maximise(
         moves = np.minimum(np.maximum(newton, -reach), reach)
         gain = _dot(moves, slope - 0.5 * curvature * moves)
         magnitude = np.abs(value)
-        tolerance = 2e-10 + 4e-15 * magnitude
+        tolerance = precision + 4e-15 * magnitude
 
         watching = watcher is not None and count > 1
         if watching or count == max_steps or np.count_nonzero(gain < 1e-8 + tolerance):
@@ -141,6 +145,8 @@ def maximise(
         if np.count_nonzero((trial < lower) | (trial > upper)):
             trial, fraction = _shorten(point, step, lower, upper)
             gain = gain * fraction
+        if project is not None:
+            trial = project(trial, rows)
         new_value, new_gradient, new_hessian = objective(trial, rows)
         rise = new_value - value
         better = _finite(new_value, new_hessian) & (rise > -0.01 * tolerance)

@@ -1,52 +1,247 @@
-"""The best objective with one more parameter held."""
+"""The best objective where a function of the parameters has a given value: a point of a profile."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from .._data.samples import Samples
+from .._numerics import newton
 from .._numerics.arrays import Array
-from .general_problem import GeneralProblem
-from .multistart import multistart
-from .profile_root import Constrained
-from .sample_summary import SampleSummary
-from .starts import coordinates_and_starts
+from .._numerics.differences import differentiate
+from .._numerics.manifold import Expansion, Tangent, direct_search, project
+from .._objectives.model import Model
+from .degeneracy import SHARP, SUSPECT
+from .general_problem import GeneralProblem, make_problem
+
+# Takes parameters (p, ..., rows), and the number of each row's function.
+Link = Callable[[Array, Array], Array]
+
+# The gain at which a search ends; its last step is then right to far less.
+_PRECISION = 2e-7
+# A search that promises more than this has not finished.
+_UNFINISHED = 1e-3
+# The most steps: of a search, of the projection of its start, and of that of each trial.
+_STEPS, _FIRST_PROJECTION, _PROJECTION = 40, 30, 8
+# Searches this close in every coordinate are bound for the same point.
+_SAME_BASIN = 0.2
+# Progress is measured over a stretch of steps, and must promise enough within a few more.
+_STRETCH, _PATIENCE = 4, 5.0
 
 
-def restricted(
-    problem: GeneralProblem, samples: Array, values: Array | None = None, **changes: object
-) -> GeneralProblem:
-    """The problem for the given samples, as rows, perhaps with changes to its model."""
-    old = problem.coords
-    summary = SampleSummary(*(column[samples] for column in old.summary))
-    model = replace(old.model, **changes)  # type: ignore[arg-type]
-    placed = coordinates_and_starts(
-        model, old.held[:, samples] if values is None else values, summary
-    )
-    return GeneralProblem(*placed, problem.terms.of_samples(samples), problem.extra)
+class ProfilePoints(NamedTuple):
+    """Where constrained searches ended, and the profile's course from there to higher levels."""
+
+    point: Array
+    value: Array  # -inf where the search failed
+    level: Array
+    settled: Array
+    on_ridge: Array
+    # The path's direction, and along it two derivatives of the objective and one of the level.
+    direction: Array
+    slope: Array
+    bend: Array
+    rate: Array
+    # How steeply the objective rises into a bound of the search or the end of the floats.
+    pressure: Array
+    # Were there no such bounds: the size of the slope and the bend, if the path leads to a limit
+    # that the function runs away in; otherwise inf.
+    unevenness: Array
+
+    def take(self, rows: Array) -> "ProfilePoints":
+        return ProfilePoints(*(column[..., rows] for column in self))
+
+    def put(self, rows: Array, other: "ProfilePoints") -> None:
+        for column, new in zip(self, other, strict=True):
+            column[..., rows] = new
 
 
-def pinned_optimum(
-    problem: GeneralProblem,
-    samples: Array,
-    index: int,
-    values: Array,
-    warm: Array,
-    *,
-    rate_fixed: bool = False,
-) -> Constrained:
-    """The best objective, and its parameters, with parameter `index` held at each of `values`.
+@dataclass(frozen=True)
+class Constraints:
+    """For each row a sample and a function, whose level is its link times a sign."""
 
-    With `rate_fixed`, the values are logs of the rate scale ** -theta.
+    problem: GeneralProblem
+    link: Link
+    samples: Array
+    which: Array
+    sign: Array
+
+    def take(self, rows: Array) -> "Constraints":
+        columns = (self.samples, self.which, self.sign)
+        return Constraints(self.problem, self.link, *(column[rows] for column in columns))
+
+    def level(self, u: Array, rows: Array) -> Array:
+        params = self.problem.to_parameters(u, self.samples[rows])
+        return self.sign[rows] * self.link(params, self.which[rows])
+
+    def maximise(
+        self, start: Array, target: Array, rivals: int = 1, needed: Array | None = None
+    ) -> ProfilePoints:
+        """One local search for each row.
+
+        The rows may be `rivals` copies of the same ones, of which only the best matter, and only
+        if they reach the value that is `needed`.
+        """
+        search = _Search(self, start, target, rivals, needed)
+        return search.points(thorough=rivals == 1)
+
+
+class _Search:
+    """It keeps the derivatives at each row's best point, which give the profile's course."""
+
+    def __init__(
+        self, rows: Constraints, start: Array, target: Array, rivals: int, needed: Array | None
+    ) -> None:
+        self.rows, self.problem, self.target = rows, rows.problem, target
+        self.rivals, self.needed, self.history = rivals, needed, list[Array]()
+        problem, k, size = self.problem, *start.shape
+        self.trial, self.objective = Expansion.empty(k, size), Expansion.empty(k, size)
+        self.point = self._project(
+            np.clip(start, *problem.bounds), np.arange(size), _FIRST_PROJECTION
+        )
+        self.constraint = Expansion(*(column.copy() for column in self.trial))
+        self.ends = newton.maximise(
+            self._on_surface,
+            self.point,
+            *problem.bounds,
+            radius=problem.radius,
+            max_steps=_STEPS,
+            noise=1e-13 if problem.model.law.analytic else 1e-8,
+            precision=_PRECISION,
+            watcher=self._watch,
+            project=self._project,
+        )
+
+    def _project(self, u: Array, rows: Array, most: int = _PROJECTION) -> Array:
+        u, there = project(self.rows.level, u, rows, self.target[rows], self.problem.bounds, most)
+        self.trial.put(rows, there)
+        return u
+
+    def _outward(self, u: Array) -> Array:
+        lower, upper = self.problem.bounds
+        return 1.0 * (u >= upper) - (u <= lower)
+
+    def _on_surface(self, u: Array, rows: Array) -> tuple[Array, Array, Array]:
+        if (reached := np.isfinite(u[0])).all():
+            whole = Expansion(*self.problem.derivatives(u, self.rows.samples[rows]))
+        else:
+            whole = Expansion.empty(*u.shape)
+            if reached.any():
+                found = self.problem.derivatives(u[:, reached], self.rows.samples[rows[reached]])
+                whole.put(reached, Expansion(*found))
+        constraint = self.trial.take(rows)
+        plane = Tangent.of(whole, constraint, self._outward(u))
+        before = self.objective.value[rows]
+        smooth = np.isfinite(plane.hessian).all(axis=(0, 1))
+        best = np.isfinite(whole.value) & (np.isnan(before) | smooth & (whole.value > before))
+        self.point[:, rows[best]] = u[:, best]
+        self.objective.put(rows[best], whole.take(best))
+        self.constraint.put(rows[best], constraint.take(best))
+        return whole.value, plane.gradient, plane.hessian
+
+    def _watch(self, going: newton.Progress, ended: newton.LocalResult) -> Array:
+        """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
+        point, _, value, gain, rows = going
+        values, stop = np.fmax(self.objective.value, -np.inf), np.zeros(len(rows), dtype=bool)
+        self.history.append(values)
+        if self.rivals > 1:
+            size = len(values) // self.rivals
+            peers = np.arange(len(values)).reshape(-1, size)[:, rows % size]
+            near = np.abs(self.point[:, peers] - point[:, None]).max(axis=0) < _SAME_BASIN
+            stop |= (near & (values[peers] > values[rows])).any(axis=0)
+        if self.needed is not None and len(self.history) > _STRETCH:
+            progress = np.maximum(value - self.history[-1 - _STRETCH][rows], gain)
+            stop |= value + _PATIENCE * progress < self.needed[rows]
+        if len(self.history) % _STRETCH == 0:
+            stop |= self.problem.is_degenerate(point, self.rows.samples[rows], SHARP)
+        return stop
+
+    def points(self, *, thorough: bool) -> ProfilePoints:
+        problem, u, samples = self.problem, self.point, self.rows.samples
+        outward, value = self._outward(u), self.ends.value
+        plane = Tangent.of(self.objective, self.constraint, outward)
+        direction, gain = plane.onward()
+        peak = self.ends.outcome == newton.PEAK
+        settled = peak | (gain < _UNFINISHED)
+        slope, bend = self.objective.along(direction)
+        direction = np.where(np.isfinite(direction), direction, plane.normal)
+        if np.isnan(direction).any():
+            normal = self.constraint.gradient / np.abs(self.constraint.gradient).max(axis=0)
+            direction = np.where(np.isnan(direction), normal, direction)
+        on_ridge = problem.is_degenerate(u, samples, np.where(settled, SHARP, SUSPECT))
+        rate = self.constraint.along(direction)[0]
+        found = ProfilePoints(
+            u,
+            value,
+            self.target.copy(),
+            settled,
+            on_ridge & np.isfinite(value),
+            direction,
+            slope,
+            bend,
+            rate,
+            np.zeros(len(value)),
+            np.full(len(value), np.inf),
+        )
+        remote = problem.remote(u, samples)
+        if len(far := np.flatnonzero(remote.any(axis=0) & np.isfinite(value))):
+            found.pressure[far], found.unevenness[far] = self._near_limit(
+                far, plane, remote[:, far]
+            )
+        model = problem.model
+        if thorough and (model.has_moving_support or not model.law.analytic):
+            rough = ~settled & ~found.on_ridge & np.isfinite(u[0]) & ~remote.any(axis=0)
+            if rough.any():
+                self._finish_at_corners(found, np.flatnonzero(rough))
+        return found
+
+    def _near_limit(self, rows: Array, plane: Tangent, remote: Array) -> tuple[Array, Array]:
+        """The pressure and the unevenness."""
+        problem, u, samples = self.problem, self.point[:, rows], self.rows.samples[rows]
+        objective, constraint = self.objective.take(rows), self.constraint.take(rows)
+        closed = (problem.at_bounds(u) & problem.closed_ends.any(axis=2, keepdims=True)).any(axis=0)
+        pressure = (plane.held_back[:, rows] * ~closed).max(axis=0)
+        if problem.at_float_limit(u, samples).any():
+
+            def barrier(points: Array) -> Array:
+                cost = problem.coords.barrier(problem.coords.links(points, samples), samples)
+                return np.zeros(points.shape[1:]) if cost is None else cost
+
+            cost = Expansion(*differentiate(barrier, u, 1e-4))
+            objective = Expansion(*map(np.add, objective, cost))
+            pressure = np.fmax(pressure, np.abs(cost.gradient).max(axis=0))
+        direction = Tangent.of(objective, constraint, self._outward(u) * closed).onward()[0]
+        (slope, bend), (rate, growth) = objective.along(direction), constraint.along(direction)
+        leaves = (remote * direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
+        # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
+        runs_away = leaves & (growth > -0.1 * rate)
+        return pressure, np.where(runs_away, np.abs(slope) + np.abs(bend), np.inf)
+
+    def _finish_at_corners(self, found: ProfilePoints, rows: Array) -> None:
+        gradient = self.constraint.gradient[:, rows]
+        size = np.sqrt((gradient * gradient).sum(axis=0))
+        found.point[:, rows], found.value[rows] = direct_search(
+            lambda u, owner: self.problem.value(u, self.rows.samples[owner]),
+            self._project,
+            found.point[:, rows],
+            gradient / size,
+            rows,
+            self.problem.radius,
+        )
+        found.settled[rows], found.slope[rows], found.bend[rows] = True, np.nan, np.nan
+        found.direction[:, rows], found.rate[rows] = gradient / size, size
+
+
+def constrained_optimum(
+    model: Model, samples: Samples, link: Link, which: Array, target: Array, warm: Array
+) -> tuple[Array, Array]:
+    """The objective and parameters of each sample, where its function's link is its `target`.
+
+    It is one local search from the parameters `warm`. All are measured from a held loc.
     """
-    model, held, rows = problem.model, problem.coords.held[:, samples], np.arange(len(samples))
-    held[index], names = values, {**model.held, model.law.names[index]: np.nan}
-    problem = restricted(
-        problem, samples, held, held=names, rate_fixed=rate_fixed or model.rate_fixed
-    )
-    coords, starts = problem.coords, problem.starts
-    if not len(starts):
-        return Constrained(problem.value(starts[:, 0], rows), held, rows < 0)
-    first = coords.from_parameters(warm[:, None], rows)
-    found = multistart(problem, starts, first, 2 * len(starts), follow=True)
-    barrier = coords.barrier(coords.links(coords.from_parameters(found.params, rows), rows), rows)
-    return Constrained(found.value, found.params, rows < 0 if barrier is None else barrier > 1e-3)
+    with np.errstate(all="ignore"):
+        problem, rows = make_problem(model, samples.shifted(model.loc)), np.arange(len(samples))
+        constraints = Constraints(problem, link, rows, which, np.ones(len(rows)))
+        found = constraints.maximise(problem.coords.from_parameters(warm, rows), target)
+        return found.value, problem.to_parameters(found.point, rows)

@@ -32,12 +32,10 @@ def multistart(
     extra_starts: Array | None = None,
     most: int | None = None,
     *,
-    follow: bool = False,
     resume: bool = True,
 ) -> Optima:
     """Search each sample from the `most` best starts (k, starts, samples), and any extra ones.
 
-    With `follow`, the first extra start continues a profile, which may lead onto a ridge.
     With `resume`, a ridge that was abandoned is followed further if there is nothing else.
     """
     quick = problem
@@ -46,14 +44,14 @@ def multistart(
     starts = _most_promising(quick, starts, most or _MOST_STARTS * (1 if len(starts) < 5 else 2))
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
-    searches = _Searches(quick, starts, follow)
+    searches = _Searches(quick, starts)
     if resume and problem.can_degenerate and not problem.model.penalized:
         best = searches.best()
         searches.resume(best[searches.ends.outcome[best] == newton.STOPPED])
     if quick is not problem:
         searches.polish(problem)
     searches.finish_at_corners()
-    return searches.optima(diagnosed=not follow)
+    return searches.optima()
 
 
 def _most_promising(problem: Problem, starts: Array, most: int) -> Array:
@@ -67,16 +65,13 @@ def _most_promising(problem: Problem, starts: Array, most: int) -> Array:
 class _Searches:
     """One row for each start of each sample; the samples vary fastest."""
 
-    def __init__(self, problem: Problem, starts: Array, follow: bool) -> None:
+    def __init__(self, problem: Problem, starts: Array) -> None:
         self.problem, self.size = problem, starts.shape[-1]
         self.samples = np.arange(starts[0].size) % self.size
-        self.exempt = (np.arange(len(self.samples)) < self.size) & follow
         self.history: list[Array] = []
         # One start has no rival, and the diagnosis will see any ridge that it ends on.
         watcher = self._watch if problem.can_degenerate and starts.shape[1] > 1 else None
-        self.ends = problem.local_search(
-            starts.reshape(len(starts), -1), self.samples, watcher, 60 if follow else None
-        )
+        self.ends = problem.local_search(starts.reshape(len(starts), -1), self.samples, watcher)
         self.termination = np.full(len(self.samples), Termination.NOT_FOUND.value)
         self.peak, self.settled = np.zeros((2, len(self.samples)), dtype=bool)
         self._classify(np.flatnonzero(self.ends.outcome != newton.INVALID))
@@ -84,7 +79,6 @@ class _Searches:
     def _classify(self, rows: Array) -> None:
         problem, ends, samples = self.problem, self.ends.take(rows), self.samples[rows]
         termination, self.peak[rows], self.settled[rows] = classify(problem, ends, samples)
-        termination[self.exempt[rows] & (termination == Termination.DEGENERATE)] = Termination.LIMIT
         if isinstance(problem, GeneralProblem) and not (spread := self._spread[samples]).all():
             collapsed = has_collapsed(
                 problem.coords, problem.to_parameters(ends.point, samples), samples
@@ -123,9 +117,7 @@ class _Searches:
                 leaders = ended.point[:, peers[ahead[:, behind].argmax(axis=0), behind]]
                 stop[behind] = ~problem.is_degenerate(leaders, samples[behind], SHARP)
         if problem.model.penalized or len(self.history) % _STRETCH == 0:
-            stop |= problem.is_degenerate(
-                point, samples, np.where(self.exempt[rows], np.inf, SHARP)
-            )
+            stop |= problem.is_degenerate(point, samples, SHARP)
         return stop
 
     def best(self, termination: Array | None = None) -> Array:
@@ -218,15 +210,15 @@ class _Searches:
         )
         self.samples, first = np.append(self.samples, every), len(self.samples)
         self.termination = np.append(self.termination, np.full(self.size, Termination.NOT_FOUND))
-        self.peak, self.settled, self.exempt = (
-            np.append(flags, every < 0) for flags in (self.peak, self.settled, self.exempt)
+        self.peak, self.settled = (
+            np.append(flags, every < 0) for flags in (self.peak, self.settled)
         )
         self._classify(first + samples)
         self.finish_at_corners()
 
-    def optima(self, *, diagnosed: bool) -> Optima:
+    def optima(self) -> Optima:
         problem, model = self.problem, self.problem.model
-        running = self._diagnose() if diagnosed else np.zeros(self.ends.point.shape)
+        running = self._diagnose()
         params, value = problem.result(self.ends, self.samples)
         self.termination[~np.isfinite(value + params.sum(axis=0))] = Termination.NOT_FOUND
         best, shape = self.best(), (-1, self.size)

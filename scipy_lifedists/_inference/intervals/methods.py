@@ -14,7 +14,7 @@ from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_choice
 from .percentile import bootstrap
-from .profile_quantity import profile
+from .profile import profile
 from .request import Intervals, Options, Tails, default_method
 from .wald import no_covariance, wald
 
