@@ -1,7 +1,7 @@
 """What a search returns."""
 
 from dataclasses import dataclass, replace
-from enum import EnumType, IntEnum
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +9,7 @@ import numpy as np
 from .._numerics.arrays import Array
 
 
-class _Quick(EnumType):
-    # NumPy asks each operand's class for attributes, and Python 3.11 is slow to say it has none.
-    __getattr__ = type.__getattribute__
-
-
-class Termination(IntEnum, metaclass=_Quick):
+class Termination(IntEnum):
     """What a search ended at. Up to `LIMIT` it is an estimate."""
 
     INTERIOR = 0  # a regular maximum
