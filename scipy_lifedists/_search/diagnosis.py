@@ -104,6 +104,8 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     # An objective that cannot be computed has fallen only if the support may have left the data.
     explained = problem.model.has_moving_support & ~remote[coordinate, row]
     unknown = ~np.isfinite(rise[:2]).all(axis=0) & ~explained | problem.at_float_limit(u, owner)
+    # Far out the valley is narrow, and a probe that has not regained its floor shows nothing.
+    unknown |= remote.any(axis=0)[row] & (found.outcome[: len(row)] == newton.STALLED)
     falls = ~(level[:2] | higher[:2]).any(axis=0) & (is_peak[row] | ~(blocked | unknown))
     change = problem.links(u, owner) - problem.links(points[:, 1], owner)
     # Along a ridge that is level right back to the centre, nothing runs anywhere.

@@ -93,3 +93,11 @@ def test_differences_keep_the_data_inside_the_support():
     # A law without formulas here takes the differences.
     plain = type("plain", (type(stats.lognorm),), {})(a=0.0, name="plain")
     assert_allclose(np.sqrt(np.diag(ld.fit(plain, x, free="loc").cov())), errors, rtol=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_gamma_at_its_normal_limit_is_never_converged(seed):
+    x = 100 - np.random.default_rng(seed).gamma(2, 8, 40)
+    result = ld.fit(stats.gamma, x, free="loc")
+    assert result.status == "boundary"
+    assert result.loglik == pytest.approx(stats.norm.logpdf(x, x.mean(), x.std()).sum(), abs=1e-4)
