@@ -342,4 +342,9 @@ def solve_quantile(
     low, high = law.support(*shapes)
     start = 0.0 if guess is None else to_line(guess, low, high)
     start = np.where(np.isfinite(y), np.where(np.isfinite(start), start, 0.0), y)
-    return from_line(solve_increasing(gap, start, np.arcsinh(y), *shapes), low, high)[0]
+    # The slope is exact, so the error is about the square of the last step. A hook's noise would
+    # keep a shorter one from ever being reached.
+    root = solve_increasing(
+        gap, start, np.arcsinh(y), *shapes, tolerance=1e-10 if law.analytic else 1e-7
+    )
+    return from_line(root, low, high)[0]
