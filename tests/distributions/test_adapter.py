@@ -160,7 +160,8 @@ def test_the_frozen_mean_is_right(dist, params, mean):
 
 
 @pytest.mark.parametrize(
-    "name", ["weibull_min", "gamma", "lognorm", "expon", "fisk", "gompertz", "invgauss", "norm"]
+    "name",
+    ["weibull_min", "gamma", "lognorm", "expon", "fisk", "gompertz", "invgauss", "rice", "norm"],
 )
 def test_a_regular_fit_gives_scipys_own_frozen_distribution(name):
     dist = getattr(stats, name)

@@ -52,6 +52,13 @@ def scaled(law, scale, x, *shapes):
     return cdf, sf, pdf / scale
 
 
+def invgauss(x, mu):
+    u, v = (x / mu - 1) / mp.sqrt(x), (x / mu + 1) / mp.sqrt(x)
+    with mp.workdps(90):
+        reflected = mp.exp(2 / mu) * mp.ncdf(-v)
+        return mp.ncdf(u) + reflected, mp.ncdf(-u) - reflected, mp.npdf(u) / x**1.5
+
+
 def burr(x, c, d):
     sf, cdf, pdf = from_cumhaz(d * mp.log1p(x**-c), c * d / x / (1 + x**c))
     return cdf, sf, pdf
@@ -81,12 +88,15 @@ DEFINITIONS = {
     "nakagami": lambda x, nu: scaled(gengamma, 1 / mp.sqrt(nu), x, nu, 2),
     "chi": lambda x, df: scaled(gengamma, mp.sqrt(2), x, df / 2, 2),
     "chi2": lambda x, df: scaled(gamma, 2, x, df / 2),
+    "halfgennorm": lambda x, beta: gengamma(x, 1 / mp.mpf(beta), beta),
+    "invgauss": invgauss,
     "burr": burr,
     "mielke": lambda x, k, s: burr(x, s, k / s),
     "betaprime": betaprime,
 }
 CASES = [
-    *((name, (3.5,)) for name in ("invgamma", "nakagami", "chi", "chi2")),
+    *((name, (3.5,)) for name in ("invgamma", "nakagami", "chi", "chi2", "halfgennorm")),
+    *(("invgauss", (mu,)) for mu in (1e-4, 0.8, 1e3, 1e12)),
     *(("burr", shapes) for shapes in ((2.0, 3.0), (900.0, 1e-3), (0.5, 1e15))),
     ("mielke", (1.5, 4000.0)),
     ("betaprime", (2.5, 4.0)),

@@ -101,3 +101,13 @@ class ChiSquared(Chi):
 
     def as_gamma(self, df: Real) -> tuple[Real, Real, Real]:
         return 0.5 * df, 1.0, -LOG2
+
+
+@register
+class HalfGeneralisedNormal(GammaPower):
+    name = "halfgennorm"
+    shapes = (Shape("beta", starts=(0.3, 1.3, 6.0), reach=(-SHAPE_REACH[1], -SHAPE_REACH[0])),)
+    limits = {("beta", 1): "a uniform law"}
+
+    def as_gamma(self, beta: Real) -> tuple[Real, Real, Real]:
+        return 1.0 / beta, beta, 0.0
