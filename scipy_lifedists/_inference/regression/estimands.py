@@ -10,6 +10,7 @@ from ..._laws.published import Parameterization, power_index
 from ..._numerics.arrays import Array
 from ..._objectives.links import Link
 from ..._objectives.model import Model
+from ..._search.regression.outcome import to_user
 from ..._search.regression.whitening import Whitening
 from ..estimands import FreeParameters
 from ..fits import Fits
@@ -33,11 +34,7 @@ class UserForm(Parameterization):
         super().__init__(model.law, form, model.free)
         first, size = len(model.law.names), len(model.names)
         self.links = [*map(model.covariates.link, range(first)), *[None] * (size - first)]
-        self.matrix = np.eye(size)
-        for i, span in model.covariates.columns.items():
-            centre, matrix = whitenings[i]
-            self.matrix[first:, first:][span, span] = matrix
-            self.matrix[i, first:][span] = -centre @ matrix
+        self.matrix = to_user(model, whitenings)
         self.index |= labels
         self.names = list(self.index)
 

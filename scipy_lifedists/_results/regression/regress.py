@@ -86,4 +86,5 @@ def regress_quietly(
     if not model.free and not terms.places:
         raise ValueError("All parameters fixed: there is nothing to estimate")
     fit = estimate_regression(model, sample, terms.by_index(encoded))
-    return RegressionResult(dist, data, terms, fit, describe_regression(fit, sample, terms.names))
+    message = describe_regression(fit, sample, terms.names, regressors.table)
+    return RegressionResult(dist, data, terms, fit, message)

@@ -25,7 +25,7 @@ from ..._numerics.arrays import Array
 from ..._plots.regression.plots import plot_regression
 from ..._search.messages import FitWarning
 from ..._search.optima import Termination
-from ..._search.regression.estimate import Regression
+from ..._search.regression.outcome import Regression
 from ..base import FittedModel
 from ..interval_table import with_warnings
 from ..parameters import named_parameters

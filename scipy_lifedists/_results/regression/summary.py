@@ -34,8 +34,6 @@ def regression_report(result: FittedModel, terms: Terms, *args: Any, **options: 
     formulas = terms.regressors.formulas.items()
     lines = [f"Terms for {key}: {' + '.join(one.factors)}" for key, one in formulas if one.factors]
     notes.append("The law's own parameters are those at covariates of 0.")
-    if not 0 < result.params.scale < np.inf:
-        notes[-1] += " There the scale is beyond the range of floats; predictions are unaffected."
     return replace(
         found, notes=notes, about=lines, more=[ratios.rename(columns={"estimate": name})]
     )

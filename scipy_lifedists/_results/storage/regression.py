@@ -8,7 +8,7 @@ from ..._data.covariates.regressors import Regressors
 from ..._data.lifedata import LifeData
 from ..._laws.registry import law_of
 from ..._objectives.model import Model
-from ..._search.regression.estimate import Regression, with_design
+from ..._search.regression.outcome import Regression, with_design
 from ..._search.regression.whitening import Whitening
 from ..regression.result import RegressionResult
 from ..regression.terms import Terms
@@ -80,7 +80,7 @@ def _result(
         )
     columns, white = terms.by_index(encoded), {i: Whitening(*w) for i, w in whitenings.items()}
     model = with_design(plain, {i: white[i](columns[i].values) for i in white}, start)
-    fit = Regression(model, stored_optimum(**optimum), message, white, runaway=runaway)
+    fit = Regression(model, stored_optimum(**optimum), message, white, runaway)
     return RegressionResult(dist, data, terms, fit, message)
 
 

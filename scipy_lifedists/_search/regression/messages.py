@@ -4,87 +4,123 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._data.covariates.table import listed
+from ..._data.covariates.table import Table, listed
 from ..._data.samples import Samples
+from ..._numerics.arrays import Array
 from ..optima import Termination
-from .estimate import Regression
+from .outcome import Regression, to_user
+
+# The log of the largest float.
+_LOG_LARGEST = 709.0
+# The search only says that some whitened coefficients run away. The terms named for it are those
+# that have moved the link by this share of the furthest move.
+_FAR = 0.25
 
 
-def describe_regression(fit: Regression, sample: Samples, names: Sequence[str]) -> str:
+def describe_regression(
+    fit: Regression, sample: Samples, names: Sequence[str], table: Table
+) -> str:
     """The message; `names` are those of the law's parameters and of the coefficients."""
     if fit.model.covariates is None:
         return fit.message
-    law, kind, parts = fit.model.law, fit.found.termination[0], []
+    law, parts = fit.model.law, []
+    ways = {names[i]: way for i, way in fit.runaway.items() if i >= len(law.names)}
     if fit.separated is not None:
-        parts.append(_separation(fit, sample, names))
-    if fit.exact:
         parts.append(
-            "The likelihood has no finite optimum, because the covariates account for every "
-            f"failure time exactly and leave no spread: {law.name} tends to a point mass for each "
-            "unit. The parameters are not an estimate; use fewer terms, or fix the shape."
+            f"The likelihood has no finite optimum, because {_cause(fit, sample, table)}."
+            f"{_fate(ways)} The parameters returned stand for that limit; a profile interval gives "
+            "what bound there is."
         )
-    elif fit.separated is None and kind <= Termination.DEGENERATE and (terms := _moved(fit, names)):
-        parts.append(_with_terms(fit, terms))
+    if fit.groups:
+        if fit.separated is None:
+            parts.append(
+                f"The likelihood has no interior optimum.{_fate(ways or _moved(fit, names))}"
+            )
+        parts += [f"For {_units(rows, table)} alone: {text}" for rows, text in fit.groups]
+    elif fit.separated is None and (ways := _moved(fit, names)):
+        parts.append(_in_terms(fit, ways))
     elif fit.separated is None or not fit.message.startswith("The likelihood has an interior"):
         parts.append(fit.message)
-    if law.scale_index in fit.whitenings and "scale" in fit.model.held and not law.has_scale:
-        parts.append(
+    return " ".join(parts + _about_origin(fit))
+
+
+def _cause(fit: Regression, sample: Samples, table: Table) -> str:
+    assert fit.separated is not None
+    running, causes = sample.ends[0] == np.inf, []
+    if (fit.separated & running).any():
+        rows = np.flatnonzero(fit.separated & running)
+        causes.append(f"there is no failure among {_units(rows, table)}")
+    if (fit.separated & ~running).any():
+        rows = np.flatnonzero(fit.separated & ~running)
+        causes.append(f"{_units(rows, table)} had all failed when first seen")
+    return " and ".join(causes)
+
+
+def _units(rows: Array, table: Table) -> str:
+    """Some rows, by the values of a covariate that only they have; or else by position."""
+    for heading, column in table.columns.items():
+        values = np.unique(np.asarray(column[rows]))
+        if len(values) <= 3 and np.isin(np.asarray(column), values).sum() == len(rows):
+            return f"the units with {heading} = {listed(values.tolist())}"
+    return f"{len(rows)} of the units (the first at position {rows[0]})"
+
+
+def _fate(ways: dict[str, int]) -> str:
+    running = [f"{name} -> {'inf' if way > 0 else '-inf'}" for name, way in ways.items() if way]
+    unknown = [name for name, way in ways.items() if not way]
+    return (f" It keeps improving as {' and '.join(running)}." if running else "") + (
+        f" The data do not determine {' or '.join(unknown)}." if unknown else ""
+    )
+
+
+def _moved(fit: Regression, names: Sequence[str]) -> dict[str, int]:
+    """The user's terms that carry a search towards a limit, and their directions."""
+    covariates, first, found = fit.model.covariates, len(fit.model.law.names), fit.found
+    assert covariates is not None
+    unfinished, ways = bool(fit.groups) or found.termination[0] == Termination.UNFINISHED, {}
+    for i, span in covariates.columns.items():
+        if found.divergence[first:, 0][span].any() or (unfinished and i < fit.model.law.loc_index):
+            matrix = fit.whitenings[i].matrix
+            change = matrix @ (found.params[first:, 0] - covariates.start)[span]
+            reach = np.abs(change) * np.ptp(covariates.design[:, span] @ np.linalg.inv(matrix), 0)
+            for j in np.flatnonzero(reach >= _FAR * reach.max()).tolist():
+                ways[names[first:][span][j]] = int(np.sign(change[j]))
+    return ways
+
+
+def _in_terms(fit: Regression, ways: dict[str, int]) -> str:
+    name, kind = fit.model.law.name, fit.found.termination[0]
+    if kind == Termination.UNFINISHED:
+        return (
+            "The search stopped while the likelihood was still improving, so the parameters are "
+            f"not an estimate. It had gone furthest in {' and '.join(ways)}; use fewer terms."
+        )
+    if kind == Termination.DEGENERATE:
+        return (
+            f"The likelihood has no regular optimum.{_fate(ways)} There {name} is degenerate for "
+            "some units. The parameters are not an estimate; use fewer terms."
+        )
+    return (
+        f"The likelihood has no finite optimum.{_fate(ways)} For some units {name} then tends to "
+        "a limit, which the parameters returned stand for."
+    )
+
+
+def _about_origin(fit: Regression) -> list[str]:
+    model, law = fit.model, fit.model.law
+    if law.scale_index not in fit.whitenings:
+        return []
+    if "scale" in model.held:
+        note = (
             f"{law.name} has no published scale, so the scale is held at covariates of 0 and the "
             'fit depends on their origin: free="scale" is the intercept.'
         )
-    return " ".join(parts)
-
-
-def _separation(fit: Regression, sample: Samples, names: Sequence[str]) -> str:
-    assert fit.separated is not None
-    first, rows = len(fit.model.law.names), np.flatnonzero(fit.separated)
-    running = sample.ends[0, rows] == np.inf
-    cause = "units without a failure"
-    if not running.all():
-        cause = "units that had all failed when first seen"
-        cause += ", and others without a failure" if running.any() else ""
-    ends = {-1: "-inf", 1: "inf"}
-    terms = {names[place]: way for place, way in fit.runaway.items() if place >= first}
-    effects = [f"{name} -> {ends[way]}" for name, way in terms.items() if way]
-    unknown = [name for name, way in terms.items() if not way]
-    return (
-        f"The likelihood has no finite optimum, because the covariates set apart {cause} (at "
-        f"position{'s' * (len(rows) > 1)} {listed(rows.tolist(), 4)})"
-        + (f": it keeps improving as {' and '.join(effects)}" if effects else "")
-        + (f". The data do not determine {' or '.join(unknown)}" if unknown else "")
-        + ". The parameters returned stand for that limit; a profile interval gives what bound "
-        "there is."
-    )
-
-
-def _moved(fit: Regression, names: Sequence[str]) -> list[str]:
-    """The user's terms that carry a divergence which the search found in whitened ones."""
-    covariates, first = fit.model.covariates, len(fit.model.law.names)
-    assert covariates is not None
-    terms = []
-    for i, span in covariates.columns.items():
-        if fit.found.divergence[first:, 0][span].any():
-            matrix = fit.whitenings[i].matrix
-            change = matrix @ (fit.found.params[first:, 0] - covariates.start)[span]
-            # Each term's change in the link, across the range of its column.
-            reach = np.abs(change) * np.ptp(covariates.design[:, span] @ np.linalg.inv(matrix), 0)
-            terms += [
-                f"{name} -> {'inf' if way > 0 else '-inf'}"
-                for name, way, far in zip(names[first:][span], change, reach, strict=True)
-                if far >= 0.25 * reach.max()
-            ]
-    return terms
-
-
-def _with_terms(fit: Regression, terms: list[str]) -> str:
-    law, running = fit.model.law, " and ".join(terms)
-    if fit.found.termination[0] == Termination.DEGENERATE:
-        return (
-            f"The likelihood has no regular optimum: it keeps rising as {running}, where "
-            f"{law.name} is degenerate for some units, as it is for a group with a shape of its "
-            "own and a single failure. The parameters are not an estimate; use fewer terms."
-        )
-    return (
-        f"The likelihood has no finite optimum: it keeps improving as {running}, where for some "
-        f"units {law.name} tends to a limit. The parameters returned stand for that limit."
-    )
+        return [] if law.has_scale else [note]
+    params, first = fit.found.params[:, 0], len(law.names)
+    shift = to_user(model, fit.whitenings)[law.scale_index, first:] @ params[first:]
+    if not abs(np.log(params[law.scale_index]) + shift) > _LOG_LARGEST:
+        return []
+    return [
+        "At covariates of 0 the scale is beyond the range of floats; coefficients and predictions "
+        "are unaffected."
+    ]

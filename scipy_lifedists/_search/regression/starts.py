@@ -1,7 +1,5 @@
 """Coefficients to search from."""
 
-from dataclasses import replace
-
 import numpy as np
 from scipy import stats
 
@@ -14,9 +12,6 @@ from ..._objectives.screening import usable_rows
 from ..optima import Termination
 from ..search import search
 from .separation import exact_plane
-
-# With more groups than this, a fit of each would cost more than it is likely to find.
-_MOST_GROUPS = 24
 
 
 def location_index(model: Model) -> int:
@@ -61,7 +56,7 @@ def location_starts(model: Model, sample: Samples, design: Array) -> tuple[list[
     slopes = least_squares(full, ages, weights)[0][1:]
     if held is not None:
         return [slopes, least_squares(design, ages - offset, weights)[0]], False
-    if model.from_zero and model.law.name != "weibull_min" and sample.upper is not None:
+    if model.from_zero and len(model.law.shapes) > 1 and sample.upper is not None:
         slopes = _by_weibull(model, sample, design, slopes)
     return [slopes], False
 
@@ -71,42 +66,8 @@ def _by_weibull(model: Model, sample: Samples, design: Array, slopes: Array) -> 
     law = law_of(stats.weibull_min)
     covariates = Covariates(law, design, (law.scale_index,) * len(slopes), slopes)
     weibull = Model(law, {"loc": model.loc}, covariates=covariates)
-    if len(model.law.shapes) < 2 or not usable_rows(weibull, sample)[0]:
+    if not usable_rows(weibull, sample)[0]:
         return slopes
     found = search(weibull, sample)
     regular = found.termination[0] == Termination.INTERIOR
     return found.params[len(law.names) :, 0] if regular else slopes
-
-
-def from_groups(model: Model, sample: Samples) -> dict[str, float] | None:
-    """Where shapes differ by group, parameters that come closest to a separate fit of each.
-
-    The groups' optima may lie in different basins, which no start with common shapes reaches.
-    """
-    covariates, law = model.covariates, model.law
-    assert covariates is not None
-    if covariates.acts_on[0] >= law.loc_index:
-        return None
-    by_shapes = covariates.design[:, : np.searchsorted(covariates.acts_on, law.loc_index)]
-    rows, group = np.unique(by_shapes.round(9), axis=0, return_inverse=True)
-    if len(rows) > _MOST_GROUPS:
-        return None
-    plain, members = replace(model, covariates=None), np.arange(len(rows))[:, None] == group.ravel()
-    each = replace(sample[np.zeros(len(rows), dtype=int)], counts=sample.weights * members)
-    if not usable_rows(plain, each).all():
-        return None
-    params = search(plain, each).params[:, group.ravel()]
-    guess = {}
-    for i, name in enumerate(law.names):
-        link, span = covariates.link(i), covariates.columns.get(i, slice(0))
-        linked = np.clip(link.coordinate(params[i]), *link.bounds) if link else params[i]
-        design = covariates.design[:, span]
-        if name in model.held:
-            linked = linked - (link.coordinate(model.held[name]) if link else model.held[name])
-            slopes = least_squares(design, linked, sample.weights[0])[0]
-        else:
-            plane = least_squares(with_intercept(design), linked, sample.weights[0])[0]
-            centre, slopes = plane[0], plane[1:]
-            guess[name] = link.value(centre) if link else centre
-        guess.update(zip(model.names[len(law.names) :][span], slopes, strict=True))
-    return guess

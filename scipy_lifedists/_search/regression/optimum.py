@@ -1,0 +1,117 @@
+"""The search for whitened coefficients that the data can all bound."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ..._data.samples import Samples
+from ..._numerics.arrays import Array
+from ..._objectives.model import Model
+from ..estimate import estimate_sample
+from ..optima import EndPoints, Optima, Termination
+from ..search import log_likelihood_at
+from .groups import Groups
+from .outcome import Regression
+from .starts import location_index, location_starts
+from .support import contact, has_end_by_unit
+
+# How often a search that met the end of a support goes on, and the gain that makes it worth while.
+_RESTARTS, _GAIN = 5, 1e-7
+
+
+def optimum(model: Model, sample: Samples) -> Regression:
+    """The best end point from each start."""
+    if (covariates := model.covariates) is None:
+        return Regression(model, *estimate_sample(model, sample))
+    starts, exact, location = [np.zeros(0)], False, location_index(model)
+    if location in covariates.columns:
+        design = covariates.design[:, covariates.columns[location]]
+        starts, exact = location_starts(model, sample, design)
+    groups = Groups.fit(model, sample)
+    if groups and groups.are_the_model:
+        return _of_groups(_started(model, starts[0]), sample, groups)
+    guess = dict(zip(model.names, groups.params(), strict=True)) if groups else None
+    fit = min((_search(_started(model, start), sample, guess) for start in starts), key=_rank)
+    if has_end_by_unit(model):
+        fit = _along_ends(fit, sample)
+    kind = fit.found.termination
+    if exact and kind[0] == Termination.DEGENERATE:
+        fit.found.divergence[:] = 0.0
+        message = (
+            "The likelihood has no finite optimum, because the covariates account for every "
+            f"failure time exactly and leave no spread: {model.law.name} tends to a point mass for "
+            "each unit. The parameters are not an estimate; use fewer terms, or fix the shape."
+        )
+        return replace(fit, message=message)
+    if (
+        groups
+        and kind[0] == Termination.UNFINISHED
+        and Termination.DEGENERATE in groups.terminations
+    ):
+        # The search has followed one group's own law up its ridge.
+        kind[0] = Termination.DEGENERATE
+        return replace(fit, groups=_irregular(groups, Termination.DEGENERATE))
+    return fit
+
+
+def _started(model: Model, slopes: Array) -> Model:
+    """With a start for the location's coefficients."""
+    assert model.covariates is not None
+    start = np.zeros(len(model.covariates.acts_on))
+    start[model.covariates.columns.get(location_index(model), slice(0))] = slopes
+    return replace(model, covariates=replace(model.covariates, start=start))
+
+
+def _search(model: Model, sample: Samples, guess: Mapping[str, float] | None) -> Regression:
+    return Regression(model, *estimate_sample(model, sample, guess))
+
+
+def _rank(fit: Regression) -> tuple[int, float]:
+    return max(fit.found.termination[0], Termination.LIMIT), -fit.found.value[0]
+
+
+def _of_groups(model: Model, sample: Samples, groups: Groups) -> Regression:
+    params, directions = groups.params()[:, None], groups.directions()
+    found = Optima(
+        params,
+        log_likelihood_at(model, sample, params),
+        groups.terminations.max(keepdims=True),
+        np.sign(directions.sum(axis=1, keepdims=True).round(6)),
+        EndPoints.empty(len(params), 0, 1),
+    )
+    message, irregular = "The likelihood has an interior optimum.", _irregular(groups)
+    return Regression(model, found, message, groups=irregular, directions=directions)
+
+
+def _irregular(groups: Groups, least: int = Termination.LIMIT) -> list[tuple[Array, str]]:
+    chosen = np.flatnonzero(groups.terminations >= least)
+    return [(groups.members[group], groups.messages[group]) for group in chosen]
+
+
+def _along_ends(fit: Regression, sample: Samples) -> Regression:
+    """A search stalls where an end of the support meets a failure, so go on from there."""
+    for _ in range(_RESTARTS):
+        model, params = fit.model, fit.found.params[:, 0]
+        assert model.covariates is not None
+        if fit.found.termination[0] == Termination.NOT_FOUND:
+            return fit
+        if (kind := contact(model, sample, params)) != Termination.LIMIT:
+            break
+        covariates = replace(model.covariates, start=params[len(model.law.names) :])
+        guess = dict(zip(model.names, params, strict=True))
+        again = _search(replace(model, covariates=covariates), sample, guess)
+        if not again.found.value[0] > fit.found.value[0] + _GAIN:
+            break
+        fit = again
+    if kind is None:
+        return fit
+    fit.found.termination[0], fit.found.divergence[:] = kind, 0.0
+    message = "The likelihood is best where an end of the support lies on an observation."
+    if kind == Termination.DEGENERATE:
+        message = (
+            "The likelihood has no regular optimum: it keeps rising as an end of the support, "
+            "where the density is infinite, closes in on an observation. The parameters are not "
+            "an estimate."
+        )
+    return replace(fit, message=message)
