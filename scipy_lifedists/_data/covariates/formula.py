@@ -15,7 +15,7 @@ import numpy as np
 
 from ..._numerics.arrays import Array
 from ..validation import refuse
-from .table import Table, refuse_unknown
+from .table import Table, refuse_too_many, refuse_unknown
 
 
 class Columns(NamedTuple):
@@ -101,9 +101,11 @@ class Formula:
             na_action="ignore",
             output="numpy",
         )
+        # formulaic's own Q does not work inside a transform that keeps a state.
+        context = {"C": _checked_categories(), "Q": frame.__getitem__}
         try:
             with np.errstate(all="ignore"):
-                matrix: Any = spec.get_model_matrix(frame, context={"C": _checked_categories()})
+                matrix: Any = spec.get_model_matrix(frame, context=context)
                 values = np.asarray(matrix, dtype=float)
         except (formulaic.errors.FormulaicError, TypeError, ValueError, KeyError) as error:
             raise ValueError(f"the formula {self.text!r} fails: {_cause(error)}") from error
@@ -162,7 +164,9 @@ def _names_in(code: str, headings: list[str]) -> list[str]:
 
 def _cause(error: BaseException) -> str:
     """The first paragraph, as the rest marks the place with a terminal's colours."""
-    return str(error).partition("\n\n")[0]
+    text = str(error).partition("\n\n")[0]
+    found = re.fullmatch(r"Unable to evaluate factor `(.*)`\. \[\w+: (.*)\]", text, re.DOTALL)
+    return f"in {found[1]}, {found[2]}" if found else text
 
 
 @cache
@@ -176,6 +180,7 @@ def _checked_categories() -> Any:
         known = _state.setdefault("known", pd.unique(pd.Series(data)) if seen is None else seen)
         name = f"covariate {data.name!r}" if getattr(data, "name", None) else "C"
         refuse(pd.isna(np.asarray(data)), name, "missing")
+        refuse_too_many(known, name)
         refuse_unknown(data, known, name)
         return C(data, *args, **options)
 

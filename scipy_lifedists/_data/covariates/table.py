@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _LEAST_GROUP = 3
 # A column of numbers with more distinct values is taken for a measurement, not a setting.
 _MOST_SETTINGS = 8
+# More categories mean names or measurements, whose design would not fit in memory.
+_MOST_CATEGORIES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,8 @@ class Table:
                 f"covariates has no column {missing[0]!r}; it has {listed(frame.columns) or 'none'}"
             )
         columns = {h: _column(frame[h], h, like.columns[h] if like else None) for h in headings}
+        for heading, column in columns.items():
+            refuse_too_many(getattr(column, "categories", ()), f"covariate {heading!r}")
         return cls(columns, frame.index)
 
     def is_numeric(self, heading: str) -> bool:
@@ -117,6 +121,14 @@ def listed(values: Iterable[Any], most: int = 12) -> str:
     """Some names or values, for a message."""
     texts = [repr(value) if isinstance(value, str) else str(value) for value in values]
     return ", ".join(texts[:most]) + (", ..." if len(texts) > most else "")
+
+
+def refuse_too_many(categories: Any, name: str) -> None:
+    if len(categories) > _MOST_CATEGORIES:
+        raise ValueError(
+            f"{name} has {len(categories)} categories, and each would need a coefficient; leave it "
+            "out, or give it as numbers"
+        )
 
 
 def refuse_unknown(values: Any, known: Iterable[Any], name: str) -> None:

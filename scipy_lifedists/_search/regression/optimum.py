@@ -14,10 +14,10 @@ from ..search import log_likelihood_at
 from .groups import Groups
 from .outcome import Regression
 from .starts import location_index, location_starts
-from .support import contact, has_end_by_unit
+from .support import along_ends, contact, has_end_by_unit
 
-# How often a search that met the end of a support goes on, and the gain that makes it worth while.
-_RESTARTS, _GAIN = 5, 1e-7
+# A rise in the log-likelihood that is more than rounding.
+_GAIN = 1e-9
 
 
 def optimum(model: Model, sample: Samples) -> Regression:
@@ -34,7 +34,7 @@ def optimum(model: Model, sample: Samples) -> Regression:
     guess = dict(zip(model.names, groups.params(), strict=True)) if groups else None
     fit = min((_search(_started(model, start), sample, guess) for start in starts), key=_rank)
     if has_end_by_unit(model):
-        fit = _along_ends(fit, sample)
+        fit = _at_ends(fit, sample)
     kind = fit.found.termination
     if exact and kind[0] == Termination.DEGENERATE:
         fit.found.divergence[:] = 0.0
@@ -89,21 +89,18 @@ def _irregular(groups: Groups, least: int = Termination.LIMIT) -> list[tuple[Arr
     return [(groups.members[group], groups.messages[group]) for group in chosen]
 
 
-def _along_ends(fit: Regression, sample: Samples) -> Regression:
+def _at_ends(fit: Regression, sample: Samples) -> Regression:
     """A search stalls where an end of the support meets a failure, so go on from there."""
-    for _ in range(_RESTARTS):
-        model, params = fit.model, fit.found.params[:, 0]
-        assert model.covariates is not None
-        if fit.found.termination[0] == Termination.NOT_FOUND:
-            return fit
-        if (kind := contact(model, sample, params)) != Termination.LIMIT:
-            break
-        covariates = replace(model.covariates, start=params[len(model.law.names) :])
-        guess = dict(zip(model.names, params, strict=True))
-        again = _search(replace(model, covariates=covariates), sample, guess)
-        if not again.found.value[0] > fit.found.value[0] + _GAIN:
-            break
-        fit = again
+    model, found = fit.model, fit.found
+    if found.termination[0] == Termination.NOT_FOUND:
+        return fit
+    kind = contact(model, sample, found.params[:, 0])
+    if kind == Termination.LIMIT or (kind is None and found.termination[0] != Termination.INTERIOR):
+        params = along_ends(model, sample, found.params[:, 0])
+        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[0] + _GAIN:
+            found.params[:, 0], found.value[:] = params, value
+            if (kind := contact(model, sample, params)) is None:
+                return _search(model, sample, dict(zip(model.names, params, strict=True)))
     if kind is None:
         return fit
     fit.found.termination[0], fit.found.divergence[:] = kind, 0.0
