@@ -13,6 +13,7 @@ from scipy.special import chdtrc
 from ..._data.covariates.table import Table
 from ..._data.lifedata import LifeData
 from ..._data.samples import Samples
+from ..._distributions.fitted import fitted_distribution
 from ..._inference.designs import Design, is_inspected
 from ..._inference.estimands import FreeParameters
 from ..._inference.fits import Fits
@@ -178,10 +179,11 @@ class RegressionResult(FittedModel):
         table, model = self._terms.regressors.new_table(row), self._fits.model
         if len(table.index) != 1:
             raise ValueError(f"given takes one row of covariates; got {len(table.index)}")
-        shapes, loc, scale = model.law.unpack([v.item() for v in self._laws(table).roles.flat()])
+        params = [value.item() for value in self._laws(table).roles.flat()]
+        shapes, _, scale = model.law.unpack(params)
         if not (model.law.valid(*shapes) and 0 < scale < np.inf):
             raise ValueError("at these covariates the parameters are beyond the range of floats")
-        return self.dist(*shapes, loc=loc, scale=scale)
+        return fitted_distribution(self.dist, params)
 
     def lr_tests(self) -> pd.DataFrame:
         """Test each term, by refitting without it.

@@ -74,7 +74,7 @@ def along_ends(model: Model, sample: Samples, params: Array) -> Array:
 
     options: Any = {"ftol": 1e-13, "eps": _STEP, "maxiter": 200}
     walls: Any = {"type": "ineq", "fun": room}
-    # A start on a wall has differences on its far side, so begin from the nearest point clear of it.
+    # Differences from a point on a wall would cross it, so first step clear of the walls.
     start = np.zeros(len(free))
     for aim in (lambda steps: float(steps @ steps), cost):
         start = optimize.minimize(aim, start, method="SLSQP", constraints=walls, options=options).x
