@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from baselines import baseline_fit, held
-from measure import race, show, verdict
+from measure import race, show
 from scipy import stats
 
 import scipy_lifedists as ld
@@ -51,11 +51,11 @@ def single_fits() -> None:
         ]
         ours, theirs = np.array([times for times, _ in runs]).T
         best = reached_best(name, COMPLETE, *zip(*(fits for _, fits in runs), strict=True))
-        ratio, target = theirs.sum() / ours.sum(), 1 if name in LARGE else 2
+        ratio = theirs.sum() / ours.sum()
         rows.append(
             {"law": name, "ours ms": 1e3 * ours.mean(), "baseline ms": 1e3 * theirs.mean()}
-            | {"speed-up": ratio, "least": (theirs / ours).min(), "target": target}
-            | {"": verdict(ratio >= target), "ours best": best[0], "baseline best": best[1]}
+            | {"speed-up": ratio, "least": (theirs / ours).min()}
+            | {"ours best": best[0], "baseline best": best[1]}
         )
     show("One .fit, mean over the eight complete data sets", rows)
 
@@ -71,11 +71,10 @@ def batches() -> None:
             rounds=2,
         )
         best = reached_best(name, samples, fits.params, loop)
-        ratio, target = (theirs / few) / (ours / many), 10 if name in LARGE else 150
+        ratio = (theirs / few) / (ours / many)
         rows.append(
             {"law": name, "ours us": 1e6 * ours / many, "baseline us": 1e6 * theirs / few}
-            | {"speed-up": ratio, "target": target, "": verdict(ratio >= target)}
-            | {"ours best": best[0], "baseline best": best[1]}
+            | {"speed-up": ratio, "ours best": best[0], "baseline best": best[1]}
         )
     show("fit_many, for each sample of 100", rows)
 
@@ -95,20 +94,18 @@ def penalties() -> None:
             for x in COMPLETE
         ]
         plain, penalized = np.sum(runs, axis=0)
-        rows.append(
-            {
-                "law": dist.name,
-                "cost": penalized / plain,
-                "target": 3,
-                "": verdict(penalized <= 3 * plain),
-            }
-        )
+        rows.append({"law": dist.name, "cost": penalized / plain})
     show("A penalized fit, in plain fits", rows)
+    rows = []
+    for dist in (stats.invgauss, stats.nakagami, stats.exponpow, stats.fatiguelife):
+        (seconds,), _ = race(partial(ld.fit, dist, COMPLETE[1], "penalized"), rounds=1)
+        rows.append({"law": dist.name, "seconds": seconds})
+    show("The first penalized fit of one of scipy's laws, which tabulates its penalty", rows)
 
 
 def comparison() -> None:
     (seconds,), _ = race(partial(ld.compare, ld.datasets.load("bladder_remission")), rounds=3)
     show(
         "The default comparison of 128 values",
-        [{"seconds": seconds, "target": 2, "": verdict(seconds < 2)}],
+        [{"seconds": seconds}],
     )

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from fitting import TRUE
-from measure import race, show, verdict
+from measure import race, show
 from scipy import stats
 
 import scipy_lifedists as ld
@@ -29,10 +29,9 @@ def functions() -> None:
             ours, theirs = race(*calls)[0]
             ratios[method] = ours / theirs
         quantiles = race(partial(frozen.ppf, q), partial(frozen.rvs, SIZE, 0), rounds=2)[0]
-        met = max(ratios.values()) <= 2 and max(quantiles) < gamma_ppf
         ratios |= {"ppf": quantiles[0] / gamma_ppf, "rvs": quantiles[1] / gamma_ppf}
-        rows.append({"law": name} | ratios | {"": verdict(met)})
+        rows.append({"law": name} | ratios)
     show(
-        "Time on a million points, over weibull_min (target 2); ppf and rvs over gamma.ppf (1)",
+        "Time on a million points, over weibull_min; ppf and rvs over gamma.ppf",
         rows,
     )

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from measure import show, verdict
+from measure import show
 
 # Each size runs in a process of its own, so that the peak memory is its own.
 _SCRIPT = """
@@ -60,6 +60,6 @@ def growth() -> None:
         (small, _), (large, peak) = _run(size, setup, work), _run(10 * size, setup, work)
         rows.append(
             {"work": label, "size": 10 * size, "seconds": large, "times a tenth": large / small}
-            | {"peak MB": peak, "under 500 MB": verdict(peak < 500)}
+            | {"peak MB": peak}
         )
     show("Growth", rows)

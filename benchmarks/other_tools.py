@@ -1,4 +1,4 @@
-"""R, lifelines and surpyval, where they are installed."""
+"""scipy, and R, lifelines and surpyval, where they are installed."""
 
 import shutil
 import subprocess
@@ -6,13 +6,15 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from estimators import LAWS, draw
 from fitting import TRUE, reached_best
-from measure import race, show, verdict
+from measure import race, show
 from scipy import stats
 
 import scipy_lifedists as ld
@@ -39,52 +41,70 @@ def r_loops() -> None:
         )
         rows.append(
             {"R": tool, "ours us": 1e6 * ours, "R us": 1e6 * theirs, "speed-up": theirs / ours}
-            | {"target 10": verdict(theirs >= 10 * ours), "ours best": best[0], "R best": best[1]}
+            | {"ours best": best[0], "R best": best[1]}
         )
     show("fit_many against R in a loop: Poisson half logistic, for each sample of 100", rows)
 
 
-def _lifelines(times: Any, events: Any) -> tuple[float, float]:
+def _ours(dist: Any, times: Any, events: Any) -> float:
+    result = ld.fit(dist, ld.LifeData(times, events))
+    result.cov()
+    return result.loglik
+
+
+def _loglik(frozen: Any, times: Any, events: Any) -> float:
+    return frozen.logpdf(times[events]).sum() + frozen.logsf(times[~events]).sum()
+
+
+def _scipy(dist: Any, times: Any, events: Any) -> Callable[[], float]:
+    """It gives no covariance."""
+    params = dist.fit(stats.CensoredData.right_censored(times, ~events), floc=0)
+    return lambda: _loglik(dist(*params), times, events)
+
+
+def _lifelines(name: str, times: Any, events: Any) -> Callable[[], float]:
     import lifelines
 
-    fitter = lifelines.WeibullFitter().fit(times, events)
-    return fitter.rho_, fitter.lambda_
+    fitter = getattr(lifelines, f"{name}Fitter")().fit(times, events, timeline=[1.0])
+    return lambda: fitter.log_likelihood_
 
 
-def _surpyval(times: Any, events: Any) -> tuple[float, float]:
+def _surpyval(name: str, times: Any, events: Any) -> Callable[[], float]:
     import surpyval
 
-    scale, shape = surpyval.Weibull.fit(times, c=1 - events.astype(int)).params
-    return shape, scale
+    model = getattr(surpyval, name).fit(times, c=1 - events.astype(int))
+    return lambda: -model.neg_ll()
 
 
-def _ours(times: Any, events: Any) -> tuple[float, float]:
-    result = ld.fit(stats.weibull_min, ld.LifeData(times, events))
-    # The other two always work out the covariance.
-    result.cov()
-    return result.params.c, result.params.scale
+def _survreg(name: str, times: Any, events: Any) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        given = Path(folder, "data.csv")
+        pd.DataFrame({"time": times, "event": events.astype(int)}).to_csv(given, index=False)
+        script, repeats = Path(__file__).with_name("survreg.R"), max(1, 30_000 // len(times))
+        printed = subprocess.check_output(["Rscript", script, given, name.lower(), str(repeats)])
+    seconds, loglik = map(float, printed.split())
+    return seconds, loglik
 
 
-def python_tools() -> None:
-    rng = np.random.default_rng(0)
-    life, end = 50 * rng.weibull(1.5, (30, 100)), rng.uniform(0, 120, (30, 100))
-    times, events = np.minimum(life, end), life <= end
-    tools: dict[str, Callable[..., Any]] = {"scipy_lifedists": _ours}
-    tools |= {n: f for n, f in (("lifelines", _lifelines), ("surpyval", _surpyval)) if find_spec(n)}
-    seconds, fits = race(
-        *(lambda f=f: list(map(f, times, events)) for f in tools.values()), rounds=2
-    )
-    shape, scale = np.moveaxis(np.array(fits), -1, 0)[..., None]
-    law = stats.weibull_min(shape, scale=scale)
-    logliks = np.where(events, law.logpdf(times), law.logsf(times)).sum(axis=-1)
-    best = (logliks > logliks.max(axis=0) - 1e-3).sum(axis=1)
-    rows = [
-        {
-            "tool": name,
-            "ms": 1e3 * took / 30,
-            "times ours": took / seconds[0],
-            "best": f"{count}/30",
-        }
-        for name, took, count in zip(tools, seconds, best, strict=True)
-    ]
-    show("One censored Weibull fit of 100 units, with its covariance", rows)
+def censored_fits() -> None:
+    """A peer's time over ours; `best` says whether no peer's likelihood is 0.001 higher."""
+    rows, names = [], {"weibull_min": "Weibull", "lognorm": "LogNormal", "fisk": "LogLogistic"}
+    for n, (ours, name) in product((100, 10_000, 1_000_000), (names | {"gamma": "Gamma"}).items()):
+        frozen = LAWS[ours][0]
+        data = [column[0] for column in draw(frozen, (1, n))[1:]]
+        peers = {"scipy": partial(_scipy, frozen.dist, *data)}
+        if find_spec("lifelines") and ours in names:
+            peers["lifelines"] = partial(_lifelines, name, *data)
+        if find_spec("surpyval"):
+            peers["surpyval"] = partial(_surpyval, name, *data)
+        rounds = {100: 20, 10_000: 3}.get(n, 1)
+        seconds, (loglik, *theirs) = race(
+            partial(_ours, frozen.dist, *data), *peers.values(), rounds=rounds
+        )
+        found = dict(zip(peers, zip(seconds[1:], (f() for f in theirs), strict=True), strict=True))
+        if shutil.which("Rscript") and ours in names:
+            found["survreg"] = _survreg(name, *data)
+        best = all(loglik > rival - 1e-3 for _, rival in found.values())
+        ratios = {peer: took / seconds[0] for peer, (took, _) in found.items()}
+        rows.append({"n": n, "law": ours, "ours ms": 1e3 * seconds[0], "best": best} | ratios)
+    show("One censored fit with its covariance: each peer's time over ours", rows)

@@ -12,14 +12,25 @@ def main(names: list[str]) -> None:
     # NumPy reads those variables when it is imported.
     import numpy
     import scipy
+    from estimators import estimators
     from fitting import batches, comparison, penalties, single_fits
     from functions import functions
     from growth import growth
-    from other_tools import python_tools, r_loops
+    from other_tools import censored_fits, r_loops
 
     import scipy_lifedists as ld
 
-    every = (single_fits, batches, r_loops, python_tools, penalties, comparison, functions, growth)
+    every = (
+        single_fits,
+        batches,
+        estimators,
+        r_loops,
+        censored_fits,
+        penalties,
+        comparison,
+        functions,
+        growth,
+    )
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(names) - set(benchmarks):
         sys.exit(f"no benchmark is named {', '.join(unknown)}; choose from {', '.join(benchmarks)}")
