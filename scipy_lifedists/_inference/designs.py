@@ -1,6 +1,6 @@
 """How samples come about: the censoring schemes of studies, and the design behind observed data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Real as Number
 from typing import Any, Protocol
@@ -143,6 +143,15 @@ class ObservedCensoring:
         survived = self.cumhaz[np.searchsorted(self.ends, self.times)]
         index = np.searchsorted(self.cumhaz[1:], survived + rng.standard_exponential(shape))
         return np.where(self.censored, self.times, np.append(self.ends, np.inf)[index])
+
+
+def stacked(batches: Sequence[Samples]) -> Samples:
+    """Batches that one design has drawn, as one."""
+    columns = zip(*(vars(batch).values() for batch in batches), strict=True)
+    lower, *others = columns
+    return Samples(
+        np.vstack(lower), *(None if one[0] is None else np.vstack(one) for one in others)
+    )
 
 
 def is_inspected(sample: Samples) -> bool:

@@ -57,7 +57,7 @@ def interval_table(
     if missed.any() and max(tails) < 0.5:
         notes["warnings"].append(
             f"The {method} interval {', '.join(map(named, index[missed[:, 0]]))} does not contain "
-            "the estimate, a sign that the estimator is strongly biased for these data."
+            "the estimate, a sign that the estimator is biased for these data."
         )
     table.attrs.update(notes.items())
     return table

@@ -41,7 +41,7 @@ def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
     times, failed = lower, None
     if samples.upper is not None:
         # Past the last age that any unit reached, the data cannot tell one end from another.
-        failed = upper <= np.maximum(first, last)[:, None]
+        failed = (upper <= np.maximum(first, last)[:, None]) & (upper < np.inf)
         floor = 0.0 if from_zero else -np.inf
         start = np.maximum(lower, floor)
         times = np.where(failed, np.where(start > -np.inf, 0.5 * (start + upper), upper), lower)

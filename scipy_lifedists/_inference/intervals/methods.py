@@ -13,6 +13,7 @@ from ..._search.search import quietly
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_choice
+from .calibrated import calibrated
 from .percentile import bootstrap
 from .profile import profile
 from .request import Intervals, Options, Tails, default_method
@@ -36,6 +37,7 @@ class Method(NamedTuple):
 INTERVALS = {
     "profile": Method(profile, _MAXIMA),
     "likelihood": Method(profile, _MAXIMA, by_likelihood=True),
+    "calibrated": Method(calibrated, _MAXIMA, resamples=True, by_likelihood=True),
     "wald": Method(wald, _REGULAR),
     "log-wald": Method(partial(wald, on_link=True), _REGULAR),
     "bootstrap": Method(bootstrap, _ESTIMATES, resamples=True),
