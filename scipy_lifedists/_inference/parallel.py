@@ -1,7 +1,7 @@
 """Run chunks of replicates, through joblib, with a progress bar and repeatable random numbers."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from typing import Any, TypeVar
 
@@ -37,7 +37,7 @@ def run_chunks(
 ) -> list[T]:
     """`function(*task)` for each task, in order. Ctrl-C closes the bar and stops the workers."""
     if progress is None:
-        progress = "ipykernel" in sys.modules or getattr(sys.stderr, "isatty", bool)()
+        progress = _is_watched()
     with closing(_results(function, tasks, n_jobs)) as results:
         if not progress or len(tasks) < 2:
             return list(results)
@@ -53,6 +53,19 @@ def run_chunks(
                 # Merely closed, joblib would warn about the tasks that it cancels.
                 results.throw(interrupt)
         return collected
+
+
+def with_progress(items: Sequence[T], label: str) -> Iterable[T]:
+    """The items, behind a progress bar if they take long and someone may be waiting."""
+    if len(items) < 2 or not _is_watched():
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, desc=label, unit=" parts", leave=False, delay=1.0)
+
+
+def _is_watched() -> bool:
+    return "ipykernel" in sys.modules or getattr(sys.stderr, "isatty", bool)()
 
 
 def _results(

@@ -11,6 +11,7 @@ from .._inference.designs import Design, design_of
 from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
 from .._inference.intervals.methods import INTERVALS, choose_interval, refusal
+from .._inference.intervals.profile_pieces import second_maximum_note
 from .._inference.intervals.request import Options, Tails
 from .._inference.intervals.wald import covariance_in
 from .._inference.options import check_count, check_information
@@ -27,7 +28,8 @@ class FittedModel:
     """The criteria, covariance and intervals of a batch of one fit."""
 
     def __init__(self, dist: Any, data: LifeData, fits: Fits, message: str) -> None:
-        self.dist, self.data, self.message, self._fits = dist, data, message, fits
+        self.dist, self.data, self._message, self._fits = dist, data, message, fits
+        self._note: str | None = None
         model, found, names = fits.model, fits.found, fits.model.law.names
         self.method, self.eta, self.n_params = model.method, model.eta, len(model.free)
         self.params = named_parameters(names, found.params[: len(names), 0])
@@ -37,6 +39,18 @@ class FittedModel:
         self.aic = 2 * k - 2 * self.loglik
         self.aicc = self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
         self.bic = k * float(np.log(n)) - 2 * self.loglik
+
+    @property
+    def message(self) -> str:
+        """Where the search ended, in plain words."""
+        # A second maximum takes profiles to describe, so that waits until somebody reads it.
+        if self._note is None:
+            self._note = second_maximum_note(self._fits, self._parameters("scipy"))
+        return self._message + self._note
+
+    @message.setter
+    def message(self, text: str) -> None:
+        self._message, self._note = text, ""
 
     def cov(self, information: str = "observed", form: str = "scipy") -> pd.DataFrame:
         """The asymptotic covariance of the estimated parameters.
@@ -70,7 +84,7 @@ class FittedModel:
         import pandas as pd
 
         names = self._parameters(form).form
-        if reason := refusal("wald", self._fits, check_information(information), self.message):
+        if reason := refusal("wald", self._fits, check_information(information), self._message):
             raise ValueError(reason)
         (matrix,), units = covariance_in(names, self._fits, information)
         with np.errstate(over="ignore", under="ignore"):
@@ -171,7 +185,7 @@ class FittedModel:
         """The table of any estimand. A public method returns it through `with_warnings`."""
         fits, tails = self._fits, Tails.of(level, alternative)
         method = choose_interval(fits.model, method)
-        if reason := refusal(method, fits, check_information(information), self.message):
+        if reason := refusal(method, fits, check_information(information), self._message):
             raise ValueError(reason)
         count = check_count(n_resamples, "n_resamples", int(INTERVALS[method].resamples))
         options = Options(information, self._design, count, [rng], n_jobs)

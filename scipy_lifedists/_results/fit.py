@@ -68,7 +68,7 @@ def fit(
     """
     model = make_model(law_of(dist), method, eta, fixed, free)
     result = fit_quietly(dist, model, as_life_data(data), _guess(model, start))
-    warn_unless_interior(result._fits.found, result.message, stacklevel=2)
+    warn_unless_interior(result._fits.found, result._message, stacklevel=2)
     return result
 
 

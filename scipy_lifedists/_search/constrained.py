@@ -24,6 +24,8 @@ _PRECISION = 2e-7
 _UNFINISHED = 1e-3
 # The most steps: of a search, of the projection of its start, and of that of each trial.
 _STEPS, _FIRST_PROJECTION, _PROJECTION = 40, 30, 8
+# The least part that a coordinate takes in the way to a limit, and that way in a function's slope.
+_SHARE = 0.05
 # Searches this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.2
 # Progress is measured over a stretch of steps, and must promise enough within a few more.
@@ -37,6 +39,7 @@ class ProfilePoints(NamedTuple):
     value: Array  # -inf where the search failed
     level: Array
     settled: Array
+    smooth: Array  # settled, and with derivatives
     on_ridge: Array
     # The path's direction, and along it two derivatives of the objective and one of the level.
     direction: Array
@@ -176,6 +179,7 @@ class _Search:
             value,
             self.target.copy(),
             settled,
+            settled & np.isfinite(slope + bend),
             on_ridge & np.isfinite(value),
             direction,
             slope,
@@ -212,10 +216,13 @@ class _Search:
             objective = Expansion(*map(np.add, objective, cost))
             pressure = np.fmax(pressure, np.abs(cost.gradient).max(axis=0))
         direction = Tangent.of(objective, constraint, self._outward(u) * closed).onward()[0]
-        (slope, bend), (rate, growth) = objective.along(direction), constraint.along(direction)
+        slope, bend = objective.along(direction)
         leaves = (remote * direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
+        # The coordinates that the data fix cannot carry a function far.
+        rate, growth = constraint.along(direction * (np.abs(direction) > _SHARE))
+        runs_away = leaves & (rate > _SHARE * np.abs(constraint.gradient).max(axis=0))
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
-        runs_away = leaves & (growth > -0.1 * rate)
+        runs_away &= growth > -0.1 * rate
         return pressure, np.where(runs_away, np.abs(slope) + np.abs(bend), np.inf)
 
     def _finish_at_corners(self, found: ProfilePoints, rows: Array) -> None:

@@ -11,94 +11,96 @@ from ..._search.constrained import Constraints
 from ..._search.optima import Termination
 from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
-from .profile_region import Region
+from ..parallel import with_progress
+from .profile_region import Pool, Region
+from .profile_walk import Ends
 from .request import SIDES, Intervals, Options, Tails
+
+# Searches times values in one part of the work: a second or so, and some tens of megabytes.
+_PART = 2_000_000
+# A function may be an integral at each point of a stencil, which costs as much as this many values.
+_LEAST_WIDTH = 500
 
 
 def profile(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> Intervals:
     """The least and greatest values at which the profile is above its cutoff."""
-    z = np.where(np.isfinite(tails.z), tails.z, np.nan) + np.zeros(
-        (len(estimand.labels), len(fits.samples))
-    )
-    linked, _, unconfirmed = profile_ends(fits, estimand, z)
+    z = np.where(tails.z < np.inf, tails.z, np.nan)
+    z = np.broadcast_to(z, (2, len(estimand.labels), len(fits.samples)))
+    linked, _, unconfirmed = profile_ends(fits, estimand, z, quiet=options.nested)
     return Intervals(estimand.unlink(linked, estimand.each), unconfirmed)
 
 
-def profile_ends(fits: Fits, estimand: Estimand, z: Array) -> tuple[Array, Array, Array]:
+def profile_ends(
+    fits: Fits, estimand: Estimand, z: Array, *, quiet: bool = True
+) -> tuple[Array, Array, Array]:
     """Linked ends at root deviances `z` (2, functions, fits), their parameters, and any doubts.
 
     An end whose `z` is NaN is skipped. An open end is infinite, and its parameters lie far out.
     """
     with np.errstate(all="ignore"):
-        region = _region(fits)
-        known = [region.optima]
+        region = region_of(fits)
+        landmarks = region.optima
         if not isinstance(estimand, FreeParameters) and region.may_branch.any():
-            known.append(_shape_ends(fits, np.fmax.reduce(z, axis=(0, 1))))
-        linked, points, heights, unconfirmed = _ends(fits, estimand, z, known)
-        region.remember(
-            points.reshape(len(points), -1, z.shape[-1]), heights.reshape(-1, z.shape[-1])
-        )
-        return linked, region.problem.to_parameters(points, region.every), unconfirmed
+            landmarks = landmarks.joined(_shape_ends(fits, np.fmax.reduce(z, axis=(0, 1)), quiet))
+        ends = _ends(fits, estimand, z, landmarks, quiet)
+        region.remember(_pool(ends))
+        params = region.problem.to_parameters(ends.point, region.every)
+    return SIDES * ends.level, params, ends.unconfirmed
 
 
-def _region(fits: Fits) -> Region:
+def region_of(fits: Fits) -> Region:
     if "region" not in fits.memo:
         fits.memo["region"] = Region(fits)
     return fits.memo["region"]
 
 
-def _ends(
-    fits: Fits, estimand: Estimand, z: Array, known: list[tuple[Array, Array]]
-) -> tuple[Array, Array, Array, Array]:
-    region, model = _region(fits), fits.model
-    linked, heights = np.full((2, *z.shape), np.nan)
-    points, unconfirmed = (
-        np.full((len(model.free), *z.shape), np.nan),
-        np.zeros(z.shape, dtype=bool),
-    )
-    wanted = z >= 0
+def _ends(fits: Fits, estimand: Estimand, z: Array, landmarks: Pool, quiet: bool) -> Ends:
+    region, model = region_of(fits), fits.model
+    level, value, *point = np.full((2 + len(model.free), *z.shape), np.nan)
+    ends, wanted = Ends(level, np.array(point), value, np.zeros(z.shape, dtype=bool)), z >= 0
     if isinstance(estimand, FreeParameters) and fits.found.divergence.any():
-        # The fit's diagnosis has already seen the likelihood level off.
-        ran_away = (
-            (z > 0)
-            & (estimand.limits(fits) == estimand.range)
-            & (fits.found.termination == Termination.LIMIT)
-        )
-        linked, wanted = np.where(ran_away, SIDES * np.inf, linked), wanted & ~ran_away
-        points = np.where(ran_away, region.optima[0][:, :1, None], points)
-    side, which, samples = np.nonzero(wanted)
-    if len(side):
-        sign = SIDES.reshape(-1)[side]
-        ends = region.ends(estimand.link, which, sign, samples, z[wanted], known)
-        linked[wanted], points[:, wanted] = sign * ends.level, ends.point
-        unconfirmed[wanted], heights[wanted] = (
-            ends.unconfirmed,
-            region.heights(ends, samples, z[wanted]),
-        )
-    if (
-        isinstance(estimand, FreeParameters)
-        and "loc" in estimand.form.names
-        and model.law.starts_at_zero
-        and not model.covariates
-    ):
+        ran_away = (z > 0) & _ran_away(fits, estimand)
+        level[ran_away], wanted = np.inf, wanted & ~ran_away
+        ends.point[...] = np.where(ran_away, region.optima.points[:, :1, None], np.nan)
+    places = np.argwhere(wanted)
+    width = max(region.problem.terms.width, _LEAST_WIDTH * len(model.free) // 2)
+    size = max(2, _PART // (width * region.searches))
+    parts = [places[first : first + size].T for first in range(0, len(places), size)]
+    for side, which, samples in parts if quiet else with_progress(parts, "profiling"):
+        rows = Constraints(region.problem, estimand.link, samples, which, SIDES[side, 0, 0])
+        found = region.ends(rows, z[side, which, samples], landmarks)
+        for column, new in zip(ends, found, strict=True):
+            column[..., side, which, samples] = new
+    by_gap = region.problem.coords.parameter_map.loc_by_gap and model.covariates is None
+    if isinstance(estimand, FreeParameters) and by_gap:
+        # However the likelihood behaves there, loc cannot pass the first failure.
         row = estimand.form.names.index("loc")
-        linked[1, row] = np.minimum(linked[1, row], region.problem.coords.summary.first)
-    return linked, points, heights, unconfirmed
+        level[1, row] = np.minimum(level[1, row], region.problem.coords.summary.first)
+    return ends
 
 
-def _shape_ends(fits: Fits, z: Array) -> tuple[Array, Array]:
-    """The ends of the shapes' own intervals, which mark the far corners of the region."""
-    key, region = ("shape ends", z.tobytes()), _region(fits)
+def _ran_away(fits: Fits, estimand: FreeParameters) -> Array:
+    """The ends that are open because the fit's diagnosis has seen the likelihood level off."""
+    ran_away, law = estimand.limits(fits) == estimand.range, fits.model.law
+    if "loc" in estimand.form.names and fits.model.covariates is None:
+        ran_away[0, estimand.form.names.index("loc")] = fits.found.divergence[law.loc_index] < 0
+    return ran_away & (fits.found.termination == Termination.LIMIT)
+
+
+def _pool(ends: Ends) -> Pool:
+    size = ends.level.shape[-1]
+    return Pool(ends.point.reshape(len(ends.point), -1, size), ends.value.reshape(-1, size))
+
+
+def _shape_ends(fits: Fits, z: Array, quiet: bool) -> Pool:
+    """The ends of the shapes' own intervals, and loc's, which mark the corners of the region."""
+    key, region = ("shape ends", z.tobytes()), region_of(fits)
     if key not in fits.memo:
-        shapes = FreeParameters(fits.model, "scipy")
-        is_shape = np.array([i <= fits.model.law.loc_index for i in shapes.form.index.values()])
-        z = np.where(is_shape[:, None] & region.may_branch, z, np.nan) + 0 * SIDES
-        _, points, heights, _ = _ends(fits, shapes, z, [region.optima])
-        points, heights = points[:, :, is_shape], heights[:, is_shape]
-        fits.memo[key] = (
-            points.reshape(len(points), -1, z.shape[-1]),
-            heights.reshape(-1, z.shape[-1]),
-        )
+        parameters = FreeParameters(fits.model, "scipy")
+        is_shape = np.array(list(parameters.form.index.values())) <= fits.model.law.loc_index
+        z = np.where(is_shape[:, None] & region.may_branch, z, np.nan) * np.abs(SIDES)
+        ends = _ends(fits, parameters, z, region.optima, quiet)
+        fits.memo[key] = _pool(Ends(*(column[..., is_shape, :] for column in ends)))
     return fits.memo[key]
 
 
@@ -106,21 +108,20 @@ def profile_curve(
     fits: Fits, form: Parameterization, name: str, values: Array, model: Model
 ) -> Array:
     """The profile of `model`'s objective for one sample, at given values of one parameter."""
+    index, count = form.index[name], len(values)
+
+    def coordinate(value: Array) -> Array:
+        return value if name == "loc" else model.links[index].coordinate(value)
+
+    def link(params: Array, _: Array) -> Array:
+        return coordinate(params[index]) * (-form.power(params) if name == form.rate else 1.0)
+
     with np.errstate(all="ignore"):
-        region, index = Region(replace(fits, model=model)), form.index[name]
-        link, zeros = model.links[index], np.zeros(len(values), dtype=int)
-
-        def linked(params: Array, _: Array) -> Array:
-            if name == form.rate:
-                return -form.power(params) * np.log(params[index])
-            return params[index] if name == "loc" else link.coordinate(params[index])
-
-        target = values if name == "loc" else link.coordinate(values)
-        rows = Constraints(region.problem, linked, zeros, zeros, zeros + 1.0)
-        found = region.rivals(rows, target, region.optima[0][..., zeros], None)
-        value = np.fmax(found.value, -np.inf).reshape(-1, len(values))
+        region, zeros = Region(replace(fits, model=model)), np.zeros(count, dtype=int)
+        rows = Constraints(region.problem, link, zeros, zeros, np.ones(count))
+        target = coordinate(values)
+        found = region.rivals(rows, target, region.optima)
+        value = np.fmax(found.value, -np.inf).reshape(-1, count)
         regular = np.where(found.on_ridge.reshape(value.shape), -np.inf, value)
         best = np.where(np.isfinite(regular).any(axis=0), regular, value).argmax(axis=0)
-        return rows.maximise(
-            found.point[:, best * len(values) + np.arange(len(values))], target
-        ).value
+        return rows.maximise(found.point[:, best * count + np.arange(count)], target).value

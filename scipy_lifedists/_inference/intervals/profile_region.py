@@ -1,13 +1,14 @@
-"""The least and greatest values of functions over the region where a likelihood is high."""
+"""The greatest values of functions over the region where a likelihood is above a cutoff."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._numerics import newton
 from ..._numerics.arrays import Array
 from ..._objectives.terms import is_large, reduced
-from ..._search.constrained import Constraints, Link, ProfilePoints
+from ..._search.constrained import Constraints, ProfilePoints
 from ..._search.degeneracy import SHARP, SUSPECT
 from ..._search.general_problem import make_problem
 from ..._search.optima import Termination
@@ -15,8 +16,8 @@ from ..fits import Fits
 from .profile_walk import Ends, walk
 
 # How often an end may move on to a branch that lies further out.
-_ROUNDS = 6
-# A branch must be this far above the cutoff to differ from the one that has been followed.
+_ROUNDS = 5
+# A branch must be this much higher to differ from the one that has been followed.
 _HIGHER = 1e-4
 # The most other optima and ends of earlier intervals that are kept, and default starts tried.
 _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
@@ -24,112 +25,119 @@ _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
 
 
-class Region:
-    """The objective of some fits, and the points of it that are known: all (k, points, samples).
+class Pool(NamedTuple):
+    """Points (k, points, samples) with their objectives, which are NaN for a mere start."""
 
-    Searches start from the `landmarks`, which do not depend on what has been asked before.
-    """
+    points: Array
+    heights: Array
+
+    def joined(self, other: "Pool") -> "Pool":
+        return Pool(*(np.concatenate(pair, axis=-2) for pair in zip(self, other, strict=True)))
+
+    def outermost(self, rows: Constraints, cutoff: Array) -> Ends:
+        """Each row's point of greatest level, among those above its cutoff."""
+        points, heights = (column[..., rows.samples] for column in self)
+        every = np.arange(len(cutoff))
+        levels = np.fmax(rows.level(points, every), -np.inf)
+        levels[~(heights >= cutoff - 1e-9)] = -np.inf
+        best = levels.argmax(axis=0)
+        return Ends(levels[best, every], points[:, best, every], heights[best, every], every < 0)
+
+
+class Region:
+    """The objective of some fits, and the points of it that are known."""
 
     def __init__(self, fits: Fits) -> None:
         model, found = fits.model, fits.found
-        self.problem = problem = make_problem(model, fits.samples.shifted(model.loc))
-        self.quick = problem
+        self.problem = self.quick = problem = make_problem(model, fits.samples.shifted(model.loc))
         if is_large(problem.terms):
             self.quick = replace(problem, terms=reduced(problem.terms))
         self.peak, self.every = found.value, np.arange(len(found.value))
-        # With one default start, the law is known to have one maximum.
-        self.may_branch = (found.termination != Termination.INTERIOR) | (
-            problem.starts.shape[1] > 1
-        )
+        # A law that needs one start has one maximum.
+        several = problem.starts.shape[1] > 1
+        self.may_branch = (found.termination != Termination.INTERIOR) | several
         params, heights = _optima(fits)
         u = problem.coords.from_parameters(model.from_loc(params), self.every)
-        self.optima = np.clip(u, *problem.bounds[..., None]), heights
-        self.shape_ends: dict[float, tuple[Array, Array]] = {}
-        self.met = u[:, :0], heights[:0]
+        self.optima = Pool(np.clip(u, *problem.bounds[..., None]), heights)
+        self.met = Pool(u[:, :0], heights[:0])
 
-    def ends(
-        self,
-        link: Link,
-        which: Array,
-        sign: Array,
-        samples: Array,
-        z: Array,
-        known: list[tuple[Array, Array]],
-    ) -> Ends:
-        """The greatest level of each row's function, where the root deviance is at most `z`."""
-        rows = Constraints(self.problem, link, samples, which, sign)
-        peak, every = self.peak[samples], np.arange(len(z))
+    @property
+    def searches(self) -> int:
+        """About how many searches confirm one end."""
+        return min(self.problem.starts.shape[1], _STARTS) + len(self.optima.heights)
+
+    def remember(self, pool: Pool) -> None:
+        self.met = Pool(*(column[..., -_REMEMBERED:, :] for column in self.met.joined(pool)))
+
+    def ends(self, rows: Constraints, z: Array, landmarks: Pool) -> Ends:
+        """The greatest level of each row's function, where the root deviance is at most `z`.
+
+        Searches start from the `landmarks`. The ends of earlier intervals only check the result,
+        which so does not depend on the order in which intervals are asked for.
+        """
+        peak, every = self.peak[rows.samples], np.arange(len(z))
         cutoff = peak - 0.5 * z * z
-        points, heights = _joined(*known, self.met)
-        points = points[..., samples]
-        levels = rows.level(points, every)
-        levels = np.where(heights[:, samples] >= cutoff - 1e-9, np.fmax(levels, -np.inf), -np.inf)
-        best = levels.argmax(axis=0)
-        ends = Ends(levels[best, every], points[:, best, every], np.zeros(len(z), dtype=bool))
+        ends = self.optima.outermost(rows, cutoff)
+        pool = landmarks.joined(self.met)
+        known = pool.outermost(rows, cutoff) if len(pool[1]) > len(self.optima[1]) else ends
+        known = known.take(every)
+        settles = np.isinf(known.level) | np.isinf(ends.level)
+        ends.put(settles, known.take(settles))
         going = np.flatnonzero((ends.level < np.inf) & (z > 0))
-        start = self._begin(
-            rows.take(going), ends.point[:, going], ends.level[going], cutoff[going]
-        )
-        lost = ~(start.value >= cutoff[going] - _HIGHER)
-        # A function that is infinite all over the region has no way out of it.
-        undefined = (
-            np.isnan(rows.level(ends.point[:, going[lost]], going[lost]))
-            if lost.any()
-            else lost[lost]
-        )
-        failed = going[lost][undefined | np.isfinite(ends.level[going[lost]])]
-        ends.level[failed], ends.unconfirmed[failed] = np.inf, True
-        going, start = going[~lost], start.take(~lost)
-        landmarks = _joined(*known)[0]
         for _ in range(_ROUNDS):
-            if not len(going):
-                break
-            start.value[...] = np.maximum(start.value, cutoff[going])
-            found = walk(rows.take(going), start, peak[going], z[going])
-            ends.put(going, found._replace(level=np.maximum(found.level, ends.level[going])))
-            remote = self.problem.remote(found.point, samples[going]).any(axis=0)
-            going = going[(found.level < np.inf) & (self.may_branch[samples[going]] | remote)]
             if len(going):
-                seeds = landmarks[..., samples[going]]
-                start = self._beyond(rows.take(going), ends, going, cutoff[going], seeds)
-                onward = start.value > cutoff[going] + 0.5 * _HIGHER
-                going, start = going[onward], start.take(onward)
+                going = self._follow(rows, ends, going, peak, z)
+            behind = known.level[going] > ends.level[going] + 1e-6 * np.abs(known.level[going])
+            behind, going = going[behind], going[~behind]
+            ends.put(behind, known.take(behind))
+            remote = self.problem.remote(ends.point[:, going], rows.samples[going]).any(axis=0)
+            if len(going := going[self.may_branch[rows.samples[going]] | remote]):
+                found = self._beyond(rows.take(going), ends.take(going), landmarks)
+                going, found = going[found.value > -np.inf], found.take(found.value > -np.inf)
+                ends.put(going, found)
+            if not len(going := np.union1d(going, behind)):
+                break
         ends.unconfirmed[going] = True
         return ends
 
-    def heights(self, ends: Ends, samples: Array, z: Array) -> Array:
-        """The objective that the points of some ends are known to reach; NaN if it is in doubt."""
-        return np.where(ends.unconfirmed, np.nan, self.peak[samples] - 0.5 * z * z)
+    def _follow(self, rows: Constraints, ends: Ends, going: Array, peak: Array, z: Array) -> Array:
+        """Move some ends out along their branches; return the rows of those that stay finite."""
+        cutoff = peak[going] - 0.5 * z[going] ** 2
+        start = self.begin(rows.take(going), ends.point[:, going], ends.level[going], cutoff)
+        if (lost := ~(start.value >= cutoff - _HIGHER)).any():
+            # A function that is infinite all over the region has no way out of it, and no doubt.
+            failed = going[lost][rows.level(ends.point[:, going[lost]], going[lost]) != -np.inf]
+            ends.level[failed], ends.unconfirmed[failed] = np.inf, True
+        going, start = going[~lost], start.take(~lost)
+        start.value[...] = np.maximum(start.value, cutoff[~lost])
+        found = walk(rows.take(going), start, peak[going], z[going])
+        ends.put(going, found._replace(level=np.maximum(found.level, ends.level[going])))
+        return going[found.level < np.inf]
 
-    def remember(self, points: Array, heights: Array) -> None:
-        points, heights = _joined(self.met, (points, heights))
-        self.met = points[:, -_REMEMBERED:], heights[-_REMEMBERED:]
-
-    def _begin(self, rows: Constraints, u: Array, level: Array, cutoff: Array) -> ProfilePoints:
+    def begin(self, rows: Constraints, u: Array, level: Array, cutoff: Array) -> ProfilePoints:
         """Points of the profiles at `u`, or near it where the function has no slope there."""
         found = rows.maximise(u, level)
         if len(bad := np.flatnonzero(~(found.value >= cutoff - _HIGHER) | ~(found.rate > 0))):
             home = self.problem.starts[:, :1, rows.samples[bad]]
             u = u[:, None, bad] + _RETREATS[:, None] * (home - u[:, None, bad])
             tried = np.tile(bad, len(_RETREATS))
-            others = rows.take(tried).maximise(
-                u.reshape(len(u), -1), rows.level(u, bad).reshape(-1)
-            )
+            level = rows.level(u, bad).reshape(-1)
+            others = rows.take(tried).maximise(u.reshape(len(u), -1), level)
             usable = (others.value >= cutoff[tried]) & (others.rate > 0) & ~others.on_ridge
             others.value[~usable] = -np.inf
-            found.put(bad, _best(others, np.where(usable, others.level, -np.inf), len(bad)))
+            found.put(bad, others.take(_best(np.where(usable, others.level, -np.inf), len(bad))))
         return found
 
     def rivals(
-        self, rows: Constraints, target: Array, seeds: Array, needed: Array | None
+        self, rows: Constraints, target: Array, seeds: Pool, needed: Array | None = None
     ) -> ProfilePoints:
         """Searches from the seeds and the default starts, with the rows varying fastest."""
         starts = self.problem.starts[..., rows.samples]
         if starts.shape[1] > _STARTS:
-            value = np.fmax(self.quick.value(self.problem.starts, self.every), -np.inf)
-            order = np.argsort(-value, axis=0, kind="stable")[:_STARTS, rows.samples]
+            value = np.fmax(self.quick.value(starts, rows.samples), -np.inf)
+            order = np.argsort(-value, axis=0, kind="stable")[:_STARTS]
             starts = np.take_along_axis(starts, order[None], axis=1)
-        starts = np.concatenate([seeds, starts], axis=1)
+        starts = np.concatenate([seeds.points[..., rows.samples], starts], axis=1)
         tried = np.tile(np.arange(len(target)), starts.shape[1])
         return replace(rows.take(tried), problem=self.quick).maximise(
             starts.reshape(len(starts), -1),
@@ -138,45 +146,38 @@ class Region:
             None if needed is None else needed[tried],
         )
 
-    def _beyond(
-        self, rows: Constraints, ends: Ends, going: Array, cutoff: Array, seeds: Array
-    ) -> ProfilePoints:
-        """For each end, a point of another branch that is above the cutoff at or past it."""
-        problem, level, size, needed = self.quick, ends.level[going], len(going), cutoff + _HIGHER
+    def _beyond(self, rows: Constraints, ends: Ends, seeds: Pool) -> Ends:
+        """For each end, a higher point of another branch at or past it; or a value of -inf."""
+        problem, size, height = self.quick, len(ends.level), ends.value
         if problem is not self.problem:
-            needed = problem.value(ends.point[:, going], rows.samples) + _HIGHER
-        found = self.rivals(rows, level, seeds, needed)
+            height = np.where(np.isnan(height), np.nan, problem.value(ends.point, rows.samples))
+        needed = np.where(np.isnan(height), np.inf, height + _HIGHER)
+        found = self.rivals(rows, np.where(needed < np.inf, ends.level, np.nan), seeds, needed)
         tried = np.arange(len(found.value)) % size
-        regular = ~found.on_ridge & self._is_estimate(
-            found.point, rows.samples[tried], found.settled
-        )
+        samples = rows.samples[tried]
+        regular = ~found.on_ridge & self._is_estimate(found.point, found.settled)
         above = regular & (found.value > needed[tried])
         # A branch that is too low here but rising may belong to another piece of the region.
-        rising = regular & ~above & (found.slope > 0) & np.isfinite(found.value)
-        rising &= ~np.isin(tried, tried[above])
-        if len(up := np.flatnonzero(rising)):
-            samples = rows.samples[tried[up]]
-            top = problem.local_search(found.point[:, up], samples, max_steps=25)
+        rising = regular & (found.slope > 0) & (found.value > -np.inf)
+        if len(up := np.flatnonzero(rising & ~np.isin(tried, tried[above]))):
+            top = problem.local_search(found.point[:, up], samples[up], max_steps=25)
             found.point[:, up], found.level[up] = top.point, rows.level(top.point, tried[up])
-            found.value[up], is_peak = top.value, top.outcome == newton.PEAK
-            above[up] = (top.value > needed[tried[up]]) & (found.level[up] > level[tried[up]])
-            above[up] &= self._is_estimate(top.point, samples, top.outcome <= newton.FLAT)
-            above[up] &= ~problem.is_degenerate(
-                top.point, samples, np.where(is_peak, SHARP, SUSPECT)
+            sharpest = np.where(top.outcome == newton.PEAK, SHARP, SUSPECT)
+            found.value[up] = top.value
+            above[up] = (
+                (top.value > needed[tried[up]])
+                & (found.level[up] > ends.level[tried[up]])
+                & self._is_estimate(top.point, top.outcome <= newton.FLAT)
+                & ~problem.is_degenerate(top.point, samples[up], sharpest)
             )
         found.value[~above] = -np.inf
-        best = _best(found, found.value, size)
-        if len(on := np.flatnonzero(best.value > -np.inf)):
-            again = self._begin(rows.take(on), best.point[:, on], best.level[on], cutoff[on])
-            again.value[again.on_ridge] = -np.inf
-            best.put(on, again)
-        return best
+        best = found.take(_best(found.value, size))
+        return Ends(best.level, best.point, best.value, np.zeros(size, dtype=bool))
 
-    def _is_estimate(self, u: Array, samples: Array, settled: Array) -> Array:
+    def _is_estimate(self, u: Array, settled: Array) -> Array:
         """A penalty's own rise towards an end of the range is no part of the region."""
-        if not self.problem.model.penalized:
-            return np.ones(len(samples), dtype=bool)
-        return settled & ~(self.problem.at_bounds(u) & self.problem.poles).any(axis=(0, 1))
+        at_pole = (self.problem.at_bounds(u) & self.problem.poles).any(axis=(0, 1))
+        return ~at_pole & (settled | (not self.problem.model.penalized))
 
 
 def _optima(fits: Fits) -> tuple[Array, Array]:
@@ -186,18 +187,14 @@ def _optima(fits: Fits) -> tuple[Array, Array]:
     value = np.where((kind <= Termination.LIMIT) & (value <= found.value), value, np.nan)
     order = np.argsort(-value, axis=0, kind="stable")
     value = np.take_along_axis(value, order, axis=0)
-    value[~(np.abs(np.diff(value, axis=0, prepend=found.value[None])) > 1e-5)] = np.nan
+    value[~(np.abs(np.diff(value, axis=0, prepend=found.value[None])) > _HIGHER)] = np.nan
     kept = np.argsort(np.isnan(value), axis=0, kind="stable")
     kept = kept[: min(_OTHERS, np.isfinite(value).sum(axis=0).max())]
     value, order = (np.take_along_axis(column, kept, axis=0) for column in (value, order))
     params = np.where(np.isnan(value), np.nan, np.take_along_axis(params, order[None], axis=1))
-    return _joined((found.params[:, None], found.value[None]), (params, value))
+    return Pool(found.params[:, None], found.value[None]).joined(Pool(params, value))
 
 
-def _joined(*sets: tuple[Array, Array]) -> tuple[Array, Array]:
-    points, heights = zip(*sets, strict=True)
-    return np.concatenate(points, axis=1), np.concatenate(heights)
-
-
-def _best(found: ProfilePoints, score: Array, size: int) -> ProfilePoints:
-    return found.take(score.reshape(-1, size).argmax(axis=0) * size + np.arange(size))
+def _best(score: Array, size: int) -> Array:
+    """Among copies of `size` rows, the place of each one's highest score."""
+    return score.reshape(-1, size).argmax(axis=0) * size + np.arange(size)

@@ -37,6 +37,11 @@ class Beta(Generator):
         return by_differences(lambda y, p, q: beta_odds(y, np.exp(p), np.exp(q)), y, log(a), log(b))
 
     def backward(self, y: Array, a: Array, b: Array) -> Array:
+        if np.ndim(y) == 1 and np.ndim(a) > 1 and np.shape(a) == np.shape(b) and a.shape[-1] == 1:
+            # One rule's nodes under many parameters, which often differ only in the baseline's.
+            pairs, place = np.unique((a + 1j * b).reshape(-1, 1), return_inverse=True)
+            odds = inverse_beta_odds(y, pairs.real[:, None], pairs.imag[:, None])
+            return odds[place.reshape(a.shape[:-1])]
         return tabulated(inverse_beta_odds, y, a, b)
 
     def tails(self, a: Array, b: Array) -> tuple[Tail, Tail]:

@@ -73,7 +73,7 @@ def regress(
     """
     model = make_model(law_of(dist), fixed=fixed, free=free, with_covariates=True)
     result = regress_quietly(dist, model, *Regressors.paired(data, covariates, formula))
-    warn_unless_interior(result._fits.found, result.message, stacklevel=2)
+    warn_unless_interior(result._fits.found, result._message, stacklevel=2)
     return result
 
 

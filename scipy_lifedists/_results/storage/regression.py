@@ -46,7 +46,7 @@ def _fields(result: RegressionResult) -> dict[str, Any]:
     return {
         "dist": name_or_itself(result.dist),
         "data": result.data,
-        "message": result.message,
+        "message": result._message,
         "formula": result.formula,
         "table": _table_fields(result._terms.regressors),
         "labels": result._terms.names,

@@ -82,7 +82,10 @@ def _result_fields(result: FitResult) -> dict[str, Any]:
 
 def _result(dist: Any, data: LifeData, message: str, model: Any, optimum: Any) -> FitResult:
     dist = named_or_itself(dist)
-    return FitResult(dist, data, Model(law_of(dist), **model), stored_optimum(**optimum), message)
+    result = FitResult(dist, data, Model(law_of(dist), **model), stored_optimum(**optimum), message)
+    # It is complete as stored.
+    result.message = message
+    return result
 
 
 def _summary(text: str, html: str) -> Summary:
