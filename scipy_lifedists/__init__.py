@@ -7,18 +7,7 @@ from . import _pickles, datasets
 from ._data.lifedata import LifeData
 from ._data.reader import read
 from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
-from ._distributions.named import (
-    beta_weibull,
-    hlmoxg,
-    inverted_modified_lindley,
-    mo_weibull,
-    mo_xgamma,
-    nadarajah_haghighi,
-    new_log_weibull,
-    poisson_half_logistic,
-    quasi_lindley,
-    xgamma,
-)
+from ._distributions.named import NAMED as _NAMED
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
 from ._plots.plots import plot_comparison
 from ._plots.study_plot import plot_study
@@ -33,6 +22,17 @@ from ._search.messages import FitWarning
 from ._simulation.many import fit_many
 from ._simulation.simulate import select_eta, simulate
 from ._version import __version__
+
+beta_weibull = _NAMED["beta_weibull"]
+hlmoxg = _NAMED["hlmoxg"]
+inverted_modified_lindley = _NAMED["inverted_modified_lindley"]
+mo_weibull = _NAMED["mo_weibull"]
+mo_xgamma = _NAMED["mo_xgamma"]
+nadarajah_haghighi = _NAMED["nadarajah_haghighi"]
+new_log_weibull = _NAMED["new_log_weibull"]
+poisson_half_logistic = _NAMED["poisson_half_logistic"]
+quasi_lindley = _NAMED["quasi_lindley"]
+xgamma = _NAMED["xgamma"]
 
 __all__ = [
     "FitResult",
