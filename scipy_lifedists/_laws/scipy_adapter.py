@@ -76,21 +76,25 @@ class ScipyLaw(Law):
             for hook, half in ((self.dist._ppf, body & (y <= 0)), (self.dist._isf, body & (y > 0))):
                 if half.any():
                     x[half] = hook(expit(-np.abs(y[half])), *some(half, *shapes))
-            unsure[body] = _misses(hooks, *some(body, x, y, *shapes))
+            unsure[body] = ~(_miss(hooks, *some(body, x, y, *shapes)) <= 0)
         if unsure.any():
             y, guess, *rest = some(unsure, y, x, *shapes)
             found = solve_quantile(hooks, y, tuple(rest), guess)
-            if (again := _misses(self, found, y, *rest)).any():
+            miss = _miss(self, found, y, *rest)
+            again = (miss > 0) | np.isnan(found)
+            # A root at the place where the hooks give out is no quantile.
+            found[np.isnan(miss)] = np.nan
+            if again.any():
                 y, guess, *rest = some(again, y, found, *rest)
                 found[again] = solve_quantile(self, y, tuple(rest), guess)
             x[unsure] = found
         return x
 
 
-def _misses(law: Law, x: Array, y: Array, *shapes: Array) -> Array:
-    """Whether the quantile of y is further from x than rounding explains."""
+def _miss(law: Law, x: Array, y: Array, *shapes: Array) -> Array:
+    """By how much y lies outside the log-odds within rounding of x."""
     centre = np.clip(x, -1e308, 1e308)
     margin = 2e-15 * np.abs(centre) + 1e-307
     below, above = law.at(np.array([centre - margin, centre + margin]), *shapes).log_odds
-    slack = _QUANTILE_ERROR * (1.0 + np.abs(y))
-    return ~(((y >= below - slack) | (x == -np.inf)) & ((y <= above + slack) | (x == np.inf)))
+    below, above = np.where(x == -np.inf, x, below), np.where(x == np.inf, x, above)
+    return np.maximum(below - y, y - above) - _QUANTILE_ERROR * (1.0 + np.abs(y))

@@ -68,7 +68,8 @@ def _tabulate(law: Law, free: tuple[int, ...]) -> PPoly:
     link = Link(*law.shapes[0].endpoints)
     far = 600.0 if link.low == -np.inf else 40.0
     v = stretch(np.arange(float(unstretch(-36.0)), float(unstretch(far)), 0.1))
-    v = v[(v > law.shapes[0].reach[0] - 1.0) & (v < law.shapes[0].reach[1] + 1.0)]
+    # Hooks slow down at extreme shapes, where the table is all but straight.
+    v = v if law.analytic else v[np.abs(v) < 9.0]
     y = np.arange(-100.0 if law.analytic else -40.0, 42.0, 0.35)
     rules = [(nodes, 0.7 * np.exp(log_logistic_density(nodes))) for nodes in (y[::2], y[1::2])]
     one, other = _log_det(law, link.value(v)[None], free, rules)

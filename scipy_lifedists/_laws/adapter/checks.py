@@ -47,19 +47,26 @@ def checked_log_odds(hooks: Hooks, x: Array, *shapes: Array) -> Array:
     doubt = room(hooks, x, *shapes) > 0
     doubt &= ~(np.isfinite(odds) & (np.abs(odds) > _SUBNORMAL[1]))
     if hooks.has_density:
-        if (lost := doubt & _lost_in_tail(odds)).any():
+        lost = doubt & _lost_in_tail(odds)
+        wrong = doubt & ~lost
+        wrong[wrong] = _disagree(hooks, *some(wrong, odds, x, *shapes))
+        if (lost := lost | wrong & (np.abs(odds) > BODY)).any():
             side, known = np.sign(odds[lost]), np.exp(-softplus(np.abs(odds[lost])))
             tail = log_far_tail(hooks, side, *some(lost, x, *shapes))
             # This quick rule is for smooth tails, so it may only refine what the hook has said.
             refines = np.isfinite(tail) & (np.abs(np.exp(tail) - known) < 1e-12 + 1e-6 * known)
             odds[lost] = np.where(refines, side * (log1mexp(tail) - tail), odds[lost])
-            doubt[lost] = ~refines
-        if (wrong := doubt.copy()).any():
-            wrong[doubt] = _disagree(hooks, *some(doubt, odds, x, *shapes))
+            wrong[lost] = False
+            lost[lost] = ~refines
+            wrong[lost] = _disagree(hooks, *some(lost, odds, x, *shapes))
         if wrong.any():
             odds[wrong] = log_odds_from_density(hooks, *some(wrong, x, *shapes), verified=True)
     if (ended := doubt & np.isinf(odds)).any():
-        odds[ended] *= np.where(_fades(hooks, *some(ended, odds, x, *shapes)), 1.0, np.nan)
+        # One point answers for all that share its tail and its shapes.
+        tails = np.array(some(ended, odds, *shapes))
+        _, first, each = np.unique(tails, axis=1, return_index=True, return_inverse=True)
+        fades = _fades(hooks, *some(np.flatnonzero(ended)[first], odds, x, *shapes))
+        odds[ended] *= np.where(fades[each.reshape(-1)], 1.0, np.nan)
     return odds
 
 
@@ -77,6 +84,8 @@ def _disagree(hooks: Hooks, odds: Array, x: Array, *shapes: Array) -> Array:
     def slope(odds: Array, log_pdf: Array) -> Array:
         return np.exp(log_pdf + softplus(odds) + softplus(-odds))
 
+    if not len(x):
+        return np.zeros(0, dtype=bool)
     log_pdf, free = hooks.at(x, *shapes).log_pdf, room(hooks, x, *shapes)
     here = slope(odds, log_pdf)
     beside = hooks.at(x + _RISE * np.fmin(1.0 / here, free), *shapes)
