@@ -13,6 +13,7 @@ from scipy import optimize, stats
 
 import scipy_lifedists as ld
 from scipy_lifedists._cli import main as cli
+from scipy_lifedists._results import interval_table
 
 TABLE = "Hours,Status\n4.5,F\n12,S\n7,F\n9.5,F\n15,S\n"
 EXPON = ("--dist", "expon")
@@ -168,6 +169,29 @@ def test_a_one_sided_bound_and_the_note_on_few_failures(run):
     expected = -np.log(0.9) * 16 * np.exp(-stats.norm.ppf(0.9) / np.sqrt(3))
     assert (b10["lower"], b10["upper"]) == (pytest.approx(expected, rel=1e-4), None)
     assert any("--interval calibrated" in note for note in document["notes"])
+
+
+def test_the_calibrated_bound_of_a_complete_exponential_sample_is_chi_squares(run):
+    options = "--interval calibrated --level 0.9 --bound lower --json"
+    _, out, _ = run("data.csv", *EXPON, *options.split(), content="1\n2\n4\n7\n")
+    # 999 resamples place a tail of 0.1 to within a standard error of 0.01.
+    lower = strict(out)["fits"][0]["intervals"]["scale"]["lower"]
+    assert stats.chi2.sf(28 / lower, 8) == pytest.approx(0.1, abs=0.03)
+
+
+def test_remarks_on_a_fit_and_its_intervals_are_notes_not_warnings(run, monkeypatch):
+    def doubtful(*arguments):
+        found = find_intervals(*arguments)
+        found.unconfirmed[1] = True
+        return found
+
+    find_intervals = interval_table.find_intervals
+    monkeypatch.setattr(interval_table, "find_intervals", doubtful)
+    status, out, err = run("data.csv", *EXPON, "--plot", "fit.svg")
+    assert (status, err) == (0, "") and "could not be confirmed" in out
+    document = strict(run("data.csv", *EXPON, "--json")[1])
+    assert any("upper for B10 life" in note for note in document["notes"])
+    assert document["fits"][0]["predictions"][0]["unconfirmed"] == ["upper"]
 
 
 def test_goodness_of_fit(run):
