@@ -1,6 +1,7 @@
 """Read lifetimes from files as people save them.
 
-Bytes become rows of cells (`formats`), then columns (`layout`), then lifetimes (`meaning`).
+Bytes become rows of cells (`formats`), then columns (`layout`), which get their roles (`meaning`)
+and are parsed into lifetimes (`values`).
 """
 
 from .options import OPTIONS, Option

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import compress
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -10,11 +10,14 @@ import numpy as np
 
 from ..._numerics.arrays import Array
 from .dates import is_date
-from .numerals import OTHER_MARK, ends_of, is_missing, is_number, is_time, plain_floats, to_float
+from .numerals import OTHER_MARK, is_missing, is_number, is_time, plain_floats, to_ends
+from .vocabulary import as_code, role_of, unit_of, words
 
 Row: TypeAlias = tuple[str, ...]
 # How many rows are enough to judge a layout by.
 SAMPLE = 500
+# A column with more values than this holds no codes or levels.
+MOST_LEVELS = 20
 
 
 class Grid(NamedTuple):
@@ -46,8 +49,10 @@ class Column:
     cells: list[str]
     lines: Sequence[int]
     places: Sequence[int] | None = None
-    unit: str = ""
+    # What a row of units says under the name.
+    subheading: str = ""
     likely_mark: str = "."
+    _ends: dict[str, tuple[Array, Array]] = field(default_factory=dict, init=False)
 
     @property
     def label(self) -> str:
@@ -59,8 +64,20 @@ class Column:
 
     @property
     def heading(self) -> str:
-        """The name, with what a row of units says under it."""
-        return f"{self.name} ({self.unit})" if self.unit else self.name
+        return f"{self.name} ({self.subheading})" if self.subheading else self.name
+
+    @cached_property
+    def words(self) -> set[str]:
+        return set(words(self.name))
+
+    @cached_property
+    def hint(self) -> str | None:
+        """The role that the name suggests."""
+        return role_of(self.name)
+
+    @cached_property
+    def unit(self) -> str | None:
+        return unit_of(self.heading)
 
     @cached_property
     def sample(self) -> list[str]:
@@ -81,22 +98,56 @@ class Column:
         index, distinct = self.factorized
         return np.array([function(cell) for cell in distinct])[index]
 
+    def share(self, test: Callable[[str], bool]) -> float:
+        """The share of the values that pass, judged by a sample."""
+        return sum(map(test, self.sample)) / (len(self.sample) or 1)
+
+    @cached_property
+    def holds_numbers(self) -> bool:
+        return self.share(is_time) > 1 / 2
+
+    @cached_property
+    def holds_dates(self) -> bool:
+        return self.share(is_date) > 1 / 2
+
+    @cached_property
+    def codes(self) -> set[str]:
+        """The distinct values; of a column with many, those of the sample."""
+        if len(codes := set(map(as_code, self.sample))) > MOST_LEVELS:
+            return codes
+        return {as_code(cell) for cell in self.factorized[1] if not is_missing(cell)}
+
+    def ends(self, mark: str) -> tuple[Array, Array]:
+        """The lower and upper end of each cell: equal for a plain number, and NaN for text."""
+        if mark not in self._ends:
+            plain = plain_floats(self.cells, mark)
+            ends = self.map(partial(to_ends, mark=mark)).T if plain is None else (plain, plain)
+            self._ends[mark] = ends[0], ends[1]
+        return self._ends[mark]
+
     @cached_property
     def numbers(self) -> Array:
         """The values as evidence of the column's role, with NaN for text. Nothing is refused."""
+        if not any(map(is_time, self.sample)):
+            return np.full(len(self.cells), np.nan)
         mark = self.likely_mark
         if any(is_number(cell) and not is_number(cell, mark) for cell in self.sample):
             mark = OTHER_MARK[mark]
-        if (values := plain_floats(self.cells, mark)) is not None:
-            return values
-        if not any(map(is_time, self.sample)):
-            return np.full(len(self.cells), np.nan)
-        return self.map(lambda cell: to_float(next(filter(None, ends_of(cell)), ""), mark))
+        lower, upper = self.ends(mark)
+        return np.where(lower == -np.inf, upper, lower)
+
+    @cached_property
+    def known(self) -> Array:
+        return self.numbers[np.isfinite(self.numbers)]
 
     @cached_property
     def missing(self) -> Array:
         unread = np.isnan(self.numbers)
-        return self.map(is_missing) if unread.any() else unread
+        if not unread.any():
+            return unread
+        # Minitab writes a star for a missing number; with no numbers beside it, it is a tick.
+        numeric = not unread.all()
+        return self.map(lambda cell: is_missing(cell) or (cell == "*" and numeric))
 
     def select(self, rows: Array) -> Self:
         """The flagged rows."""

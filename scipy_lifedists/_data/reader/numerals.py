@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from math import isnan
 
 import numpy as np
 
@@ -72,6 +73,14 @@ def resembles_number(cell: str) -> bool:
 
 def to_float(cell: str, mark: str) -> float:
     return float(cell.translate(_TO_PYTHON[mark])) if is_number(cell, mark) else np.nan
+
+
+def to_ends(cell: str, mark: str) -> tuple[float, float]:
+    """As `ends_of`, in numbers: infinite for an open end, and both NaN for text."""
+    low, high = ends_of(cell)
+    lower = to_float(low, mark) if low else -np.inf
+    upper = lower if high == low else to_float(high, mark) if high else np.inf
+    return (lower, upper) if cell and not (isnan(lower) or isnan(upper)) else (np.nan, np.nan)
 
 
 def plain_floats(cells: list[str], mark: str) -> Array | None:

@@ -1,8 +1,7 @@
 """The reader's options, and how advice spells them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import re
+import shlex
 from typing import Literal, NamedTuple
 
 
@@ -16,7 +15,7 @@ class Option(NamedTuple):
 
     @property
     def flag(self) -> str:
-        return _flag(self.name)
+        return "--" + self.name.replace("_", "-")
 
 
 def _column(name: str, meaning: str) -> Option:
@@ -45,27 +44,28 @@ OPTIONS = (
     Option("encoding", "NAME", "the text encoding, if not UTF-8, UTF-16 or Windows-1252", "value"),
 )
 ROLES = tuple(option.name for option in OPTIONS if option.kind == "column")
-_AS_KEYWORDS = ContextVar("advice as keywords", default=False)
+# Messages are written once, with each option in backticks: "give `--time 2`".
+_ADVICE = re.compile(r"`--([a-z_-]+)(?: ([^`]*))?`")
+_SWITCHES = {option.name for option in OPTIONS if option.kind == "switch"}
 
 
-def option(name: str, value: object = None) -> str:
-    """An option as whoever reads the message would type it. True is the value of a switch."""
-    if _AS_KEYWORDS.get():
-        return f"{name}=" if value is None else f"{name}={value!r}"
-    if value is None or value is True:
-        return _flag(name)
-    text = str(value)
-    return f"{_flag(name)} {text if text.replace('-', '').isalnum() else repr(text)}"
+def as_flags(message: str) -> str:
+    """The message for a user of the command."""
+
+    def flag(found: re.Match[str]) -> str:
+        name, value = found[1].replace("_", "-"), found[2]
+        return f"--{name}" if value is None else f"--{name} {shlex.quote(value)}"
+
+    return _ADVICE.sub(flag, message)
 
 
-@contextmanager
-def advice_as_keywords() -> Iterator[None]:
-    token = _AS_KEYWORDS.set(True)
-    try:
-        yield
-    finally:
-        _AS_KEYWORDS.reset(token)
+def as_keywords(message: str) -> str:
+    """The message for a caller of `read`."""
 
+    def keyword(found: re.Match[str]) -> str:
+        name, value = found[1].replace("-", "_"), found[2]
+        if value is None:
+            return f"{name}=True" if name in _SWITCHES else f"{name}="
+        return f"{name}={value if re.fullmatch('0|[1-9][0-9]*', value) else repr(value)}"
 
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return _ADVICE.sub(keyword, message)

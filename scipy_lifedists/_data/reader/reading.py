@@ -11,17 +11,15 @@ import numpy as np
 from ..._numerics.arrays import Array
 from ..lifedata import LifeData
 from .cells import Account, Column, plural
-from .formats.loading import load_columns, pooled
-from .formats.source import Source
-from .layout.summaries import drop_summaries
+from .formats.loading import Source, load_columns, pooled
+from .layout.summaries import drop_summaries, refuse_subtotals
 from .meaning.choice import Choice, look_up, matching
-from .meaning.durations import in_order
-from .meaning.evidence import holds_dates, holds_measurements
-from .meaning.lifetimes import Settings, assemble, complete_rows
-from .meaning.numbers import as_mark, find_mark, parse_numbers
 from .meaning.roles import choose_columns
-from .options import OPTIONS, ROLES, advice_as_keywords
-from .vocabulary import unit_of
+from .numerals import is_number
+from .options import OPTIONS, ROLES, as_flags, as_keywords
+from .values.durations import in_order
+from .values.lifetimes import Lifetimes, complete_rows
+from .values.numbers import as_mark, find_mark, parse_numbers
 
 if TYPE_CHECKING:
     from datetime import date
@@ -29,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Name: TypeAlias = str | int
+Keep: TypeAlias = Iterable[Name] | Callable[[list[str]], Iterable[Name]]
 
 
 class Reading(NamedTuple):
@@ -153,21 +152,13 @@ def read(
     "In column 2 (Status), read 'F' as a failure and 'S' as censored; failure= changes that."
     """
     arguments = locals()
-    with advice_as_keywords():
-        reading = read_file(path, **{option.name: arguments[option.name] for option in OPTIONS})
+    reading = _worded(as_keywords, path, (), {o.name: arguments[o.name] for o in OPTIONS})
     for warning in reading.warnings:
         warnings.warn(warning, UserWarning, stacklevel=2)
     return reading.data
 
 
-# Columns are weighed before they are checked, so they may hold any number.
-@np.errstate(all="ignore")
-def read_file(
-    source: Source,
-    *,
-    keep: Iterable[Name] | Callable[[list[str]], Iterable[Name]] = (),
-    **options: Any,
-) -> Reading:
+def read_file(source: Source, *, keep: Keep = (), **options: Any) -> Reading:
     """`read` for the command: the whole account, with advice worded as flags.
 
     `keep` names further columns to return, or picks them from the list of headings. These are
@@ -175,53 +166,71 @@ def read_file(
     """
     if unknown := options.keys() - {option.name for option in OPTIONS}:
         raise TypeError(f"the reader has no option {min(unknown)!r}")
-    failure = _codes(options.pop("failure", None))
-    drop, keep_last = (options.pop(name, False) for name in ("drop_incomplete", "keep_last_row"))
+    return _worded(as_flags, source, keep, options)
+
+
+def _worded(
+    word: Callable[[str], str], source: Source, keep: Keep, options: dict[str, Any]
+) -> Reading:
+    """The reading, or its refusal, with options spelled as its user would type them."""
+    try:
+        # Columns are weighed before they are checked, so they may hold any number.
+        with np.errstate(all="ignore"):
+            reading = _read(source, keep, **options)
+    except ValueError as error:
+        error.args = (word(str(error)),)
+        raise
+    notes, doubts = (tuple(map(word, texts)) for texts in (reading.notes, reading.warnings))
+    reading.data.notes = (reading.describe(), *notes)
+    return reading._replace(notes=notes, warnings=doubts)
+
+
+def _read(
+    source: Source,
+    keep: Keep,
+    failure: Any = None,
+    drop_incomplete: bool = False,
+    keep_last_row: bool = False,
+    **options: Any,
+) -> Reading:
     text = {name: str(value).strip() for name, value in options.items() if value is not None}
     given = {role: text[role] for role in ROLES if role in text}
-    mark, account = as_mark(text.get("decimal")), Account()
+    until, order = text.get("until", ""), text.get("date_order")
+    mark, codes, account = as_mark(text.get("decimal")), _codes(failure), Account()
+    notes = account.notes
 
     columns = load_columns(source, given, mark, text.get("sheet"), text.get("encoding"), account)
     if given.get("time", "").casefold() == "all" and not matching(columns, "all"):
-        columns, given["time"] = [pooled(columns, account.notes)], "1"
-    elif not keep_last and columns[0].places is None:
-        columns = drop_summaries(columns, account)
+        columns, given["time"] = [pooled(columns, notes)], "1"
+    elif columns[0].places is None:
+        columns = columns if keep_last_row else drop_summaries(columns, account)
+        refuse_subtotals(columns[0])
     headings = [column.label for column in columns]
     names = keep(headings) if callable(keep) else keep
     kept = list(dict.fromkeys(look_up(columns, str(name), repr(name)) for name in names))
-    until = text.get("until")
-    if until is not None and not until.isdecimal() and matching(columns, until):
-        given["until"] = until
+    if until and not until.isdecimal() and matching(columns, until):
+        given["until"], until = until, ""
 
     choice = Choice(columns, given, kept, account)
     choose_columns(choice)
     roles = {role: choice.roles[role] for role in (*ROLES, "until") if role in choice.roles}
     if "start" in roles and "start" not in given:
-        roles["start"], roles["end"] = in_order(
-            roles["start"], roles["end"], text.get("date_order")
-        )
-    complete = complete_rows(roles, kept, failure, drop, account)
+        roles["start"], roles["end"] = in_order(roles["start"], roles["end"], order)
+    if codes and "event" not in roles:
+        raise ValueError("`--failure` needs an event column; name one (`--event`)")
+    complete = complete_rows(roles, kept, codes, drop_incomplete, notes)
     if not complete.all():
         roles = {role: column.select(complete) for role, column in roles.items()}
         kept = [column.select(complete) for column in kept]
 
-    numeric = [c for role, c in roles.items() if role != "event" and not holds_dates(c)]
-    mark = mark or find_mark([*numeric, *filter(holds_measurements, kept)], account.notes)
-    settings = Settings(mark, failure, until, text.get("date_order"))
-    data, rows, codes = assemble(roles, settings, account)
-    table = _table(kept, rows, mark, account.notes) if kept else None
-    reading = Reading(
-        data,
-        {role: column.label for role, column in roles.items()},
-        tuple(account.notes),
-        tuple(account.warnings),
-        codes,
-        tuple(headings),
-        table,
-        int(complete.sum()),
-    )
-    data._time_label, data.notes = _time_label(roles), (reading.describe(), *reading.notes)
-    return reading
+    numeric = [c for role, c in roles.items() if role != "event" and not c.holds_dates]
+    mark = mark or find_mark([*numeric, *filter(_holds_measurements, kept)], notes)
+    data, rows, read_as = Lifetimes(roles, mark, until, order, codes, account).assemble()
+    data._time_label = _time_label(roles)
+    table = _table(kept, rows, mark, notes) if kept else None
+    used = {role: column.label for role, column in roles.items()}
+    told = tuple(notes), tuple(account.warnings)
+    return Reading(data, used, *told, read_as, tuple(headings), table, int(complete.sum()))
 
 
 def _codes(failure: Any) -> list[str]:
@@ -230,13 +239,18 @@ def _codes(failure: Any) -> list[str]:
     return [str(code) for code in (failure if isinstance(failure, set) else np.ravel(failure))]
 
 
+def _holds_measurements(column: Column) -> bool:
+    """A few cells that are no numbers are mistakes; more make the column one of labels."""
+    return column.share(is_number) > 0.8
+
+
 def _table(kept: list[Column], rows: Array, mark: str, notes: list[str]) -> pd.DataFrame:
     """Columns of numbers as numbers, whole if they all are, and the rest as text."""
     import pandas as pd
 
     table = {}
     for column in kept:
-        if holds_measurements(column):
+        if _holds_measurements(column):
             values = parse_numbers(column, mark, notes, signed=True)
             whole = (values % 1 == 0).all() and np.abs(values).max() < 2**53
             table[column.label] = (values.astype(int) if whole else values)[rows]
@@ -249,5 +263,5 @@ def _time_label(roles: dict[str, Column]) -> str | None:
     if "time" in roles:
         return roles["time"].heading if roles["time"].name else None
     if "start" in roles:
-        return "days" if holds_dates(roles["start"]) else None
-    return unit_of(roles["upper"].heading)
+        return "days" if roles["start"].holds_dates else None
+    return roles["upper"].unit

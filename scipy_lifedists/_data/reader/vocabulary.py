@@ -2,8 +2,11 @@
 
 import re
 
+_KNOWN: set[str] = set()
+
 
 def _set(text: str) -> frozenset[str]:
+    _KNOWN.update(text.split())
     return frozenset(text.split())
 
 
@@ -13,7 +16,9 @@ SURVIVAL_WORDS = _set("censored suspended suspension suspensions alive survived 
 TWO_WAY_WORDS = _set("cens censor censoring cnsr susp")
 # These can head a covariate too, so they name the events only where no other heading does.
 _ALSO_FAILURE = _set("broken fractured")
-_ALSO_SURVIVAL = _set("runout runouts inservice working operating surviving survivors intact ok")
+_ALSO_SURVIVAL = _set(
+    "runout runouts inservice working operating surviving survivors intact ok unfailed unbroken"
+)
 WITHDRAWAL_WORDS = TWO_WAY_WORDS | _set("removed removals withdrawn withdrawals lost")
 NEGATIONS = _set("not non no never without free")
 END_WORDS = _set("stop tstop end exit")
@@ -49,7 +54,11 @@ FILLERS = _set(
     "unit units"
 )
 _NUMBER_WORDS = _set("n no number num count counts quantity qty")
-_ID_WORDS = _set("id index idx serial sn tag asset no nr unnamed")
+_ID_WORDS = _set("id index idx serial sn tag asset no nr number unnamed")
+FOLLOW_UP_WORDS = _set("followup follow survival")
+OUTCOME_WORDS = _EVENT_WORDS | _ALSO_SURVIVAL | _ALSO_FAILURE | {"result"}
+# As in Seriennummer, numéro de série, Nº or Part #.
+_NUMBERING = re.compile(r"nummer\b|\bn[uú]m[eé]ro\b|\bs[eé]rie\b|\bn[º°]|№|\w ?#$", re.IGNORECASE)
 _WHOLE_NAMES = {
     "time": _set("t value values"),
     "count": _set("count counts freq frequency quantity qty"),
@@ -58,15 +67,18 @@ _WHOLE_NAMES = {
 }
 _IN_USE = _set("operating service inservice test on study")
 _COUNTED = _set("units items parts specimens samples subjects patients cases state group")
-# A flag answers the question that the heading asks; a state speaks for itself.
 FLAGS = dict.fromkeys(("1", "true", "t", "yes", "y", "wahr", "ja", "vrai", "oui"), True)
 FLAGS |= dict.fromkeys(("0", "false", "no", "n", "falsch", "nein", "faux", "non"), False)
 
 
 def _split(text: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).casefold()
-    joined = re.sub(r"(?<![a-z])(run|in)[-_. ](outs?|service)\b", r"\1\2", spaced)
-    return re.findall(r"[^\W\d_]+", joined)
+    spaced = " ".join(map(_uncamel, re.findall(r"[^\W\d_]+", text[:200]))).casefold()
+    return re.sub(r"\b(run|in) (outs?|service)\b", r"\1\2", spaced).split()
+
+
+def _uncamel(word: str) -> str:
+    """FailureTime is two words, but no letter case splits a word that is known."""
+    return word if word.casefold() in _KNOWN else re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", word)
 
 
 def words(heading: str) -> list[str]:
@@ -74,17 +86,9 @@ def words(heading: str) -> list[str]:
     return _split(re.sub(r"[(\[].*", "", heading[:200]))
 
 
-def word_set(heading: str) -> set[str]:
-    # Case is tried both ways: it splits FailureTime, but must not split any other spelling.
-    return {*words(heading), *words(heading.casefold())}
-
-
 def role_of(heading: str) -> str | None:
     """One of time, event, entry, count, id, "maybe entry" and "maybe count", or None."""
-    return _role(words(heading.casefold())) or _role(words(heading))
-
-
-def _role(sequence: list[str]) -> str | None:
+    sequence = words(heading)
     found = set(sequence)
     if not found:
         return None
@@ -104,21 +108,16 @@ def _role(sequence: list[str]) -> str | None:
         return "count" if found <= _NUMBER_WORDS | _COUNTED | {"of", "in"} else "maybe count"
     if found & {"count", "counts", "quantity"} or {"number", "of"} <= found:
         return "maybe count"
-    return "id" if found & _ID_WORDS or "number" in found else None
+    return "id" if found & _ID_WORDS or _NUMBERING.search(heading) else None
 
 
 def names_only_time(heading: str) -> bool:
     """Whether no word turns the time into another, as in "repair time" or "age in years"."""
     found = set(words(heading))
-    if speaks_of_follow_up(heading) and "age" not in found:
-        return True
-    return found <= (_TIME_WORDS | _EVENT_WORDS | FILLERS | _IN_USE | _WHOLE_NAMES["time"]) - {
-        "years"
-    }
-
-
-def speaks_of_follow_up(heading: str) -> bool:
-    return bool(set(words(heading)) & {"followup", "follow", "survival"})
+    follow_up = bool(found & FOLLOW_UP_WORDS) and "age" not in found
+    return (
+        follow_up or found <= _TIME_WORDS | _EVENT_WORDS | FILLERS | _IN_USE | _WHOLE_NAMES["time"]
+    )
 
 
 def qualifiers(heading: str) -> set[str]:
@@ -130,16 +129,16 @@ def unit_of(heading: str) -> str | None:
     return next((_UNITS[word] for word in _split(heading) if word in _UNITS), None)
 
 
-def hints_at_events(heading: str) -> bool:
-    """Whether a heading such as "failure type" touches on events without plainly naming them."""
-    return bool(set(words(heading)) & (_EVENT_WORDS | _ALSO_SURVIVAL | _ALSO_FAILURE | {"result"}))
+def hints_at_censoring(text: str) -> bool:
+    """Many languages have their words for it from Latin: censuré, zensiert, suspendido."""
+    return any(re.match(r"[cz]ens(or|ur|ier)|suspend|sospes", word) for word in words(text))
 
 
 def speaks_of_failure(text: str) -> bool | None:
     """True for a phrase about failure, False for one about survival, None for both or neither."""
     # "No. of failures" negates nothing.
     text = re.sub(r"\bno(\.| of\b)", "number ", text, flags=re.IGNORECASE)
-    found = {*_split(text), *_split(text.casefold())}
+    found = set(_split(text))
     failure = bool(found & (FAILURE_WORDS | _ALSO_FAILURE))
     if failure == bool(found & (SURVIVAL_WORDS | _ALSO_SURVIVAL)):
         return None

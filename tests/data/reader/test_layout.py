@@ -19,6 +19,8 @@ SUMMARIES = {
     "a total and a mean alone": f"{BARE} | 5274 | 1318.5",
     "a label among names": "Pump,Hours | Top,453 | South,1150 | East,1601 | Roof,2070 | Alle,5274",
     "totals of every column": f"{STATES} | ,5274,3",
+    "estimates after a mean": f"{UNITS} | Mittelwert,1318.5 | Formfaktor,2.1",
+    "estimates after a total": f"{UNITS} | Total,5274 | Weibull shape,2.1",
     "time per failure": f"{STATES} | theta,1758,",
 }
 
@@ -31,7 +33,13 @@ def test_a_summary_is_left_out_and_reported(case):
         assert any("Skipped line 6" in text for text in reading.notes)
 
 
+def test_estimates_below_a_blank_row_are_left_out_with_a_warning():
+    reading = read(lines(f"{UNITS} |  | Beta,2.1 | Eta,1490"))
+    assert len(reading.data) == 4 and "Line 7" in reading.warnings[0]
+
+
 DATA = {
+    "a second lot": "id,hours | 1,453 | 2,1150 | 3,1601 |  | A1,2070",
     "small round numbers": "hours | 10 | 20 | 30 | 60",
     "a mean among ties": "hours | 100 | 300 | 200 | 200",
     "the longest time again": "Unit,Hours | X,453 | Y,1150 | Z,2070 | AA,2070",

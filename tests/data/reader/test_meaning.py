@@ -51,6 +51,7 @@ READ = {
     "tick for failures": (events("Failed", "*", ""), TWO_KINDS),
     "mark and dashes": (events("Runout", "-", "runout"), TWO_KINDS),
     "yes and blanks": (events("Runout", "", "yes"), TWO_KINDS),
+    "a negated heading": (events("No failure", "", "x"), TWO_KINDS),
     "left-censored flag": (events("left censored", 0, 1), "0-115 45 160 207"),
     "two flags": ("time,failed,censored | 5,1,0 | 8,0,1 | 9,1,0", "5 8+ 9"),
     # Marks
@@ -65,12 +66,17 @@ READ = {
     "left and right": ("left time,right time | NA,4 | 2,6 | 7,Inf | 8,NA", "0-4 2-6 7+ 8+"),
     "mostly open": ("l,u | 0,4 | 2,Inf | 7,Inf", "0-4 2+ 7+"),
     "inspections": ("From,To,Qty | 0,20,2 | 20,30,5 | 30,,9", "0-20*2 20-30*5 30+*9"),
+    "stars for open ends": (
+        "Start,End,Freq | *,20,2 | 20,30,5 | 30,45,1 | 45,*,9",
+        "0-20*2 20-30*5 30-45 45+*9",
+    ),
     "intervals with states": ("lower,upper,state | 0,4,F | 2,6,S | 7,,S", "0-4 6+ 7+"),
     # Counts
     "states": ("Number of units,F or S,End time | 2,F,10 | 9,S,30 | 4,F,40", "10*2 30+*9 40*4"),
     "No. in group": ("No. in group,Status,Miles | 2,F,10 | 9,S,30 | 4,F,40", "10*2 30+*9 40*4"),
     "life table": ("Hours,Failed,Suspended | 10,2,0 | 20,0,3 | 30,4,9", TABLE),
     "life table with blanks": ("Months,No. of deaths,Withdrawn | 10,2, | 20,,3 | 30,4,9", TABLE),
+    "life table by month": ("Month,Deaths,Withdrawn | 10,2,0 | 20,0,3 | 30,4,9", TABLE),
     "life table with a total": (
         "Days,Failures,Censored | 10,2,0 | 20,0,3 | 30,4,9 | All,6,12",
         TABLE,
@@ -96,6 +102,11 @@ READ = {
     "month first": ("a,b | 1/25/20,2/4/20 | 3/1/20,3/2/20", "1 10"),
     "spaces in dates": ("id,a,b | 7,5 Jan 2020,2 Mar 2020 | 9,1 Jan 2020,11 Jan 2020", "10 57"),
     "month names": ("In,Out | 5 Jan 2020,02-Mar-20 | 31 December 2019,10 Jan 2020", "10 57"),
+    "years of the last century": (
+        "born,died | 25/01/50,25/01/20 | 13-Feb-45,13-Feb-46",
+        "365 25567",
+    ),
+    "clocks and zones": ("a,b | 1/25/2020 6:00 PM,2020-01-26T07:00+01:00", "0.5"),
     "times of day": ("start time,end time | 2020-01-05 06:00,2020-01-06T18:00:00", "1.5"),
     "dates with states": (
         "from,to,status | 2020-01-05,2020-03-02,S | 2019-12-31,2020-01-10,F",
@@ -108,6 +119,7 @@ READ = {
         "start,stop,event | 0,50,1 | 0,6,0 | 6,16,1 | 3,9,0",
         "6+ 3<9+ 6<16 50",
     ),
+    "start and end": ("start,end,event | 0,50,1 | 0,6,0 | 6,16,1 | 3,9,0", "6+ 3<9+ 6<16 50"),
     # Rows of units
     "units": ("Time,Status | Std.,- | 45,F | 115,S", "45 115+"),
     "units that pass for a header": ("Dauer,Censored | hours,- | 45,0 | 115,1", "45 115+"),
@@ -118,6 +130,9 @@ READ = {
         "operating hours,load,status | 45,31,1 | 115,35,0 | 160,38,1 | 207,33,1",
         TWO_KINDS,
     ),
+    "years beside a cost": ("years,cost | 4,120.5 | 9,4500 | 2,15 | 7,830", "2 4 7 9"),
+    "a unit beside levels": ("Zeit (h),Last | 45,5 | 115,5 | 160,8 | 207,8", "45 115 160 207"),
+    "serial numbers in Spanish": ("Número de serie,horas | 48213,45 | 937,115", "45 115"),
     "hours near 2000": ("hours,status | 1950,1 | 2010,0 | 2020,1", "1950 2010+ 2020"),
     "labels with digits": ("Pos,Laufzeit | A1,45 | A2,115 | B1,160", "45 115 160"),
 }
@@ -152,6 +167,38 @@ ASKED = {
         "Tag,State | 50432,F | 50587,S | 50611,F",
         {"time": "tag"},
         "50432 50587+ 50611",
+    ),
+    "scattered serial numbers": (
+        "Seriennummer,State | 48213,F | 9377,S | 120455,F",
+        {"time": "seriennummer"},
+        "9377+ 48213 120455",
+    ),
+    "years beside a follow-up": ("years,follow-up | 4,45 | 9,115", {"time": "follow-up"}, "45 115"),
+    "meter readings": (
+        "start,end,event | 100,145,1 | 0,115,0 | 30,190,1 | 8,215,1",
+        {"start": "start", "end": "end"},
+        TWO_KINDS,
+    ),
+    "ends headed as states": (
+        "last seen OK,found failed | 0,20 | 15,30 | 22,40 | 40,",
+        {"lower": "last seen ok", "upper": "found failed"},
+        "0-20 15-30 22-40 40+",
+    ),
+    "codes in Spanish": (
+        events("estado", "fallo", "suspendido"),
+        {"event": "estado", "failure": "fallo"},
+        TWO_KINDS,
+    ),
+    "a shorter list": (
+        "hours,Durchläufer | 45,115 | 160, | 207,",
+        {"censored_times": "durchläufer"},
+        TWO_KINDS,
+    ),
+    "no list after all": ("hours,survivors | 45,115 | 160,", {"event": "none"}, "45 160"),
+    "a life table of ones": (
+        "hours,failed,suspended | 10,1,0 | 20,0,1 | 30,1,1",
+        {"count": "failed", "censored_count": "suspended"},
+        "10 20+ 30 30+",
     ),
     "padded numbers": ("Teil,State | 007,F | 112,S | 450,F", {"time": "teil"}, "7 112+ 450"),
     "calendar years": ("Baujahr,status | 1998,1 | 2004,0", {"time": "baujahr"}, "1998 2004+"),
@@ -314,6 +361,12 @@ WARNED = {
         {"time": "hours"},
     ),
     "numbers of one length": ("Teil,state | 88213,F | 10442,S | 55120,F", "serial", {"time": 1}),
+    "long numbers": ("Teil,state | 8821,F | 104420,S | 55120,F", "serial", {"time": 1}),
+    "a B10 life below": (
+        "Unit,Hours | 1,450 | 2,1150 | 3,1600 | B10,310",
+        "Line 5",
+        {"keep_last_row": True},
+    ),
     "an estimate below": (
         "Unit,Hours | 1,450 | 2,1150 | 3,1600 | Char. life,1490",
         "Line 5 has a label",
@@ -347,6 +400,19 @@ REFUSED = {
     "one end": ("a,b | 1,2", {"lower": "a"}, "--lower needs --upper"),
     "two layouts": ("a,b,c | 1,2,3", {"time": 1, "lower": 2, "upper": 3}, "different layouts"),
     "no such day": ("a,b | 2020-01-05,2020-02-30", {}, "line 2, column 2.*not a date"),
+    "S and N": (events("status", "S", "N"), {}, "which of its codes"),
+    "modes and blanks": (
+        "hours,mode | 4,seal | 7, | 9,shaft",
+        {"event": 2},
+        "blank means.*--failure",
+    ),
+    "a placeholder": ("a,b | 2020-01-05,2020-02-03 | 2020-01-05,9999-12-31", {}, "line 3.*ahead"),
+    "a subtotal": ("lot,hours | A,4 | A,7 | A Total,11 | B,5", {}, "line 4.*summary"),
+    "no suspensions wanted": (
+        "hours,failed,suspended | 10,2,0 | 20,0,3",
+        {"censored_count": "none"},
+        "could each be",
+    ),
     "mixed orders": ("a,b | 25/01/2020,26/01/2020 | 01/27/2020,02/02/2020", {}, "line 3, column 1"),
     "an end before its start": (
         "a,b | 2020-01-05,2020-02-03 | 2020-01-05,2020-02-04 | 2021-01-05,2020-02-03",

@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from ..options import option
-
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -35,7 +33,7 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
         line = text.count("\n", 0, control.start()) + 1
         raise ValueError(
             f"the file is not text or a workbook: line {line} holds binary data; "
-            f"if it is text in an unusual encoding, name that with {option('encoding')}"
+            f"if it is text in an unusual encoding, name that with `--encoding`"
         )
     return text
 
@@ -57,11 +55,11 @@ def _decode_as(content: bytes, encoding: str) -> str:
         return content.decode(encoding)
     except LookupError:
         raise ValueError(
-            f"{option('encoding', encoding)} is unknown; try utf-8, utf-16 or cp1252"
+            f"`--encoding {encoding}` is unknown; try utf-8, utf-16 or cp1252"
         ) from None
     except UnicodeError:
         raise ValueError(
-            f"the file is not valid {encoding} text; name its encoding with {option('encoding')}"
+            f"the file is not valid {encoding} text; name its encoding with `--encoding`"
         ) from None
 
 
@@ -70,6 +68,7 @@ def _decode_unmarked(content: bytes, notes: list[str]) -> str:
         return content.decode("utf-8")
     except UnicodeDecodeError:
         # Digits are the same in every Windows code page, so a wrong guess only garbles names.
-        change = option("encoding")
-        notes.append(f"The file is not UTF-8 and was read as Windows-1252; {change} changes that.")
+        notes.append(
+            "The file is not UTF-8 and was read as Windows-1252; `--encoding` changes that."
+        )
         return content.decode("cp1252", errors="replace")

@@ -1,13 +1,14 @@
-"""Work out what separates the cells of a text file."""
+"""Work out what separates the cells of a text file, and split it into rows."""
 
 import csv
+import io
 import re
 
-from ..cells import is_value, quote
+from ..cells import Grid, Row, is_value, quote
 from ..dates import is_date
 from ..numerals import is_number
-from ..options import option
 from ..vocabulary import is_event_code, role_of
+from .limits import check_cells
 
 # Decoding refuses this character, so splitting at it leaves each line whole.
 ONE_COLUMN = "\x1f"
@@ -19,6 +20,41 @@ _ENOUGH_FLAGS = 10
 def split_line(line: str, delimiter: str) -> list[str]:
     cells = next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
+
+
+def split_rows(text: str, delimiter: str) -> Grid:
+    check_cells(text.count("\n") + (0 if delimiter == " " else text.count(delimiter)))
+    source = io.StringIO(text)
+    reader = csv.reader(
+        map(str.lstrip, source) if delimiter == " " else source,
+        delimiter=delimiter,
+        skipinitialspace=True,
+    )
+    rows: list[Row] = []
+    lines: list[int] = []
+    line = 1
+    try:
+        for cells in reader:
+            row = tuple(map(str.strip, cells))
+            if reader.line_num > line:
+                _refuse_open_quote(row, line, delimiter)
+            if any(row):
+                rows.append(row)
+                lines.append(line)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(f"line {line}: a cell is too long, or a quote is never closed") from None
+    return Grid(rows, lines, delimiter, text.rstrip().rpartition("\n")[2].startswith('"'))
+
+
+def _refuse_open_quote(row: Row, line: int, delimiter: str) -> None:
+    """A quoted cell may span lines, but not lines of data: those would be lost unseen."""
+    for number, cell in enumerate(row, 1):
+        for later in cell.split("\n")[1:]:
+            if any(map(is_number, split_line(later.replace('"', ""), delimiter))):
+                raise ValueError(
+                    f"line {line}, column {number}: a quote opens here and takes in the rows below"
+                )
 
 
 def find_delimiter(lines: list[str], mark: str | None, several: bool, notes: list[str]) -> str:
@@ -122,7 +158,7 @@ def _are_pairs(numbers: list[str], heading: str, data: list[str], notes: list[st
         if tails != {"0"} and len(numbers) >= _ENOUGH_FLAGS:
             notes.append(
                 f"Read lines such as {example} as two columns; "
-                f"if they are numbers with a decimal comma, give {option('decimal', 'comma')}."
+                f"if they are numbers with a decimal comma, give `--decimal comma`."
             )
             return True
     elif len(data) == 1 and numbers[0].count(",") > 1:
@@ -132,6 +168,6 @@ def _are_pairs(numbers: list[str], heading: str, data: list[str], notes: list[st
         return False
     raise ValueError(
         f"lines such as {example} may be one number or two columns; give "
-        f"{option('decimal', 'comma')} if the comma is a decimal mark, "
-        f"or {option('decimal', 'point')} if it is not"
+        f"`--decimal comma` if the comma is a decimal mark, "
+        f"or `--decimal point` if it is not"
     )

@@ -1,15 +1,17 @@
 """Read a list of times written across the page, as pasted from a paper."""
 
 import re
+from typing import TypeAlias
 
 from ..cells import SAMPLE, Column, filled, plural, quote, skipped
 from ..layout.margins import is_footer
 from ..numerals import is_number, is_time, resembles_number
-from ..options import option
 from ..vocabulary import is_event_code, role_of
 from .delimiters import ONE_COLUMN, split_line
 from .limits import check_cells
 
+# A cell, its line and its place in that line.
+Item: TypeAlias = tuple[str, int, int]
 _BRACKETS = re.compile(r"^(?:[^\W\d][^:=]{0,80}[:=] *)?(?:c?[(\[{])?|[)\]}]?\.?$")
 _GAP = r"\s*[,;|]?\s+and\s+|\s*[;|]\s*|"
 _BETWEEN_ITEMS = {
@@ -46,7 +48,7 @@ def is_list(lines: list[str], delimiter: str) -> bool:
     return runs_on or ragged or prose or data[-1][-1] in ".)]}"
 
 
-def read_list(text: str, delimiter: str, mark: str | None, notes: list[str]) -> Column:
+def read_list(text: str, delimiter: str, mark: str | None, notes: list[str]) -> list[Item]:
     check_cells(sum(map(text.count, ",;\t\n")) or text.count(" "))
     numbered = [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     start, end = _first_data_line([line for _, line in numbered[:SAMPLE]]), len(numbered)
@@ -56,20 +58,20 @@ def read_list(text: str, delimiter: str, mark: str | None, notes: list[str]) -> 
     notes += [skipped("a footer", number, [line]) for number, line in numbered[end:]]
     data = numbered[start:end]
     rule = _comma_rule(data, mark) if delimiter == "," else "comma and space"
-    cells: list[str] = []
-    lines: list[int] = []
-    places: list[int] = []
+    items: list[Item] = []
     for number, line in data:
         if label := re.match(r"[^\W\d][^:=]{0,80}[:=]", line):
             notes.append(f"Skipped the label {quote(label[0])} on line {number}.")
-        items = _items(line, rule)
-        cells += items
-        lines += [number] * len(items)
-        places += range(1, len(items) + 1)
-    if not cells:
+        items += [(cell, number, place) for place, cell in enumerate(_items(line, rule), 1)]
+    if not items:
         raise ValueError("the file holds no numbers")
-    notes.append(f"Read the file as one list of {plural(len(cells), 'time')}.")
-    return Column(1, "", cells, lines, places)
+    notes.append(f"Read the file as one list of {plural(len(items), 'time')}.")
+    return items
+
+
+def as_column(items: list[Item], mark: str) -> Column:
+    cells, lines, places = map(list, zip(*items, strict=True))
+    return Column(1, "", cells, lines, places, likely_mark=mark)
 
 
 def _items(line: str, rule: str) -> list[str]:
@@ -117,7 +119,7 @@ def _comma_rule(data: list[tuple[int, str]], mark: str | None) -> str:
         line, item = joined[0]
         raise ValueError(
             f"line {line}: {quote(item)} may be one number or two; add a space if it is two, "
-            f"or give {option('decimal', 'comma')} (a decimal mark) "
-            f"or {option('decimal', 'point')} (thousands)"
+            f"or give `--decimal comma` (a decimal mark) "
+            f"or `--decimal point` (thousands)"
         )
     return "comma and space"

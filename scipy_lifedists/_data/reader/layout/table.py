@@ -3,7 +3,7 @@
 from ..cells import SAMPLE, Account, Column, Grid, Row, filled, is_value, plural, quote, skipped
 from ..formats.limits import check_cells
 from ..numerals import is_number
-from .margins import find_header, is_all_words, is_footer, is_sentence, is_summary, is_units_row
+from .margins import find_header, is_all_words, is_footer, is_sentence, is_units_row
 
 
 def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> list[Column]:
@@ -46,8 +46,7 @@ def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> l
         cells = [row[place] if place < len(row) else "" for row in rows]
         if name or any(cells):
             unit = unit.strip("()[]") if any(map(str.isalnum, unit)) else ""
-            columns.append(Column(place + 1, name, cells, lines, unit=unit, likely_mark=mark))
-    _refuse_summaries(columns[0])
+            columns.append(Column(place + 1, name, cells, lines, subheading=unit, likely_mark=mark))
     return columns
 
 
@@ -97,10 +96,3 @@ def _refuse_overflow(rows: list[Row], lines: list[int], width: int) -> None:
                 f"{plural(width, 'column')} of the header; put quotes round any cell that holds "
                 "the delimiter, or save the file with semicolons"
             )
-
-
-def _refuse_summaries(first: Column) -> None:
-    # A subtotal labelled in a column of names would otherwise pass for a lifetime.
-    for row, cell in enumerate(first.cells):
-        if cell[:1].isalpha() and is_summary(cell):
-            raise ValueError(f"{first.locate(row)}: {quote(cell)} starts a summary row; remove it")

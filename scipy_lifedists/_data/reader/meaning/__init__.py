@@ -1,1 +1,1 @@
-"""From columns to lifetimes: which column says what, and what its cells mean."""
+"""Decide which column plays which role, or say which option decides it."""

@@ -3,11 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from ..cells import Account, Column, mentions
-from ..options import option
-from ..vocabulary import role_of, same_name, words
+from ..vocabulary import same_name, words
 
-# The roles that can say how long a unit lived, and each one's partner.
-PARTNERS = {"lower": "upper", "upper": "lower", "start": "end", "end": "start"}
+# The roles that come in pairs, and those that belong to different layouts.
+_PARTNERS = {"lower": "upper", "upper": "lower", "start": "end", "end": "start"}
+_RIVALS = (
+    ("time", "lower", "start"),
+    ("censored_times", "lower", "start"),
+    ("event", "censored_times", "censored_count"),
+    ("event", "censored_times", "at_risk"),
+)
 
 
 class Choice:
@@ -20,47 +25,52 @@ class Choice:
         kept: Sequence[Column],
         account: Account,
     ) -> None:
-        self.columns, self.given, self.kept, self.account = columns, given, kept, account
+        self.columns = [column for column in columns if column not in kept]
+        self.given, self.notes, self.warnings = given, account.notes, account.warnings
+        self.headed = any(column.name for column in columns)
         self.roles: dict[str, Column] = {}
         for role, wanted in given.items():
-            optional = role != "time" and role not in PARTNERS
+            optional = role != "time" and role not in _PARTNERS
             if optional and wanted.casefold() == "none" and not matching(columns, wanted):
                 continue
-            column = look_up(columns, wanted, option(role, wanted))
-            for other in self.roles:
-                if self.roles[other] is column:
-                    raise ValueError(
-                        f"{option(other)} and {option(role)} both name {column.mention}"
-                    )
+            column = look_up(columns, wanted, f"`--{role} {wanted}`")
+            if other := next((other for other in self.roles if self.roles[other] is column), None):
+                raise ValueError(f"`--{other}` and `--{role}` both name {column.mention}")
             if column in kept:
                 raise ValueError(
-                    f"{option(role)} names {column.mention}, which is also a group or a covariate"
+                    f"`--{role}` names {column.mention}, which is also a group or a covariate"
                 )
             self.roles[role] = column
+        for role, partner in _PARTNERS.items():
+            if role in self.roles and partner not in self.roles:
+                raise ValueError(f"`--{role}` needs `--{partner}` too")
+        for rivals in _RIVALS:
+            if len(clash := [role for role in rivals if role in self.roles]) > 1:
+                raise ValueError(
+                    f"`--{clash[0]}` and `--{clash[1]}` describe different layouts; give one"
+                )
 
     @property
     def free(self) -> list[Column]:
-        used = [*self.roles.values(), *self.kept]
-        return [column for column in self.columns if column not in used]
+        return [column for column in self.columns if column not in self.roles.values()]
 
     @property
-    def headed(self) -> bool:
-        return any(column.name for column in self.columns)
+    def lacks_events(self) -> bool:
+        """Whether neither event codes nor a column of their own show the suspensions."""
+        split = self.roles.keys() & {"censored_times", "censored_count", "at_risk"}
+        return self.is_open("event") and not split
 
-    @property
-    def has_times(self) -> bool:
-        return bool(self.roles.keys() & {"time", *PARTNERS})
+    def is_open(self, *roles: str) -> bool:
+        return all(role not in self.given and role not in self.roles for role in roles)
 
-    @property
-    def is_split(self) -> bool:
-        """Whether the suspensions have a column of their own, in place of event codes."""
-        return bool(self.roles.keys() & {"censored_times", "censored_count", "at_risk"})
+    def headed_as(self, hint: str) -> list[Column]:
+        return [column for column in self.free if column.hint == hint and not column.holds_dates]
 
-    def is_open(self, role: str) -> bool:
-        return role not in self.given and role not in self.roles
-
-    def headed_as(self, role: str) -> list[Column]:
-        return [column for column in self.free if role_of(column.name) == role]
+    def doubt(self, message: str, likely: bool) -> None:
+        """Ask about another reading of the file where it is likely, and otherwise warn of it."""
+        if likely:
+            raise ValueError(message)
+        self.warnings.append(f"{message[0].upper()}{message[1:]}.")
 
 
 def matching(columns: list[Column], wanted: str) -> list[Column]:
@@ -83,7 +93,13 @@ def look_up(columns: list[Column], wanted: str, asker: str) -> Column:
     return found[0]
 
 
-def use_or_leave(column: Column, role: str) -> str:
+def may_be(column: Column, meaning: str, role: str) -> str:
+    """The question whether a column has a role."""
     return (
-        f"give {option(role, column.number)} to use it, or {option(role, 'none')} to leave it out"
+        f"{column.mention} may be {meaning}; give `--{role} {column.number}` to use it, "
+        f"or `--{role} none` to leave it out"
     )
+
+
+def as_interval(lower: Column, upper: Column) -> str:
+    return f"give `--lower {lower.number}` and `--upper {upper.number}`"

@@ -1,65 +1,98 @@
-"""Decide which column plays which role, or say which option decides it."""
+"""The order in which roles are filled, and the roles that a heading can settle."""
 
 import re
 
 from ..cells import Column, mentions
-from ..options import option
+from ..vocabulary import END_WORDS, ENTRY_WORDS, qualifiers
 from . import evidence
-from .choice import PARTNERS, Choice, use_or_leave
-from .entry import settle_entry
+from .choice import Choice, as_interval, may_be
 from .tables import find_at_risk, find_failure_counts, find_split_columns
 from .times import find_times
 from .unused import account_for_unused, find_events
 
+_ENTRY = "the age at which observation began"
+
 
 def choose_columns(choice: Choice) -> None:
     """Fill the roles that the user left open."""
-    _check_given(choice)
-    if len(choice.columns) - len(choice.kept) > 1:
+    if len(choice.columns) > 1:
         find_split_columns(choice)
         find_failure_counts(choice)
-        for role in ("entry", "count") if choice.is_split else ("event", "entry", "count"):
-            if choice.is_open(role) and (column := _by_heading(choice, role)):
-                choice.roles[role] = column
-    if not choice.has_times:
+        for role in ("event", "entry", "count") if choice.lacks_events else ("entry", "count"):
+            if choice.is_open(role):
+                _fill_by_heading(choice, role)
+    if choice.is_open("time", "lower", "start"):
         find_times(choice)
     for role in ("censored_count", "at_risk"):
         if role in choice.roles and "count" not in choice.roles:
-            raise ValueError(f"{option(role)} needs the numbers failed too ({option('count')})")
+            raise ValueError(f"`--{role}` needs the numbers failed too (`--count`)")
     find_at_risk(choice)
     find_events(choice)
-    settle_entry(choice)
+    if "entry" not in choice.given:
+        _settle_entry(choice)
     account_for_unused(choice)
 
 
-def _check_given(choice: Choice) -> None:
-    roles = choice.roles
-    for role, partner in PARTNERS.items():
-        if role in roles and partner not in roles:
-            raise ValueError(f"{option(role)} needs {option(partner)} too")
-    for rivals in (
-        ("time", "lower", "start"),
-        ("censored_times", "lower", "start"),
-        ("event", "censored_times", "censored_count"),
-        ("event", "censored_times", "at_risk"),
-    ):
-        if len(clash := [option(role) for role in rivals if role in roles]) > 1:
-            raise ValueError(f"{clash[0]} and {clash[1]} describe different layouts; give one")
-
-
-def _by_heading(choice: Choice, role: str) -> Column | None:
-    found = [column for column in choice.headed_as(role) if not evidence.holds_dates(column)]
+def _fill_by_heading(choice: Choice, role: str) -> None:
+    found = choice.headed_as(role)
     if len(found) > 1:
+        table = role == "event" and all(column.holds_numbers for column in found)
         raise ValueError(
-            f"{mentions(found)} could each be the {role}; choose one with {option(role)}"
+            f"{mentions(found)} could each be the {role}; choose one with `--{role}`"
+            + ", or give `--count` and `--censored-count` for a life table" * table
         )
-    if role == "count" and found and not _is_plain_count(found[0]):
-        raise ValueError(
-            f"{found[0].mention} has a unit, so it may be no count; {use_or_leave(found[0], role)}"
-        )
-    return found[0] if found else None
+    for column in found:
+        # Fatigue tests have a frequency too, in Hz or per minute.
+        if role == "count" and re.search(r"hz|rpm|/", column.heading, re.IGNORECASE):
+            raise ValueError(may_be(column, "a rate, or the number of units in each row", role))
+        choice.roles[role] = column
 
 
-def _is_plain_count(column: Column) -> bool:
-    """Fatigue tests have a frequency too, in Hz or per minute."""
-    return not re.search(r"hz|rpm|/", column.heading, re.IGNORECASE)
+def _settle_entry(choice: Choice) -> None:
+    """Infer truncation only from a heading that can mean nothing else."""
+    time = choice.roles.get("time") or choice.roles.get("lower")
+    if entry := choice.roles.get("entry"):
+        if time is None or not _same_clock(entry, time):
+            meaning = f"{_ENTRY}, on the same clock as the times, or something else"
+            raise ValueError(may_be(entry, meaning, "entry"))
+        return
+    starts = choice.headed_as("maybe entry")
+    start = next((c for c in starts if c.holds_numbers and not evidence.numbers_rows(c)), None)
+    if time is None or start is None:
+        return
+    others = (
+        f". If failures lie between it and {time.mention}, {as_interval(start, time)}; if the life "
+        f"is their difference, `--start {start.number}` and `--end {time.number}`"
+    )
+    if not _is_counting_process(start, time, choice):
+        raise ValueError(
+            may_be(start, _ENTRY, "entry") + others * evidence.never_above(start, time)
+        )
+    choice.roles["entry"] = start
+    choice.warnings.append(f"Took {start.mention} as {_ENTRY} (left truncation){others}.")
+
+
+def _same_clock(entry: Column, time: Column) -> bool:
+    """Whether the two headings measure one thing in one unit, as age at entry and at exit do."""
+    if evidence.numbers_rows(entry) or evidence.is_calendar_years(entry):
+        return False
+    if entry.unit != time.unit and entry.unit and (time.unit or entry.unit == "years"):
+        return False
+    if entry.words & ENTRY_WORDS - {"entry"}:
+        return True
+    measured = qualifiers(entry.name) - {"entry", "delayed", "study"}
+    return measured <= qualifiers(time.name) or (measured == {"age"} and time.words <= END_WORDS)
+
+
+def _is_counting_process(start: Column, stop: Column, choice: Choice) -> bool:
+    """Whether this is the (start, stop, event) layout of R and lifelines, in words and values."""
+    event = choice.roles.get("event")
+    if event is None or "count" in choice.roles or evidence.is_calendar_years(start):
+        return False
+    # Meter readings have an "end" too, but only ages start at 0 again and again.
+    ages = (start.numbers == 0).sum() > 1 and len(event.codes) > 1
+    if not (stop.words & {"stop", "tstop"} or (stop.words & END_WORDS and ages)):
+        return False
+    # A unit that outlives its last inspection has no later end.
+    open_ended = stop.missing.any() or (start.numbers >= stop.numbers).any()
+    return not open_ended and not evidence.on_one_schedule(start, stop)

@@ -3,215 +3,199 @@
 import numpy as np
 
 from ..cells import Column, mentions
-from ..options import option
 from ..vocabulary import (
     END_WORDS,
+    FOLLOW_UP_WORDS,
     LOWER_WORDS,
     START_WORDS,
     UPPER_WORDS,
     names_only_time,
-    role_of,
     speaks_of_failure,
-    speaks_of_follow_up,
-    unit_of,
-    word_set,
-    words,
 )
 from . import evidence
 from .choice import Choice
 
 # Lifetimes seldom have a smaller coefficient of variation; ages, loads and weights often do.
 _LIFETIME_SPREAD = 0.25
+_SHORTEST_SERIAL = 4
 
 
 def find_times(choice: Choice) -> None:
     if not choice.free:
-        raise ValueError(f"no column is left for the times; name one with {option('time')}")
+        raise ValueError("no column is left for the times; name one with `--time`")
+    dates = [column for column in choice.free if column.holds_dates]
     if ends := _interval_ends(choice):
         choice.roles["lower"], choice.roles["upper"] = ends
-    elif named := _by_heading(choice):
-        _weigh_rivals(named, choice)
-        choice.roles["time"] = named
-    elif len(choice.columns) - len(choice.kept) == 1:
+    elif named := named_times(choice):
+        choice.roles["time"] = _by_heading(named, choice)
+    elif len(choice.columns) == 1:
         choice.roles["time"] = _lone_column(choice)
-    elif len(dates := list(filter(evidence.holds_dates, choice.free))) > 1:
-        choice.roles["start"], choice.roles["end"] = _two_dates(dates, choice)
-    else:
+    elif len(dates) == 2 and not _rivals(choice):
+        # They are turned round later, if their values say so.
+        choice.roles["start"], choice.roles["end"] = dates
+    elif not dates:
         choice.roles["time"] = _only_candidate(choice)
+    else:
+        raise _undecided(choice)
 
 
 def named_times(choice: Choice) -> list[Column]:
-    return [
-        column
-        for column in choice.headed_as("time")
-        if not evidence.holds_dates(column)
-        and not (evidence.is_calendar_years(column) and not names_only_time(column.name))
-    ]
+    named = choice.headed_as("time")
+    return [c for c in named if _is_plain(c) or not evidence.is_calendar_years(c)]
+
+
+def _is_plain(named: Column) -> bool:
+    """Whether the heading can only mean a lifetime: years are also ages and dates."""
+    return names_only_time(named.name) and "years" not in named.words
 
 
 def _interval_ends(choice: Choice) -> tuple[Column, Column] | None:
     """Lower and upper by name; or start and end, in a table of counts by inspection."""
-    numeric = list(filter(evidence.has_quantities, choice.free))
-    counted = "count" in choice.roles and "event" not in choice.roles
-    for low, high, plain in (
-        (LOWER_WORDS, UPPER_WORDS, True),
-        (START_WORDS | {"from"}, END_WORDS | {"to"}, False),
-    ):
-        lower, upper = ([c for c in numeric if word_set(c.name) & side] for side in (low, high))
-        if len(lower) != 1 or len(upper) != 1 or lower == upper:
-            continue
-        ends = lower[0], upper[0]
-        # "Left" and "right" may be two wheels; the rest of their headings must agree too.
-        alike = set(words(ends[0].name)) - low == set(words(ends[1].name)) - high
-        ordered = not (ends[0].numbers > ends[1].numbers).any()
-        if not alike or any(c not in ends for c in named_times(choice)):
-            continue
-        if any(map(evidence.is_calendar_years, ends)):
-            continue
-        if plain and (ordered or "lower" in word_set(ends[0].name)):
-            return ends
-        if counted and ordered and evidence.on_one_schedule(*ends):
-            return ends
+    if ends := _headed_pair(choice, LOWER_WORDS, UPPER_WORDS):
+        # "Left" and "right" may be two wheels.
+        return ends if evidence.never_above(*ends) or "lower" in ends[0].words else None
+    ends = _headed_pair(choice, START_WORDS | {"from"}, END_WORDS | {"to"})
+    if ends and "count" in choice.roles and "event" not in choice.roles:
+        return ends if evidence.never_above(*ends) and evidence.on_one_schedule(*ends) else None
     return None
 
 
-def _by_heading(choice: Choice) -> Column | None:
-    named = named_times(choice)
-    if len(named) < 2:
-        return named[0] if named else None
-    # A plain "time" outranks "repair time", but not "hours" or "time to failure".
-    sure = [c for c in named if len(words(c.name)) == 1 or _is_time_to_failure(c)]
-    if len(sure) == 1 and words(sure[0].name.casefold()) == ["time"]:
-        return sure[0]
-    raise _undecided(choice)
+def _headed_pair(
+    choice: Choice, low: frozenset[str], high: frozenset[str]
+) -> tuple[Column, Column] | None:
+    """The two columns whose headings differ in just these words, if no other names a time."""
+    numeric = [c for c in choice.free if evidence.has_quantities(c)]
+    lower, upper = ([c for c in numeric if c.words & side] for side in (low, high))
+    if len(lower) != 1 or len(upper) != 1 or lower[0].words - low != upper[0].words - high:
+        return None
+    ends = lower[0], upper[0]
+    years = any(map(evidence.is_calendar_years, ends))
+    return None if years or set(named_times(choice)) - set(ends) else ends
 
 
-def _is_time_to_failure(column: Column) -> bool:
-    return bool(speaks_of_failure(column.name)) and names_only_time(column.name)
+def _rivals(choice: Choice) -> list[Column]:
+    """The columns that could hold lifetimes under a heading that is not understood."""
+    unknown = [c for c in choice.free if c.hint is None and not evidence.is_covariate(c)]
+    return list(filter(evidence.varies_like_times, unknown))
 
 
-def _weigh_rivals(named: Column, choice: Choice) -> None:
+def _by_heading(named: list[Column], choice: Choice) -> Column:
     """A time word, as in "age in years", does not outweigh values that look more like lifetimes."""
-    others = [column for column in choice.free if column is not named]
-    sure, unit = names_only_time(named.name), unit_of(named.heading)
-    marked = list(filter(evidence.holds_marked_times, [named, *others]))
-    if marked and named not in marked and (unit or not sure):
+    if len(named) > 1:
+        # A plain "time" outranks "repair time", but not "hours" or "time to failure".
+        named = [
+            c for c in named if len(c.words) == 1 or (_is_plain(c) and speaks_of_failure(c.name))
+        ]
+        if [column.words for column in named] != [{"time"}]:
+            raise _undecided(choice)
+    (time,) = named
+    sure, rivals = _is_plain(time) or time.words == {"years"}, _rivals(choice)
+    marked = list(filter(evidence.holds_marked_times, choice.free))
+    if marked and time not in marked and (time.unit or not sure):
+        raise _undecided(choice)
+    if not _is_plain(time) and any(rival.words & FOLLOW_UP_WORDS for rival in rivals):
+        raise _undecided(choice)
+    if not sure and any(_is_as_plausible(rival, time) for rival in rivals):
         raise _undecided(choice)
     rivals = [
-        column
-        for column in others
-        if role_of(column.name) is None
-        and not evidence.is_covariate(column)
-        and evidence.varies_like_times(column)
+        c for c in rivals if evidence.spread(c) > min(evidence.spread(time), _LIFETIME_SPREAD)
     ]
-    if not sure and any(_is_as_plausible(rival, named) for rival in rivals):
-        raise _undecided(choice)
-    rivals = [
-        rival
-        for rival in rivals
-        if evidence.spread(rival) > min(evidence.spread(named), _LIFETIME_SPREAD)
-        and not (sure and evidence.is_small_whole_numbers(rival))
-    ]
-    if not sure and len(dates := list(filter(evidence.holds_dates, others))) > 1:
+    if _is_plain(time):
+        # A unit alone does not say what was measured in it.
+        bare = time.unit and len(time.words) == 1
+        rivals = [c for c in rivals if bare and not evidence.is_small_whole_numbers(c)]
+    elif len(dates := [column for column in choice.free if column.holds_dates]) > 1:
         rivals += dates
-    # A unit alone does not say what was measured in it.
-    if rivals and (not sure or (unit and len(words(named.name)) == 1)):
-        choice.account.warnings.append(
-            f"Took {named.mention} as the times by its heading, though {mentions(rivals)} could "
-            f"give them too; {option('time')} settles it."
+    if rivals:
+        choice.warnings.append(
+            f"Took {time.mention} as the times by its heading, though {mentions(rivals)} could "
+            "give them too; `--time` settles it."
         )
+    return time
 
 
 def _is_as_plausible(rival: Column, named: Column) -> bool:
-    unit, spread = unit_of(named.heading), evidence.spread(rival)
-    if speaks_of_follow_up(rival.name) or (evidence.is_covariate(named) and unit == "years"):
+    if evidence.is_covariate(named) and named.unit == "years":
         return True
+    spread, own = evidence.spread(rival), evidence.spread(named)
     if spread < _LIFETIME_SPREAD:
         return False
     # Ages, terms and warranties come in years and months; settings in a few small numbers.
+    term = named.unit in ("years", "months")
     if evidence.is_small_whole_numbers(rival):
-        return unit in ("years", "months") and spread > evidence.spread(named)
-    narrow = evidence.spread(named) < min(_LIFETIME_SPREAD, spread / 2)
+        return term and spread > own
     setting = evidence.holds_levels(named) or evidence.is_small_whole_numbers(named)
-    return unit in ("years", "months") or narrow or setting
+    return term or setting or own < min(_LIFETIME_SPREAD, spread / 2)
 
 
 def _lone_column(choice: Choice) -> Column:
     (column,) = choice.free
-    role = role_of(column.name)
     years = evidence.is_calendar_years(column)
     # A lone column headed "failures" may well hold their times.
-    if role == "id" or (role == "event" and evidence.holds_events(column)):
-        raise _undecided(choice)
-    if years and unit_of(column.heading):
+    events = column.hint == "event" and evidence.holds_events(column)
+    if column.hint == "id" or events or (years and column.unit):
         raise _undecided(choice)
     if years or (evidence.is_identifier(column) and not evidence.numbers_rows(column)):
         _warn_of(column, "calendar years" if years else "serial numbers", choice)
     return column
 
 
-def _warn_of(column: Column, other: str, choice: Choice) -> None:
-    choice.account.warnings.append(
-        f"Took {column.mention} as the times, though it may hold {other}; "
-        f"{option('time', column.number)} confirms it."
-    )
-
-
-def _two_dates(dates: list[Column], choice: Choice) -> tuple[Column, Column]:
-    """The two columns in the order of the file; `lifetimes` turns them round if the values say."""
-    rivals = [c for c in choice.free if evidence.varies_like_times(c) and role_of(c.name) is None]
-    if len(dates) > 2 or not all(map(evidence.is_covariate, rivals)):
-        raise _undecided(choice)
-    return dates[0], dates[1]
-
-
 def _only_candidate(choice: Choice) -> Column:
-    candidates = [column for column in choice.free if _could_be_time(column, choice.headed)]
-    if len(candidates) != 1:
+    candidates = _candidates(choice)
+    # A unit of time, as in "Dauer (h)", outranks the levels of a load or a temperature.
+    varied = [c for c in candidates if c.unit or not evidence.holds_levels(c)]
+    if len(varied) == 1 and varied[0].unit and "/" not in varied[0].heading:
+        candidates = varied
+    doubts = (evidence.is_identifier, evidence.is_calendar_years, evidence.is_covariate)
+    if len(candidates) != 1 or any(doubt(candidates[0]) for doubt in doubts):
         raise _undecided(choice)
     (column,) = candidates
-    doubts = (evidence.is_identifier, evidence.is_calendar_years, evidence.is_covariate)
-    if any(doubt(column) for doubt in doubts) or any(map(evidence.holds_dates, choice.free)):
-        raise _undecided(choice)
-    choice.account.notes.append(
-        f"Took {column.mention} as the times; {option('time')} changes that."
-    )
-    if column.name and evidence.has_fixed_width(column):
-        _warn_of(column, "serial numbers", choice)
+    choice.notes.append(f"Took {column.mention} as the times; `--time` changes that.")
+    # No values tell serial numbers from lifetimes that are as long, whole and all different.
+    if column.name and not column.unit and evidence.holds_distinct_integers(column):
+        widths = set(map(len, column.sample))
+        if len(widths) == 1 or min(widths) >= _SHORTEST_SERIAL:
+            _warn_of(column, "serial numbers", choice)
     return column
 
 
-def _could_be_time(column: Column, headed: bool) -> bool:
-    if role_of(column.name) in ("id", "event") or evidence.holds_events(column):
-        return False
-    if headed and not column.name and evidence.numbers_rows(column):
-        return False
-    return evidence.has_quantities(column)
+def _warn_of(column: Column, other: str, choice: Choice) -> None:
+    choice.warnings.append(
+        f"Took {column.mention} as the times, though it may hold {other}; "
+        f"`--time {column.number}` confirms it."
+    )
+
+
+def _candidates(choice: Choice) -> list[Column]:
+    return [
+        column
+        for column in filter(evidence.has_quantities, choice.free)
+        if column.hint not in ("id", "event")
+        and not evidence.holds_events(column)
+        and not (choice.headed and not column.name and evidence.numbers_rows(column))
+    ]
 
 
 def _undecided(choice: Choice) -> ValueError:
     """The question, with each further layout that the values allow."""
-    free, ways = choice.free, [f"name it with {option('time')}"]
-    numeric = [column for column in free if _could_be_time(column, choice.headed)]
-    if not choice.headed:
-        ways.append(f"give {option('time', 'all')} if every number in the file is a time")
+    free, numeric, ways = choice.free, _candidates(choice), ["name it with `--time`"]
     years = list(filter(evidence.is_calendar_years, free))
-    dated = [c for c in free if evidence.holds_dates(c) or "date" in words(c.name)]
-    if len({*years, *dated}) > 1:
-        ways.append(f"give {option('start')} and {option('end')} for the time between two dates")
+    if not choice.headed:
+        ways.append("give `--time all` if every number in the file is a time")
+    if sum(c in years or c.holds_dates or "date" in c.words for c in free) > 1:
+        ways.append("give `--start` and `--end` for the time between two dates")
     if len(numeric) == 2:
-        first, second = (column.numbers for column in numeric)
-        if not years and not ((first > second).any() and (second > first).any()):
-            ways.append(f"give {option('lower')} and {option('upper')} for the ends of intervals")
-        if np.isnan(first + second).any() or len(free) == 2:
-            ways.append(f"add {option('censored_times')} for a column of suspensions")
-    why = ""
-    if not numeric:
-        why = ", since none looks like durations"
-    elif len(numeric) == 1 and numeric[0] in years:
-        why = f", since {numeric[0].mention} looks like calendar years"
-    elif len(numeric) == 1 and evidence.is_identifier(numeric[0]):
-        why = f", since {numeric[0].mention} looks like serial numbers"
+        first, second = numeric
+        if not years and (
+            evidence.never_above(first, second) or evidence.never_above(second, first)
+        ):
+            ways.append("give `--lower` and `--upper` for the ends of intervals")
+        if np.isnan(first.numbers + second.numbers).any() or len(free) == 2:
+            ways.append("add `--censored-times` for a column of suspensions")
+    why = "" if numeric else ", since none looks like durations"
+    if len(numeric) == 1 and (numeric[0] in years or evidence.is_identifier(numeric[0])):
+        like = "calendar years" if numeric[0] in years else "serial numbers"
+        why = f", since {numeric[0].mention} looks like {like}"
     return ValueError(
         f"cannot tell which column holds the times among {mentions(free)}{why}; "
         + ", or ".join(ways)

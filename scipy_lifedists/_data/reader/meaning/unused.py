@@ -2,126 +2,107 @@
 
 import numpy as np
 
-from ...._numerics.arrays import Array
 from ..cells import Column, listing, mentions, quote
+from ..legends import read_legend
 from ..numerals import is_number
-from ..options import option
 from ..vocabulary import (
     END_WORDS,
+    OUTCOME_WORDS,
     REMARK_WORDS,
-    hints_at_events,
+    hints_at_censoring,
     names_only_time,
-    role_of,
     speaks_of_failure,
     state_of,
-    word_set,
 )
 from . import evidence
-from .choice import Choice, use_or_leave
-from .legends import read_legend
+from .choice import Choice, as_interval, may_be
 
 _MOST_CODES = 5
+# Numbers of units mostly begin at 1; ages and temperatures lie above this.
+_LEAST_MEASURE = 10
 
 
 def find_events(choice: Choice) -> None:
     """Take a column whose codes speak for themselves, and ask about any other that is likely."""
-    if not _events_open(choice) or _times_show_censoring(choice):
+    if not choice.lacks_events:
         return
-    found = [column for column in choice.free if _likely_events(column, choice)]
-    if not found:
+    time = choice.roles.get("time")
+    found = [column for column in choice.free if _likely_events(column, time)]
+    plain = list(filter(_speaks_for_itself, found))
+    # Open ends, or marks such as 12+, leave no need for an event column.
+    marked = time is not None and evidence.holds_marked_times(time)
+    open_ended = "upper" in choice.roles and choice.roles["upper"].missing.any()
+    if not found or (not plain and (marked or open_ended)):
         return
-    plain = list(filter(_speaks_for_itself, found)) if choice.headed else found
-    if len(plain) == 1:
-        choice.roles["event"] = plain[0]
-        choice.account.notes.append(
-            f"Took {plain[0].mention} as the events, by its codes; {option('event')} changes that."
+    if len(taken := plain if choice.headed else found) == 1:
+        choice.roles["event"] = taken[0]
+        choice.notes.append(
+            f"Took {taken[0].mention} as the events, by its codes; `--event` changes that."
         )
         return
-    which = "could each be" if len(found) > 1 else f"holds {_codes(found[0])}, so it may be"
-    name = option("event") if len(found) > 1 else option("event", found[0].number)
+    which, name = "could each be", "`--event`"
+    if len(found) == 1:
+        codes = [*map(quote, sorted(found[0].codes))] + ["blanks"] * bool(found[0].missing.any())
+        which, name = f"holds {listing(codes)}, so it may be", f"`--event {found[0].number}`"
     raise ValueError(
         f"{mentions(found)} {which} the event column; give {name} with the code of a failure "
-        f"({option('failure')}), or {option('event', 'none')} if every unit failed"
+        "(`--failure`), or `--event none` if every unit failed"
     )
 
 
 def account_for_unused(choice: Choice) -> None:
-    unused, account = choice.free, choice.account
-    if not unused:
+    if not (unused := choice.free):
         return
-    _check_other_times(choice)
-    counts = _possible_counts(choice)
-    if "event" not in choice.given and (events := list(filter(_possible_events, unused))):
-        settle = "" if "event" in choice.roles else f", or {option('event', 'none')}"
-        account.warnings.append(
+    if "time" in choice.roles and "time" not in choice.given:
+        for column in unused:
+            _doubt_times(column, choice.roles["time"], choice)
+    events = [] if "event" in choice.given else list(filter(_possible_events, unused))
+    if events:
+        settle = "" if "event" in choice.roles else ", or `--event none`"
+        choice.warnings.append(
             f"Did not use {mentions(events)}, whose few codes could tell failures from censored "
-            f"units; name the event column with {option('event')}{settle}."
+            f"units; name the event column with `--event`{settle}."
         )
-        counts = [column for column in counts if column not in events]
-    if counts:
-        role = "censored_count" if "count" in choice.roles else "count"
-        account.warnings.append(
-            f"Did not use {mentions(counts)}, whose small whole numbers could be numbers of units; "
-            f"name such a column with {option(role)}, or give {option(role, 'none')}."
-        )
-    account.notes.append(f"Did not use {mentions(unused)}.")
+    if choice.is_open("count"):
+        _doubt_counts(choice, "count", events)
+    elif "count" in choice.roles and choice.lacks_events and choice.is_open("censored_count"):
+        _doubt_counts(choice, "censored_count", events)
+    choice.notes.append(f"Did not use {mentions(unused)}.")
 
 
-def _events_open(choice: Choice) -> bool:
-    return choice.is_open("event") and not choice.is_split
-
-
-def _times_show_censoring(choice: Choice) -> bool:
-    """Whether open ends or marks such as 12+ leave no need for an event column."""
-    if any(map(_speaks_for_itself, choice.free)):
+def _likely_events(column: Column, time: Column | None) -> bool:
+    codes = column.codes
+    named = bool(column.words & OUTCOME_WORDS) or hints_at_censoring(column.name)
+    # "No failure" reads like "No. of failures", but has a mark or two codes.
+    numbering = column.hint in ("id", "maybe count") and not (named and len(codes) <= 2)
+    if numbering or column.holds_dates:
         return False
-    time = choice.roles.get("time")
-    end = choice.roles.get("upper") or choice.roles.get("end")
-    if time is not None:
-        return evidence.holds_marked_times(time)
-    return end is not None and bool(end.missing.any()) and "lower" in choice.roles
-
-
-def _codes(column: Column) -> str:
-    codes = [quote(code) for code in sorted(evidence.codes_of(column))]
-    return listing(codes + ["blanks"] * bool(column.missing.any()))
-
-
-def _likely_events(column: Column, choice: Choice) -> bool:
-    if role_of(column.name) in ("id", "maybe count") or evidence.holds_dates(column):
-        return False
-    codes = evidence.codes_of(column)
     measured = evidence.varies_like_times(column) and len(codes) == len(column.cells)
-    if 0 < len(codes) <= _MOST_CODES and not measured and hints_at_events(column.name):
+    if named and 0 < len(codes) <= _MOST_CODES and not measured:
         return True
     if evidence.holds_events(column) or _speaks_for_itself(column):
         return True
-    if any(speaks_of_failure(code) is False for code in codes):
+    if any(speaks_of_failure(code) is False or hints_at_censoring(code) for code in codes):
         return True
     if evidence.is_mark_and_blanks(column):
         # A remark is no code, unless it is as short as one.
-        remark = word_set(column.name) & REMARK_WORDS and len(min(codes)) > 3
-        return not remark and not evidence.holds_numbers(column)
-    return len(codes) == 2 and _marks_end_of_test(column, choice.roles.get("time"))
-
-
-def _marks_end_of_test(column: Column, time: Column | None) -> bool:
-    """Whether one code belongs to the units that share the longest time, and to those alone."""
-    if time is None or not len(evidence.known(time)):
+        remark = column.words & REMARK_WORDS and len(min(codes)) > 3
+        return not remark and not column.holds_numbers
+    if len(codes) != 2 or time is None or not len(time.known):
         return False
-    last = time.numbers == evidence.known(time).max()
-    index = column.factorized[0]
+    # One code belongs to the units that share the longest time, and to those alone.
+    last, index = time.numbers == time.known.max(), column.factorized[0]
     return bool(last.sum() > 1 and ((index == index[last.argmax()]) == last).all())
 
 
 def _speaks_for_itself(column: Column) -> bool:
     """Under an unknown heading 1/0 or yes/no could be a covariate; failed/censored could not."""
-    codes = evidence.codes_of(column)
+    codes = column.codes
     if not 0 < len(codes) <= _MOST_CODES:
         return False
     if codes == {"f", "s"} or all(len(code) > 1 and state_of(code) is not None for code in codes):
         return True
-    if any(meaning is not None for meaning in read_legend(column.heading, codes).values()):
+    if set(read_legend(column.heading, codes).values()) - {None}:
         return True
     answers = evidence.holds_events(column) or evidence.is_mark_and_blanks(column)
     question = len(column.name) > 1 and state_of(column.name) is not None
@@ -129,99 +110,77 @@ def _speaks_for_itself(column: Column) -> bool:
 
 
 def _possible_events(column: Column) -> bool:
-    codes = evidence.codes_of(column)
-    # Two rows have two of everything.
-    if len(column.cells) == 2 and len(codes) == 2:
-        return evidence.holds_events(column) and role_of(column.name) != "id"
+    codes = column.codes
+    if len(codes) == 2:
+        # Two rows have two of everything.
+        return len(column.cells) > 2 or (evidence.holds_events(column) and column.hint != "id")
     gaps = column.missing.any() or "none" in codes
-    marks = len(codes) <= _MOST_CODES and gaps and not any(map(is_number, codes))
-    return len(codes) == 2 or evidence.is_mark_and_blanks(column) or bool(codes and marks)
+    marks = 0 < len(codes) <= _MOST_CODES and not any(map(is_number, codes))
+    return evidence.is_mark_and_blanks(column) or bool(marks and gaps)
 
 
-def _check_other_times(choice: Choice) -> None:
+def _doubt_times(column: Column, time: Column, choice: Choice) -> None:
     """An unused column may be the other end of intervals, or a second list of times."""
-    time = choice.roles.get("time")
-    if time is None or "time" in choice.given:
+    others = (evidence.is_covariate, evidence.is_identifier, evidence.holds_events)
+    if not column.holds_numbers or any(other(column) for other in others):
         return
-    for column in choice.free:
-        if not evidence.holds_numbers(column) or evidence.is_covariate(column):
-            continue
-        if evidence.is_identifier(column) or evidence.holds_events(column):
-            continue
-        pairs = [(column, time), (time, column)]
-        if ends := next((pair for pair in pairs if evidence.are_interval_ends(*pair)), None):
-            doubt = (
-                f"{mentions(ends)} may be the ends of intervals; if so, give "
-                f"{option('lower', ends[0].number)} and {option('upper', ends[1].number)}"
+    otherwise = f"and otherwise `--time {time.number}`"
+    for lower, upper in ((column, time), (time, column)):
+        if evidence.are_interval_ends(lower, upper):
+            abutting = (lower.numbers[1:] == upper.numbers[:-1]).all()
+            choice.doubt(
+                f"{mentions([lower, upper])} may be the ends of intervals; if so, "
+                f"{as_interval(lower, upper)}, {otherwise}",
+                likely=bool(abutting or time.words & END_WORDS) or not names_only_time(time.name),
             )
-            abutting = (ends[0].numbers[1:] == ends[1].numbers[:-1]).all()
-            likely = bool(abutting or word_set(time.name) & END_WORDS)
-            likely |= not names_only_time(time.name)
-        elif _events_open(choice) and column.missing.any():
-            doubt = (
-                f"{column.mention} may list the times of suspensions; if so, give "
-                f"{option('censored_times', column.number)}"
-            )
-            likely = bool(speaks_of_failure(time.name)) and len(choice.columns) == 2
-        else:
-            continue
-        doubt += f", and otherwise {option('time', time.number)}"
-        if likely:
-            raise ValueError(doubt)
-        choice.account.warnings.append(f"{doubt[0].upper()}{doubt[1:]}.")
+            return
+    if choice.lacks_events and column.missing.any():
+        shorter = evidence.is_unbroken(column) and column.missing.sum() > 1
+        choice.doubt(
+            f"{column.mention} may list the times of suspensions; if so, give "
+            f"`--censored-times {column.number}`, {otherwise}",
+            likely=len(choice.columns) == 2 and bool(shorter or speaks_of_failure(time.name)),
+        )
 
 
-def _possible_counts(choice: Choice) -> list[Column]:
-    """The columns to warn of; one that is likely to hold counts is asked about."""
-    if choice.is_open("count"):
-        for column in choice.headed_as("maybe count"):
-            if evidence.holds_numbers(column) and not evidence.numbers_rows(column):
-                raise _count_question(column, choice)
-    # Beside the counts of a table without events, a second column may count the suspensions.
-    elif not (
-        "count" in choice.roles and _events_open(choice) and choice.is_open("censored_count")
-    ):
-        return []
-    found = [c for c in choice.free if evidence.is_small_whole_numbers(c) and not _is_measure(c)]
-    ages = [c.numbers for role, c in choice.roles.items() if role in ("time", "lower", "upper")]
-    if not found or not ages:
-        return []
-    event = choice.roles.get("event")
-    rows = np.nan_to_num(np.column_stack([*ages, *([event.factorized[0]] if event else [])]))
-    distinct = len(np.unique(rows, axis=0))
-    if distinct == len(rows):
-        for column in found:
-            if _likely_counts(column, ages[0], choice):
-                raise _count_question(column, choice)
-    return found if distinct > len(rows) / 2 else []
+def _doubt_counts(choice: Choice, role: str, warned: list[Column]) -> None:
+    """Small whole numbers beside distinct times may count the units, or the suspensions."""
+    small = list(filter(evidence.is_small_whole_numbers, choice.free))
+    found = [c for c in small if not (evidence.is_covariate(c) and c.known.min() > _LEAST_MEASURE)]
+    distinct = _distinct_share(choice) if found else 0.0
+    named = choice.headed_as("maybe count") if role == "count" else []
+    likely = [
+        column for column in named if column.holds_numbers and not evidence.numbers_rows(column)
+    ]
+    likely += [column for column in found if distinct == 1 and _is_tabulated(column, choice)]
+    if likely:
+        meaning = "the number of units in each row" if role == "count" else "the numbers suspended"
+        table = role == "count" and choice.lacks_events and len(small) > 1
+        advice = "; in a life table, `--censored-count` names the numbers suspended" * table
+        raise ValueError(may_be(likely[0], meaning, role) + advice)
+    if distinct > 1 / 2 and (found := [column for column in found if column not in warned]):
+        choice.warnings.append(
+            f"Did not use {mentions(found)}, whose small whole numbers could be numbers of units; "
+            f"name such a column with `--{role}`, or give `--{role} none`."
+        )
 
 
-def _is_measure(column: Column) -> bool:
-    """An age or a temperature, whose heading and size both speak against a count."""
-    return evidence.is_covariate(column) and evidence.known(column).min() > 10
+def _distinct_share(choice: Choice) -> float:
+    """How many of the rows differ from all others in their time or event; grouped rows all do."""
+    roles = choice.roles
+    if not (keys := [roles[role].numbers for role in ("time", "lower", "upper") if role in roles]):
+        return 0.0
+    keys += [roles["event"].factorized[0]] if "event" in roles else []
+    return len(np.unique(np.nan_to_num(np.column_stack(keys)), axis=0)) / len(keys[0])
 
 
-def _likely_counts(column: Column, ages: Array, choice: Choice) -> bool:
+def _is_tabulated(counts: Column, choice: Choice) -> bool:
     """Whether the rows are those of a table: sorted, and on a schedule or of uneven size."""
-    steps, values = np.diff(ages), evidence.known(column)
-    if len(steps) < 3 or not (steps >= 0).all() or evidence.is_covariate(column):
+    ages, values = choice.roles.get("time") or choice.roles["lower"], counts.known
+    steps = np.diff(ages.numbers)
+    if len(steps) < 3 or not (steps >= 0).all() or evidence.is_covariate(counts):
         return False
-    scheduled = "lower" in choice.roles and evidence.on_one_schedule(
-        choice.roles["lower"], choice.roles["upper"]
-    )
+    scheduled = "upper" in choice.roles and evidence.on_one_schedule(ages, choice.roles["upper"])
     # Counts are mostly small with a few large, where the levels of a factor fill their range.
     uneven = values.min() == 1 and values.max() > max(3 * np.median(values), 2 * len(set(values)))
     return bool(scheduled or np.allclose(steps, steps[0]) or (uneven and len(choice.free) <= 2))
-
-
-def _count_question(column: Column, choice: Choice) -> ValueError:
-    if "count" in choice.roles:
-        advice = use_or_leave(column, "censored_count")
-        return ValueError(f"{column.mention} may be the numbers suspended; {advice}")
-    table = ""
-    if _events_open(choice) and sum(map(evidence.is_small_whole_numbers, choice.free)) > 1:
-        table = f"; in a life table, {option('censored_count')} names the numbers suspended"
-    return ValueError(
-        f"{column.mention} may be the number of units in each row; "
-        f"{use_or_leave(column, 'count')}{table}"
-    )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from ..vocabulary import FILLERS, FLAGS, speaks_of_failure, state_of, words
+from .vocabulary import FILLERS, FLAGS, speaks_of_failure, state_of, words
 
 _LINK = r"(?:[-=]+>|[=:\u2192]|\b(?:if|is|means|for)\b)"
 
