@@ -17,6 +17,7 @@ def main(names: list[str]) -> None:
     from functions import functions
     from growth import growth
     from other_tools import censored_fits, r_loops
+    from regression import regression
 
     import scipy_lifedists as ld
 
@@ -30,6 +31,7 @@ def main(names: list[str]) -> None:
         comparison,
         functions,
         growth,
+        regression,
     )
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(names) - set(benchmarks):

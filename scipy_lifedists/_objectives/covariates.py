@@ -50,8 +50,7 @@ class Covariates:
             np.broadcast_arrays(*map(value_of, params[len(self.law.names) :])), axis=-1
         )
         return {
-            i: np.einsum("...q,...q->...", design[..., span], coefficients[..., span])
-            for i, span in self.columns.items()
+            i: _dot(design[..., span], coefficients[..., span]) for i, span in self.columns.items()
         }
 
     def by_unit(self, params: Sequence[Any] | Array, design: Array) -> Parameters[Any]:
@@ -103,6 +102,13 @@ class Covariates:
         rounding = 4 * EXACT * (np.abs(first) + np.abs(shift).max())
         lower, upper = (np.where(np.abs(a - first) < rounding, first, a) for a in (lower, upper))
         return Samples(lower, None if samples.upper is None else upper, None, samples.counts)
+
+
+def _dot(design: Array, coefficients: Array) -> Array:
+    if design.ndim == 3 and coefficients.ndim == 3 and coefficients.shape[1] == 1:
+        # Rows of the search against their points: a product of matrices is several times quicker.
+        return (coefficients @ design.transpose(0, 2, 1))[:, 0]
+    return np.einsum("...q,...q->...", design, coefficients)
 
 
 def add_coefficients(

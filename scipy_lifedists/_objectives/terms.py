@@ -205,7 +205,8 @@ def _packed(
     if design is not None:
         # Padding takes the covariates of a chosen unit, at which the law is sure to be moderate.
         units = moved(np.arange(chosen.shape[1]), chosen.argmax(axis=1, keepdims=True))
-        design = design[units.astype(int)]
+        # Each column stays contiguous, which halves the time to contract with it.
+        design = np.moveaxis(design.T.take(units.astype(int), axis=1), 0, -1)
     other = None if other is None else moved(other, other_filler)
     return [Term(kind, moved(x, filler), weight, other, design)]
 

@@ -34,13 +34,13 @@ def least_squares(design: Array, ages: Array, weights: Array) -> tuple[Array, fl
     known = np.isfinite(ages) & (weights > 0)
     if not known.all():
         design, ages, weights = design[known], ages[known], weights[known]
-    weighted = design.T * weights
+    weighted = design.T if (weights == 1).all() else design.T * weights
     found = np.linalg.lstsq(weighted @ design, weighted @ ages, rcond=1e-12)[0]
     return found, float(np.sqrt(weights @ (ages - design @ found) ** 2 / max(weights.sum(), 1)))
 
 
 def with_intercept(design: Array) -> Array:
-    return np.column_stack([np.ones(len(design)), design])
+    return np.vstack([np.ones(len(design)), design.T]).T
 
 
 def location_starts(model: Model, sample: Samples, design: Array) -> tuple[list[Array], bool]:

@@ -7,10 +7,12 @@ from scipy.linalg import lapack
 
 from ..._data.covariates.formula import Columns
 from ..._data.covariates.table import listed
-from ..._numerics.arrays import Array
+from ..._numerics.arrays import BLOCK, Array
 
 # A whitened column is dependent on the earlier ones when this share of it may be rounding error.
 _MOSTLY_ROUNDING = 1e-3
+# Rows are factorised in blocks that stay in the processor's cache.
+_QR_ROWS = 4000
 # The mean square, of a combination of whitened columns, that is 0 but for rounding.
 VANISHING = 1e-13
 
@@ -22,7 +24,11 @@ class Whitening(NamedTuple):
     matrix: Array
 
     def __call__(self, values: Array) -> Array:
-        return (values - self.centre) @ self.matrix
+        """Column by column in memory, as the likelihood reads them."""
+        result = np.empty(values.shape, order="F")
+        for top in range(0, len(values), BLOCK):
+            result[top : top + BLOCK] = (values[top : top + BLOCK] - self.centre) @ self.matrix
+        return result
 
 
 def whiten(columns: Columns, weights: Array, *, intercept: bool) -> Whitening:
@@ -33,14 +39,17 @@ def whiten(columns: Columns, weights: Array, *, intercept: bool) -> Whitening:
     (rows, count), size = values.shape, np.maximum(values.max(axis=0), -values.min(axis=0))
     size = np.where(size > 0, size, 1.0)
     centre = share @ values if intercept else np.zeros(count)
-    if intercept:
-        # The error of the first sum grows with the rows, and would pass for spread.
-        centre = centre + share @ (values - centre)
-    scaled = np.asfortranarray(values - centre)
-    scaled /= size
-    scaled *= np.sqrt(share)[:, None]
-    triangle = np.zeros((count, count))
-    triangle[:rows] = np.triu(lapack.dgeqrf(scaled, overwrite_a=True)[0][:count])
+    # With a column of ones in front, the factorisation takes out what rounding left of the centre.
+    stacked = np.zeros((count + 1, count + 1))
+    for top in range(0, rows, _QR_ROWS):
+        some = slice(top, top + _QR_ROWS)
+        block = np.empty((count + 1 + len(share[some]), count + 1), order="F")
+        block[: count + 1], new, root = stacked, block[count + 1 :], np.sqrt(share[some])
+        new[:, 0], new[:, 1:] = root, (values[some] - centre) / size * root[:, None]
+        if not intercept:
+            block[:, 0] = np.arange(len(block)) == 0
+        stacked = np.triu(lapack.dgeqrf(block, overwrite_a=True)[0][: count + 1])
+    triangle = stacked[1:, 1:]
     np.fill_diagonal(triangle, np.where(triangle.diagonal() == 0, 1e-30, triangle.diagonal()))
     matrix = lapack.dtrtri(triangle)[0]
     rounding = np.finfo(float).eps * np.sqrt(count) * np.abs(matrix).sum(axis=0)
