@@ -31,13 +31,8 @@ def multistart(
     starts: Array,
     extra_starts: Array | None = None,
     most: int | None = None,
-    *,
-    resume: bool = True,
 ) -> Optima:
-    """Search each sample from the `most` best starts (k, starts, samples), and any extra ones.
-
-    With `resume`, a ridge that was abandoned is followed further if there is nothing else.
-    """
+    """Search each sample from the `most` best starts (k, starts, samples), and any extra ones."""
     quick = problem
     if isinstance(problem, GeneralProblem) and is_large(problem.terms):
         quick = replace(problem, terms=reduced(problem.terms))
@@ -45,9 +40,12 @@ def multistart(
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
     searches = _Searches(quick, starts)
-    if resume and problem.can_degenerate and not problem.model.penalized:
-        best = searches.best()
-        searches.resume(best[searches.ends.outcome[best] == newton.STOPPED])
+    if (searches.termination > Termination.LIMIT.value).any() and problem.can_degenerate:
+        searches.try_nested_law()
+        if not problem.model.penalized:
+            # A ridge that was abandoned is followed further if there is nothing else.
+            best = searches.best()
+            searches.resume(best[searches.ends.outcome[best] == newton.STOPPED])
     if quick is not problem:
         searches.polish(problem)
     searches.finish_at_corners()
@@ -65,13 +63,15 @@ def _most_promising(problem: Problem, starts: Array, most: int) -> Array:
 class _Searches:
     """One row for each start of each sample; the samples vary fastest."""
 
-    def __init__(self, problem: Problem, starts: Array) -> None:
+    def __init__(self, problem: Problem, starts: Array, held: Array | None = None) -> None:
         self.problem, self.size = problem, starts.shape[-1]
         self.samples = np.arange(starts[0].size) % self.size
         self.history: list[Array] = []
         # One start has no rival, and the diagnosis will see any ridge that it ends on.
         watcher = self._watch if problem.can_degenerate and starts.shape[1] > 1 else None
-        self.ends = problem.local_search(starts.reshape(len(starts), -1), self.samples, watcher)
+        start = starts.reshape(len(starts), -1)
+        held = None if held is None else np.broadcast_to(held, start.shape)
+        self.ends = problem.local_search(start, self.samples, watcher, held=held)
         self.termination = np.full(len(self.samples), Termination.NOT_FOUND.value)
         self.peak, self.settled = np.zeros((2, len(self.samples)), dtype=bool)
         self._classify(np.flatnonzero(self.ends.outcome != newton.INVALID))
@@ -135,6 +135,23 @@ class _Searches:
         score = np.where(eligible, self.ends.value.reshape(kinds.shape) - handicap, -np.inf)
         return score.argmax(axis=0) * self.size + np.arange(self.size)
 
+    def try_nested_law(self) -> None:
+        """Where there are only ridges, search from the optimum at the closed end of a range.
+
+        That can be a maximum of the whole law which every start passes by on its way up a ridge.
+        """
+        problem = self.problem
+        closed = problem.closed_ends[0].any(axis=1, keepdims=True) & ~problem.poles[0]
+        only_ridges = self.termination[self.best()] == Termination.DEGENERATE
+        if len(closed) < 3 or not (closed.any() and only_ridges.any()):
+            return
+        starts = np.where(closed[..., None], problem.bounds[0, ..., None], problem.starts)
+        nested = _Searches(problem, np.where(only_ridges, starts, np.nan), closed)
+        best = nested.best()
+        best = best[nested.termination[best] <= Termination.LIMIT]
+        if len(best):
+            self._add_starts(nested.ends.point[:, best], nested.samples[best])
+
     def resume(self, rows: Array) -> None:
         if len(rows):
             start, samples = self.ends.point[:, rows], self.samples[rows]
@@ -197,6 +214,7 @@ class _Searches:
             self.termination[rows] = kind
             if onward.any():
                 self._add_starts(evidence.better[:, onward], self.samples[rows[onward]])
+                self.finish_at_corners()
                 divergence = np.pad(divergence, ((0, 0), (0, self.size)))
         return divergence
 
@@ -214,7 +232,6 @@ class _Searches:
             np.append(flags, every < 0) for flags in (self.peak, self.settled)
         )
         self._classify(first + samples)
-        self.finish_at_corners()
 
     def optima(self) -> Optima:
         problem, model = self.problem, self.problem.model

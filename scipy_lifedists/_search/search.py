@@ -1,7 +1,6 @@
 """The engine's front door: estimate a model on every row of a batch of samples."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -85,8 +84,6 @@ def _search_generally(
         guessed = problem.coords.from_parameters(params, rows)
     found = multistart(problem, problem.starts, guessed)
     _retry(found, found.termination >= Termination.UNFINISHED, _from_wide_starts, model, samples)
-    if len(model.free) > 2 and any(model.links[i].closed for i in model.free):
-        _retry(found, found.termination == Termination.DEGENERATE, _from_nested_law, model, samples)
     return found
 
 
@@ -118,18 +115,3 @@ def _retry(
 def _from_wide_starts(model: Model, samples: Samples) -> Optima:
     problem = make_problem(model, samples)
     return multistart(problem, widened(problem.coords, problem.starts))
-
-
-def _from_nested_law(model: Model, samples: Samples) -> Optima:
-    """Search from the optimum of the law at the closed end of a shape's range.
-
-    That can be a maximum of the whole law which every start passes by on its way up a ridge.
-    """
-    index = next(i for i in model.free if model.links[i].closed)
-    held = {**model.held, model.names[index]: model.links[index].low}
-    nested = make_problem(replace(model, held=held), samples)
-    inner = multistart(nested, nested.starts, resume=False)
-    params = np.where(inner.termination <= Termination.LIMIT, inner.params, np.nan)
-    problem = make_problem(model, samples)
-    start = problem.coords.from_parameters(params[:, None], np.arange(len(samples)))
-    return multistart(problem, start, resume=False)
