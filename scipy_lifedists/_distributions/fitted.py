@@ -48,7 +48,7 @@ def _agrees(dist: Any, law: Law, shapes: Array) -> bool:
             and _close(dist.isf(expit(-_ODDS[1:-1]), *shapes), x[1:-1], rounding)
             and _same_mean(hooks, raw_moment(law, 1, shapes), shapes, rounding)
         )
-    except (ArithmeticError, RuntimeError, ValueError):
+    except (ArithmeticError, RuntimeError, RuntimeWarning, ValueError):
         return False
 
 

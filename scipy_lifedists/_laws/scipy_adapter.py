@@ -17,9 +17,7 @@ from .law import Law, Values, solve_quantile
 
 # The relative error in log-odds that a quantile may have.
 _QUANTILE_ERROR = 1e-12
-# The greatest size of the log of a shape for which a quantile hook is asked.
-_ORDINARY_SHAPE = 7.0
-# Some of those hooks solve for one point at a time. For more points than this, our root is quick.
+# Some quantile hooks solve for one point at a time. For more points than this, our root is quick.
 _FEW = 2000
 
 
@@ -70,9 +68,7 @@ class ScipyLaw(Law):
         unsure = np.ones(y.shape, dtype=bool)
         # Further out, quantile hooks lose digits, warn, raise or take seconds.
         body = np.abs(y) <= BODY
-        for shape in shapes:
-            body &= np.abs(np.log(np.abs(shape))) < _ORDINARY_SHAPE
-        if hooks.defines("_ppf") and 0 < body.sum() <= _FEW:
+        if hooks.has_quantile and 0 < body.sum() <= _FEW:
             for hook, half in ((self.dist._ppf, body & (y <= 0)), (self.dist._isf, body & (y > 0))):
                 if half.any():
                     x[half] = hook(expit(-np.abs(y[half])), *some(half, *shapes))

@@ -1,5 +1,6 @@
 """Plain subclasses of `rv_continuous`, and scipy's hooks at shapes where they fail."""
 
+import math
 import pickle
 
 import numpy as np
@@ -135,6 +136,15 @@ def test_a_quantile_hook_that_overflows_is_not_believed():
     a, q = 1000.0, np.array([0.01, 0.3])
     exact = q * (a / -np.expm1(a * np.log(q))) ** (1 / a)
     assert_allclose(law_of(stats.kappa3).quantile(special.logit(q), a), exact, 1e-10)
+
+
+@np.errstate(all="ignore")
+def test_a_hook_that_raises_an_overflow_loses_only_that_point():
+    class Exponential(stats.rv_continuous):
+        def _pdf(self, x):
+            return 1 / np.vectorize(math.exp)(x)
+
+    assert_allclose(law_of(Exponential(a=0)).at(np.array([1, 800, 3.0])).log_pdf, [-1, np.nan, -3])
 
 
 @boundaries_expected

@@ -13,6 +13,8 @@ from ..law import Law, Values
 
 # Their cdf is a call of `quad` for each point, which is slow, and warns at extreme shapes.
 _INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
+# Their quantile hooks warn or raise at small shapes.
+_NONCENTRAL = ("ncf", "nct")
 
 
 class Hooks(Law):
@@ -25,6 +27,7 @@ class Hooks(Law):
         self.has_density = self.defines("_pdf", "_logpdf")
         self.has_tails = self.defines("_cdf", "_logcdf", "_sf", "_logsf")
         self.has_tails &= not (self.has_density and dist.name in _INTEGRATED)
+        self.has_quantile = self.defines("_ppf") and dist.name not in _NONCENTRAL
         if not (self.has_density or self.has_tails):
             raise TypeError(f"{type(dist).__name__} must define _pdf or _cdf")
 
@@ -74,8 +77,19 @@ def inside(
     result = np.where(valid & (x < low), ends[0], np.where(valid & (x > high), ends[1], np.nan))
     within = valid & (x >= low) & (x <= high)
     if within.any():
-        result[within] = function(x[within], *(column[within] for column in columns))
+        result[within] = _past_overflow(function, *some(within, x, *columns))
     return result
+
+
+def _past_overflow(function: Callable[..., Array], *columns: Array) -> Array:
+    """The function, with NaN for a point at which it raises an overflow, as Boost's do."""
+    try:
+        return np.broadcast_to(function(*columns), columns[0].shape)
+    except OverflowError:
+        if len(columns[0]) == 1:
+            return np.full(1, np.nan)
+    halves = zip(*(np.array_split(column, 2) for column in columns), strict=True)
+    return np.concatenate([_past_overflow(function, *half) for half in halves])
 
 
 def _log_rough_density(law: Law, x: Array, *shapes: Array) -> Array:
