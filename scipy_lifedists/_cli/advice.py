@@ -17,9 +17,9 @@ _PHRASES: dict[str, Any] = {
     r"enter it as left-censored, with LifeData\.from_intervals and the": (
         "write it in the file as left-censored, such as <0.5, with the"
     ),
-    r"\bdata: (.*?), the first at position (\d+)": lambda found: (
-        f"{found[1]}, the first in row {int(found[2]) + 1} of those fitted"
-    ),
+    r""": free="scale" is the intercept""": "",
+    r"\bdata: (?=.*, the first at position)": "",
+    r"the first at position (\d+)": lambda at: f"the first in row {int(at[1]) + 1} of those fitted",
 }
 
 

@@ -29,7 +29,10 @@ class Analysis:
 
     def __init__(self, data: LifeData, dists: Any, arguments: Namespace) -> None:
         self.arguments = arguments
-        self.table = compare(data, dists, arguments.method, eta=arguments.eta)
+        self._choose(compare(data, dists, arguments.method, eta=arguments.eta))
+
+    def _choose(self, table: pd.DataFrame) -> None:
+        self.table = table
         self.best, first = str(self.table.index[0]), self.table.iloc[0]
         if first["status"] == "failed":
             raise ValueError(f"{self.best} could not be fitted: {first['message']}")
@@ -37,11 +40,19 @@ class Analysis:
 
     @cached_property
     def report(self) -> Report:
-        arguments, result, method = self.arguments, self.result, self.arguments.interval
+        level, rows = self.arguments.level, questions(self.arguments)
+        return report(self.result, level, self._interval, rows=rows, **self._options)
+
+    @property
+    def _interval(self) -> str | None:
+        result, method = self.result, self.arguments.interval
         if not method and result.status == "converged" and len(result.data) > _MAX_ROWS_TO_REFIT:
             method = None if refusal("wald", result._fits, "observed", "") else "wald"
-        options: dict[str, Any] = {"alternative": _ALTERNATIVES[arguments.bound], "rng": SEED}
-        return report(result, arguments.level, method, rows=questions(arguments), **options)
+        return method
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return {"alternative": _ALTERNATIVES[self.arguments.bound], "rng": SEED}
 
     @cached_property
     def gof(self) -> tuple[pd.DataFrame | None, list[str]]:

@@ -21,6 +21,7 @@ _EXAMPLES = """examples:
   lifedists generator_fans --dist weibull --plot fans.png
   lifedists test.csv --dist weibull --level 90 --bound lower --interval calibrated
   lifedists test.csv --dist lognormal --group supplier --b-life 1 --reliability-at 5000
+  lifedists capacitors --covariates "temperature + voltage" --at temperature=150,voltage=150
 """
 
 
@@ -33,7 +34,20 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         arguments.eta = 1.0
     elif arguments.method != "penalized":
         parser.error("--eta is the weight of the penalty, so it needs --method penalized")
+    _check_regression(parser, arguments)
     return arguments
+
+
+def _check_regression(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> None:
+    if arguments.covariates is None:
+        if arguments.at:
+            parser.error("--at gives values of covariates, so it needs --covariates")
+    elif arguments.group is not None or arguments.gof or arguments.method != "mle":
+        parser.error("--covariates cannot go with --group, --gof, or a --method other than mle")
+    elif not arguments.at and (
+        arguments.b_life or arguments.reliability_at or arguments.restricted_mean
+    ):
+        parser.error("with --covariates a prediction needs their values: add --at NAME=VALUE,...")
 
 
 def _spelled_out(word: str) -> str:
@@ -98,6 +112,11 @@ def _add_fitting(add: Any) -> None:
     )
     add("--eta", type=float, help="the weight of the penalty for --method penalized (default: 1)")
     add("--group", metavar="COLUMN", help="one fit for each value of this column")
+    add(
+        "--covariates",
+        metavar="FORMULA",
+        help='columns that stretch or shorten life, as in "I(1/(temperature + 273.15)) + C(maker)"',
+    )
 
 
 def _add_questions(add: Any) -> None:
@@ -108,6 +127,13 @@ def _add_questions(add: Any) -> None:
     ]:
         meaning += "; repeatable"
         add(flag, action="append", default=[], type=kind, metavar=placeholder, help=meaning)
+    add(
+        "--at",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE,...",
+        help="with --covariates: the values at which to predict; repeatable",
+    )
     add("--level", type=_level, default=0.95, help="the confidence, as 90 or 0.9 (default: 95)")
     add(
         "--bound",

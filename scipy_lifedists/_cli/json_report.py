@@ -72,10 +72,10 @@ def _fit(name: Any, row: Any) -> dict[str, Any]:
     result = None if row["status"] == "failed" else row["result"]
     return {
         "distribution": name,
-        "params": result and _numbers(result.params._asdict()),
-        "published": result and _numbers(result.published),
+        "params": result and numbers(result.params._asdict()),
+        "published": result and numbers(result.published),
         "n_params": int(row["n_params"]),
-        **_numbers({figure: row[figure] for figure in _FIGURES}),
+        **numbers({figure: row[figure] for figure in _FIGURES}),
         "status": row["status"],
         "degenerate": is_degenerate(result),
         "unit_dependent": bool(row["unit_dependent"]),
@@ -89,11 +89,11 @@ def _answers(analysis: Analysis) -> dict[str, Any]:
 
     def interval(label: Any, row: Any) -> dict[str, Any]:
         doubtful = [end for name, end in report.unconfirmed if name == label]
-        return {**_numbers(row[["estimate", "lower", "upper"]]), "unconfirmed": doubtful}
+        return {**numbers(row[["estimate", "lower", "upper"]]), "unconfirmed": doubtful}
 
     return {
         "interval_method": report.method,
-        "standard_errors": _numbers(report.parameters["std_error"]),
+        "standard_errors": numbers(report.parameters["std_error"]),
         "intervals": {name: interval(name, row) for name, row in report.parameters.iterrows()},
         "predictions": [
             {"name": name, "quantity": quantity, "at": at}
@@ -103,9 +103,9 @@ def _answers(analysis: Analysis) -> dict[str, Any]:
         ],
         "gof": None
         if tests is None
-        else {name: _numbers(row[["statistic", "pvalue"]]) for name, row in tests.iterrows()},
+        else {name: numbers(row[["statistic", "pvalue"]]) for name, row in tests.iterrows()},
     }
 
 
-def _numbers(values: Any) -> dict[str, float | None]:
+def numbers(values: Any) -> dict[str, float | None]:
     return {name: float(value) if math.isfinite(value) else None for name, value in values.items()}

@@ -5,8 +5,9 @@ import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from .. import datasets
@@ -18,6 +19,7 @@ from .advice import in_command_terms, paragraph
 from .analysis import Analysis
 from .arguments import parse_arguments
 from .groups import group_rows
+from .regression import RegressionAnalysis, columns_of
 
 # The last two are what a shell reports for SIGINT and SIGPIPE.
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
@@ -63,7 +65,9 @@ def _run(arguments: Namespace) -> None:
     _tell(arguments, "\n".join([account, *reading.notes]))
     for doubt in reading.warnings:
         _complain("warning", doubt)
-    if arguments.group is None:
+    if arguments.covariates is not None:
+        findings = _fit_regression(reading, dists, arguments)
+    elif arguments.group is None:
         findings = _fit_all(reading.data, dists, arguments)
     else:
         findings = _fit_groups(reading, dists, arguments)
@@ -78,6 +82,14 @@ def _fit_all(data: LifeData, dists: Any, arguments: Namespace) -> dict[str, Any]
     if arguments.plot is not None:
         picture.save_fit(arguments.plot, analysis, arguments.level)
     return json_report.findings(analysis)
+
+
+def _fit_regression(reading: Reading, dists: Any, arguments: Namespace) -> dict[str, Any]:
+    analysis = RegressionAnalysis(reading, dists, arguments)
+    _show(analysis, analysis.sections())
+    if arguments.plot is not None:
+        picture.save_regression(arguments.plot, analysis, arguments.level)
+    return analysis.findings()
 
 
 def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str, Any]:
@@ -110,34 +122,48 @@ def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str,
 
 
 def _analyse(data: LifeData, dists: Any, arguments: Namespace) -> Analysis:
-    """Fit, and print the text; or only the notes, if the figures are to follow as JSON."""
     analysis = Analysis(data, dists, arguments)
+    _show(analysis, text_report.sections(analysis))
+    return analysis
+
+
+def _show(analysis: Analysis, sections: Iterable[str]) -> None:
+    """Print the text; or only the notes, if the figures are to follow as JSON."""
+    arguments = analysis.arguments
     if arguments.json:
         _tell(arguments, "\n".join(map(paragraph, analysis.notes)))
     else:
-        for section in text_report.sections(analysis):
+        for section in sections:
             _tell(arguments, f"\n{section}")
-    return analysis
 
 
 def _read(arguments: Namespace) -> tuple[Reading, str]:
     """The data, and a sentence about them. A file wins over a data set of the same name."""
-    source, keep = arguments.file, [] if arguments.group is None else [arguments.group]
+    source = arguments.file
+    keep: Any = [] if arguments.group is None else [arguments.group]
+    if arguments.covariates is not None:
+        keep = partial(columns_of, arguments.covariates)
     options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     if source not in datasets.names() or os.path.isfile(source):
         reading = read_file(source, keep=keep, **options)
         return reading, reading.describe()
     given = [option.flag for option in OPTIONS if options[option.name] is not None]
-    if given or keep:
-        flag = given[0] if given else "--group"
+    loaded: Any = datasets.load(source)
+    data, about = as_life_data(loaded), datasets.info(source)
+    headings = list(getattr(loaded, "columns", ()))[2:]
+    if given or (keep and not headings):
+        flag = given[0] if given else "--group" if arguments.group else "--covariates"
         raise ValueError(f"{flag} applies to a file, and {source} is a bundled data set")
-    data, about = as_life_data(datasets.load(source)), datasets.info(source)
+    names = keep(list(loaded.columns)) if callable(keep) else keep
+    if unknown := [name for name in names if name not in headings]:
+        raise ValueError(f"{source} has no covariate {unknown[0]!r}; it has {', '.join(headings)}")
+    unused = f"Its columns {' and '.join(headings)} are not used; see --covariates and --group."
+    notes, kept = (unused,) if headings and not names else (), loaded[names] if names else None
     # Where the source gives no unit, a sentence stands in its place.
     data._time_label = None if " " in about.units else about.units
     unit = f", in {about.units}" if data._time_label else ""
-    return Reading(
-        data, {}, ()
-    ), f"Bundled data set: {about.description}{unit} ({data._describe()})."
+    account = f"Bundled data set: {about.description}{unit} ({data._describe()})."
+    return Reading(data, {}, notes, kept=kept), account
 
 
 def _tell(arguments: Namespace, text: str) -> None:

@@ -10,12 +10,15 @@ from typing import Any
 from .._plots.canvas import literal, matplotlib_module
 from .._plots.plots import plot_comparison, plot_fit
 from .analysis import SEED, Analysis
+from .regression import RegressionAnalysis
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 # matplotlib's colours repeat after this many.
 MOST_GROUPS = 10
 # Bands of more groups than this hide one another.
 _MOST_BANDS = 3
+# More panels than these fill no page legibly.
+_MOST_COVARIATES = 6
 
 
 def check_destination(path: str, source: str) -> None:
@@ -47,6 +50,23 @@ def save_fit(path: str, analysis: Analysis, level: float) -> None:
     plot_fit(result, ax=[panels[key] for key in "abcde"], level=level, rng=SEED)
     if rivals:
         plot_comparison(analysis.table, ax=panels["f"])
+    _save(figure, path)
+
+
+def save_regression(path: str, analysis: RegressionAnalysis, level: float) -> None:
+    """The groups on probability paper, life by each covariate as far as --at, and the residuals."""
+    result, settings = analysis.result, analysis.settings
+    headings = list(result._table.columns)[:_MOST_COVARIATES]
+    rows = -(-(len(headings) + 2) // 2)
+    figure = _figure(13.0, 4.8 * rows, f"{analysis.best}, fitted to {result.data._describe()}")
+    first, last, *middle = (figure.add_subplot(rows, 2, i + 1) for i in range(len(headings) + 2))
+    result.plot("probability", ax=first)
+    result.plot("residuals", ax=last)
+    for heading, ax in zip(headings, middle, strict=True):
+        options = (
+            {"others": settings[0], "values": [s[heading] for s in settings]} if settings else {}
+        )
+        result.plot("life", ax=ax, covariate=heading, level=level, **options)
     _save(figure, path)
 
 

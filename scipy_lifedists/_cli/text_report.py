@@ -40,7 +40,7 @@ _TESTS = {
 
 def sections(analysis: Analysis) -> Iterator[str]:
     """Each part as soon as it is known, since intervals and tests may take a while."""
-    yield _ranking(analysis.table)
+    yield ranking(analysis.table)
     yield _summary(analysis)
     tests, notes = analysis.gof
     if tests is not None:
@@ -57,16 +57,16 @@ def groups_side_by_side(column: str, groups: Mapping[str, Analysis | str]) -> It
         for name, group in fitted.items():
             if label in group.report.predictions.index:
                 figures = group.report.predictions.loc[label]
-                rows[name] = [name, group.best, *(_cell(value, ".6g") for value in figures)]
-        yield _table([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
+                rows[name] = [name, group.best, *(cell(value, ".6g") for value in figures)]
+        yield aligned([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
 
 
-def _ranking(table: pd.DataFrame) -> str:
+def ranking(table: pd.DataFrame) -> str:
     """The table, best first, with a key to its marks and the reason for each failure."""
     words = ["failed" if result is None else status_of(result) for result in table["result"]]
     rows = [["distribution", *(heading for heading, _ in _FORMATS.values()), "status"]]
     for (name, row), word in zip(table.iterrows(), words, strict=True):
-        figures = (_cell(row[column], style) for column, (_, style) in _FORMATS.items())
+        figures = (cell(row[column], style) for column, (_, style) in _FORMATS.items())
         rows.append([f"{name}{' *' * bool(row['unit_dependent'])}", *figures, word])
     key = [f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in words]
     if table["unit_dependent"].any():
@@ -76,7 +76,7 @@ def _ranking(table: pd.DataFrame) -> str:
             f"The first {close} fit about equally well; --dist NAME gives the answers of each."
         )
     key += [f"failed: {', '.join(names)}: {cause}" for cause, names in _causes(table).items()]
-    text = _table(rows, f"<{'>' * len(_FORMATS)}<")
+    text = aligned(rows, f"<{'>' * len(_FORMATS)}<")
     return "\n".join([text, *([""] if key else []), *map(paragraph, key)])
 
 
@@ -103,16 +103,16 @@ def _goodness(tests: pd.DataFrame) -> str:
         [_TESTS.get(str(name), str(name)), f"{row['statistic']:.4f}", f"{row['pvalue']:.3f}"]
         for name, row in tests.iterrows()
     ]
-    table = _table([["goodness of fit", "statistic", "p-value"], *rows], "<>>")
+    table = aligned([["goodness of fit", "statistic", "p-value"], *rows], "<>>")
     count = tests.attrs["n_resamples"]
     return f"{table}\n\nFrom {count} refitted resamples. A small p-value speaks against the law."
 
 
-def _cell(value: float, style: str) -> str:
+def cell(value: float, style: str) -> str:
     return "-" if np.isnan(value) else format(value, style)
 
 
-def _table(rows: list[list[str]], sides: str) -> str:
+def aligned(rows: list[list[str]], sides: str) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     styles = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
     return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)

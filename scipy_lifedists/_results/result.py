@@ -16,7 +16,6 @@ from .._inference.fits import Fits
 from .._inference.goodness import STATISTICS, bootstrap_pvalues, fit_statistics
 from .._inference.options import check_count
 from .._inference.quantity import Quantity
-from .._laws.published import Parameterization, default_held
 from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
 from .._plots.plots import plot_fit
@@ -24,6 +23,7 @@ from .._search.optima import Optima, Termination
 from .._search.search import log_likelihood_at, quietly
 from .base import FittedModel
 from .interval_table import with_warnings
+from .parameters import published_parameters
 from .summary import Summary, report
 
 if TYPE_CHECKING:
@@ -74,11 +74,7 @@ class FitResult(FittedModel):
 
     @property
     def published(self) -> dict[str, float]:
-        law, params = self._fits.model.law, np.array(self.params)
-        usual = default_held(law)
-        shown = [i for i, name in enumerate(law.names) if params[i] != usual.get(name)]
-        form = Parameterization(law, "published", [*shown, *self._fits.model.free])
-        return dict(zip(form.names, form.values(params).tolist(), strict=True))
+        return published_parameters(self._fits.model, np.array(self.params))
 
     @property
     def other_optima(self) -> pd.DataFrame:

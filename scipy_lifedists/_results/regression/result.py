@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -24,12 +23,11 @@ from ..._inference.regression.resampling import ByUnit, row_of_each_unit, unit_b
 from ..._inference.regression.residuals import UnitLaws, cox_snell, one_a_unit
 from ..._numerics.arrays import Array
 from ..._plots.regression.plots import plot_regression
-from ..._search.messages import FitWarning
 from ..._search.optima import Termination
 from ..._search.regression.outcome import Regression
 from ..base import FittedModel
 from ..interval_table import with_warnings
-from ..parameters import named_parameters
+from ..parameters import named_parameters, published_parameters
 from ..summary import Summary
 from .summary import regression_report
 from .terms import Terms
@@ -48,6 +46,8 @@ class RegressionResult(FittedModel):
         time ratios; the others have their parameter in front, as in "c: maker[T.b]".
     params : named tuple
         The shapes, ``loc`` and ``scale`` at covariates of 0.
+    published : dict
+        The same under the paper's names.
     loglik, aic, aicc, bic : float
         The log-likelihood, and the criteria built on it.
     status : {"converged", "boundary", "failed"}
@@ -91,6 +91,10 @@ class RegressionResult(FittedModel):
         places = self._terms.places
         values = self._parameters("scipy").estimates(self._fits)[self.n_params - len(places) :, 0]
         return pd.Series(values, pd.Index(list(places), name="term"), name="coef")
+
+    @property
+    def published(self) -> dict[str, float]:
+        return published_parameters(self._fits.model, np.array(self.params))
 
     @property
     def covariates(self) -> pd.DataFrame:
@@ -208,6 +212,9 @@ class RegressionResult(FittedModel):
         C(stage)     16.5...   3   0.001
         age           1.9...   1   0.16...
         """
+        return with_warnings(self._lr_tests())
+
+    def _lr_tests(self) -> pd.DataFrame:
         import pandas as pd
 
         if self._fits.found.termination[0] > Termination.LIMIT:
@@ -219,13 +226,11 @@ class RegressionResult(FittedModel):
             {"statistic": statistic, "df": df.astype(int), "pvalue": chdtrc(df, statistic)},
             pd.Index(list(tests), name="term"),
         )
-        if len(untested := table.index[np.isnan(statistic)]):
-            warnings.warn(
-                f"There is no test of {', '.join(untested)}: the fits with and without it do not "
-                "both have a regular maximum.",
-                FitWarning,
-                stacklevel=2,
-            )
+        table.attrs["warnings"] = [
+            f"There is no test of {term}: the fits with and without it do not both have a regular "
+            "maximum."
+            for term in table.index[np.isnan(statistic)]
+        ]
         return table
 
     def residuals(self) -> pd.Series:
