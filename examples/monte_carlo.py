@@ -83,5 +83,5 @@ class Design(NamedTuple):
         variances = pd.Series(np.diag(np.linalg.inv(information)), information.index)
         table["bound"] = table["parameter"].map(variances) / table["n"]
         columns = ["n", "method", "eta", "parameter", "printed mean", "mean", "median", "bias"]
-        columns += ["variance", "printed mse", "mse", "bound", "boundary", "failed"]
+        columns += ["variance", "printed mse", "mse", "bound", "boundary", "degenerate", "failed"]
         return table[columns].dropna(axis=1, how="all")
