@@ -93,13 +93,21 @@ def _log_tail(y: Array, a: Array, b: Array) -> Array:
 
 def log_kernel_over_tail(y: Array, a: Array, b: Array) -> Array:
     """`log_kernel` - log I, far below the mean, where I's fraction (DLMF 8.17.22) is short."""
-    x = expit(y)
+    x, a, b = np.broadcast_arrays(expit(y), a, b)
+    ratio = np.array(np.log(a))
+    # Mostly x is so small that the fraction is 1.
+    if (matters := ~(x * (a + b) < 1e-17)).any():
+        ratio[matters] += np.log(_fraction(x[matters], a[matters], b[matters]))
+    return ratio
+
+
+def _fraction(x: Array, a: Array, b: Array) -> Array:
     fraction = np.ones_like(x)
     for m in range(20, -1, -1):
         even = (m + 1) * x * (b - m - 1) / (a + 2 * m + 1) / (a + 2 * m + 2)
         odd = (a + m) / (a + 2 * m) * x * (a + b + m) / (a + 2 * m + 1)
         fraction = 1.0 - odd / (1.0 + even / fraction)
-    return np.log(a * fraction)
+    return fraction
 
 
 def inverse_beta_odds(y: Array, a: Array, b: Array) -> Array:

@@ -23,9 +23,9 @@ _PRECISION = 2e-7
 # A search that promises more than this has not finished.
 _UNFINISHED = 1e-3
 # The most steps: of a search, of the projection of its start, and of that of each trial.
-_STEPS, _FIRST_PROJECTION, _PROJECTION = 40, 30, 8
-# The least part that a coordinate takes in the way to a limit, and that way in a function's slope.
-_SHARE = 0.05
+_STEPS, _FIRST_PROJECTION, _PROJECTION = 30, 25, 6
+# A function that runs away has at least this share of its steepest slope on the way to the limit.
+_SHARE = 0.01
 # Searches this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.2
 # Progress is measured over a stretch of steps, and must promise enough within a few more.
@@ -217,9 +217,10 @@ class _Search:
             pressure = np.fmax(pressure, np.abs(cost.gradient).max(axis=0))
         direction = Tangent.of(objective, constraint, self._outward(u) * closed).onward()[0]
         slope, bend = objective.along(direction)
-        leaves = (remote * direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
         # The coordinates that the data fix cannot carry a function far.
-        rate, growth = constraint.along(direction * (np.abs(direction) > _SHARE))
+        direction *= remote
+        leaves = (direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
+        rate, growth = constraint.along(direction)
         runs_away = leaves & (rate > _SHARE * np.abs(constraint.gradient).max(axis=0))
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
         runs_away &= growth > -0.1 * rate

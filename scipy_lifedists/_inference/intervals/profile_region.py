@@ -87,8 +87,8 @@ class Region:
         for _ in range(_ROUNDS):
             if len(going):
                 going = self._follow(rows, ends, going, peak, z)
-            behind = known.level[going] > ends.level[going] + 1e-6 * np.abs(known.level[going])
-            behind, going = going[behind], going[~behind]
+            passed = known.level[going] > ends.level[going] + 1e-6 * np.abs(known.level[going])
+            behind, going = going[passed], going[~passed]
             ends.put(behind, known.take(behind))
             remote = self.problem.remote(ends.point[:, going], rows.samples[going]).any(axis=0)
             if len(going := going[self.may_branch[rows.samples[going]] | remote]):

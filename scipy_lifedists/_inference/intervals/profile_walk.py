@@ -10,6 +10,7 @@ import numpy as np
 
 from ..._numerics.arrays import Array
 from ..._search.constrained import Constraints, ProfilePoints
+from ..._search.degeneracy import end_of_support
 from .profile_tail import extrapolated_end
 
 _MOST_STEPS = 60
@@ -24,6 +25,10 @@ _LEVEL = 1000.0
 _SLIGHT = 0.01
 # The shortest steps: towards a ridge, where nothing can be computed, and towards a sudden fall.
 _BY_RIDGE, _STUCK, _AT_EDGE = 0.1, 0.01, 1e-10
+
+
+# A slow search this far below the cutoff is given up, and so is a walk after so many that fail.
+_FAR_BELOW, _SETBACKS = 0.5, 8
 
 
 class Ends(NamedTuple):
@@ -50,7 +55,7 @@ def walk(rows: Constraints, start: ProfilePoints, peak: Array, z: Array) -> Ends
         if not len(going):
             break
         going = going[~state.step(going)]
-    state.stop(going, np.zeros(len(going), dtype=bool))
+    state.stop(going)
     ends, clear = state.ends, state.clear
     ends.unconfirmed[state.on_ridge], ends.value[state.on_ridge] = True, np.nan
     cut_short = ends.unconfirmed & ~state.on_ridge & (clear.unevenness < np.inf)
@@ -67,6 +72,11 @@ def _distance(at: ProfilePoints, margin: Array) -> Array:
     return np.where(fall > 0, 2.0 * margin / fall, np.nan)
 
 
+def _floor(at: ProfilePoints) -> Array:
+    """A height that the profile stays above all the way to a limit; -inf if it leads to none."""
+    return at.value - 2.0 * _TO_COME * at.unevenness
+
+
 class _Walk:
     def __init__(self, rows: Constraints, start: ProfilePoints, peak: Array, z: Array) -> None:
         self.rows, self.problem, self.peak, self.z = rows, rows.problem, peak, z
@@ -74,9 +84,17 @@ class _Walk:
         # The outermost point above the cutoff, the outermost of those that no bound holds back,
         # and the point from which the next step is taken.
         self.inner, self.clear, self.base = (start.take(np.arange(size)) for _ in range(3))
-        self.reach, self.failures = np.full(size, self.problem.radius), np.zeros(size)
+        self.reach = np.full(size, self.problem.radius)
+        # Steps in a row that did not stay above the cutoff, and all that could not be computed.
+        self.failures, self.setbacks = np.zeros((2, size))
         # Whether the branch has led onto a degenerate ridge.
         self.on_ridge = start.on_ridge.copy()
+        self.floor = _floor(start)
+        # Whether the support can leave the data. The gap before the first failure never closes.
+        model = self.problem.model
+        self.has_edges = model.has_moving_support and not (
+            model.law.analytic and model.law.fixed_support and model.law.starts_at_zero
+        )
         self.ends = Ends(self.origin.copy(), start.point.copy(), start.value.copy(), z < 0)
 
     def _root(self, value: Array, rows: Array) -> Array:
@@ -102,18 +120,21 @@ class _Walk:
         self._plan(rows, base, found, np.abs(length))
 
         ended = self.arrives(rows, found)
-        unevenness, on_ridge = self.inner.unevenness[rows], self.on_ridge[rows]
-        at_edge = self.problem.model.has_moving_support & (unevenness == np.inf) & ~on_ridge
-        shortest = np.where(at_edge | found.settled & (found.value > -np.inf), _AT_EDGE, _STUCK)
+        on_ridge, computed = self.on_ridge[rows], found.settled & (found.value > -np.inf)
+        shortest = np.where(computed | self.has_edges & ~on_ridge, _AT_EDGE, _STUCK)
+        self.setbacks[rows] += ~computed & (shortest == _STUCK)
         stuck = blocked | ~inside & ~strays & (self.reach[rows] < shortest)
+        stuck |= self.setbacks[rows] > _SETBACKS
         stuck |= inside & (found.pressure > _SLIGHT + _TO_COME * found.unevenness) & ~on_ridge
         # Where the search can go no further, the profile so far must show whether it would fall.
-        hindered = stuck | on_ridge | (found.value == -np.inf) | (found.pressure > _SLIGHT)
-        margin = self.inner.value[rows] - cutoff
-        is_level = ~ended & hindered & (2.0 * _TO_COME * unevenness < margin)
+        hindered = stuck | on_ridge | ~computed | (found.pressure > _SLIGHT)
+        floor = self.floor[rows]
+        floor[computed & (found.pressure < _SLIGHT) & (found.value < floor)] = -np.inf
+        self.floor[rows] = np.where(inside, np.fmax(floor, _floor(found)), floor)
+        is_level = ~ended & hindered & (self.floor[rows] > cutoff)
         self._leave_open(rows[is_level])
         stuck &= ~ended & ~is_level
-        self.stop(rows[stuck], (at_edge & ~blocked)[stuck])
+        self.stop(rows[stuck])
         return ended | is_level | stuck
 
     def _try(self, rows: Array, base: ProfilePoints, length: Array) -> tuple[ProfilePoints, Array]:
@@ -126,7 +147,8 @@ class _Walk:
         )
         blocked = np.abs(trial - base.point).max(axis=0) < 1e-3 * length
         possible = (target > self.inner.level[rows]) & ~blocked
-        found = self.rows.take(rows).maximise(trial, np.where(possible, target, np.nan))
+        target, needed = np.where(possible, target, np.nan), self.cutoff[rows] - _FAR_BELOW
+        found = self.rows.take(rows).maximise(trial, target, needed=needed)
         if len(top := np.flatnonzero(target == np.inf)):
             found.value[top] = self.problem.value(trial[:, top], self.rows.samples[rows[top]])
             found.point[:, top], found.level[top] = trial[:, top], np.inf
@@ -198,15 +220,21 @@ class _Walk:
             last = self.inner.take(rows)
             self.ends.put(rows, Ends(np.full(len(rows), np.inf), last.point, last.value, rows < 0))
 
-    def stop(self, rows: Array, at_edge: Array) -> None:
+    def stop(self, rows: Array) -> None:
         """No step succeeds: an end, if the support leaves the data or the level is at its top."""
         if not len(rows):
             return
         last = self.inner.take(rows)
         travelled = np.abs(last.level - self.origin[rows])
-        spent = _TO_COME * np.abs(last.rate) <= 1e-3 * travelled + 1e-9 * np.abs(last.level)
-        closed = spent | at_edge & (last.pressure < _SLIGHT)
+        closed = _TO_COME * np.abs(last.rate) <= 1e-3 * travelled + 1e-9 * np.abs(last.level)
+        if self.has_edges:
+            coords, samples = self.problem.coords, self.rows.samples[rows]
+            closed |= end_of_support(coords, coords.to_parameters(last.point, samples), samples)[0]
+        closed &= last.pressure < _SLIGHT
         # Up a ridge the likelihood means nothing, so only a function that runs away is left open.
         finite = closed | self.on_ridge[rows] & (last.unevenness == np.inf)
-        level = np.where(finite, last.level, np.inf)
+        # If the cutoff was only a step away, twice that step is wide enough.
+        ahead = 2.0 * _distance(last, last.value - self.cutoff[rows])
+        close = last.smooth & (last.pressure < _SLIGHT) & (ahead < self.problem.radius)
+        level = np.select([finite, close], [last.level, last.level + ahead * last.rate], np.inf)
         self.ends.put(rows, Ends(level, last.point, last.value, ~closed))
