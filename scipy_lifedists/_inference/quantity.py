@@ -94,7 +94,7 @@ class Quantity(Estimand):
             return ends
         # From an infinite mean, only a method that finds finite ones can close the lower end.
         found = (ends[0] < np.inf) & (ends[1] == np.inf)
-        lower = np.where(found, ends[0], self.range[0]) if self._can_be_finite() else np.inf
+        lower = np.where(found, ends[0], self.range[0] if self._can_be_finite() else np.inf)
         return np.where(infinite, np.broadcast_arrays(lower, np.inf, ends[0])[:2], ends)
 
     @property
@@ -117,5 +117,9 @@ class Quantity(Estimand):
     def _can_be_finite(self) -> bool:
         """Whether the mean is finite for any of a spread of shapes."""
         law = self.model.law
-        spread = [[self.model.held.get(s.name, value) for value in s.starts] for s in law.shapes]
+        tried = [[*s.starts, *filter(s.contains, [10 * max(s.starts)])] for s in law.shapes]
+        spread = [
+            {self.model.held.get(shape.name, value) for value in values}
+            for shape, values in zip(law.shapes, tried, strict=True)
+        ]
         return any(np.isfinite(raw_moment(law, 1, np.array(one))) for one in product(*spread))

@@ -157,6 +157,37 @@ def test_both_ends_of_a_uniform_law():
     assert ends(table, "loc") == pytest.approx([8 - widest, 1], rel=1e-6)
 
 
+@boundaries_expected
+def test_an_estimate_at_an_edge_of_the_support():
+    x = np.array([1.1, 1.3, 2, 2.5, 4, 9])
+    result = ld.fit(stats.pareto, x)
+    heights = stats.pareto.logpdf(x[:, None], ends(result.conf_int(), "b"), scale=1.1).sum(axis=0)
+    assert heights == pytest.approx(result.loglik - FALL, abs=1e-5)
+    table = ld.fit(stats.uniform, x).predict("sf", 9.5, method="profile")
+    assert ends(table) == pytest.approx([0, 1 - 9.5 / (9 * np.exp(FALL / 6))], rel=1e-5)
+
+
+def test_an_infinite_mean_has_a_finite_lower_end_if_the_region_holds_one():
+    x = np.array([0.1, 0.3, 1, 5, 30, 2])
+    result = ld.fit(stats.fisk, x)
+    lower, upper = ends(result.predict("mean", method="profile"))
+    c = np.linspace(1.01, 2, 2000)[:, None]
+    heights = stats.fisk.logpdf(x, c, scale=lower * np.sinc(1 / c)).sum(axis=1)
+    assert (heights.max(), upper) == (pytest.approx(result.loglik - FALL, abs=1e-5), np.inf)
+    assert ends(result.predict("mean", method="wald")) == [0, np.inf]
+    assert ends(ld.fit(stats.invweibull, BLADDER).predict("mean", method="profile"))[0] == np.inf
+
+
+@boundaries_expected
+def test_parameters_that_run_away_together_are_both_open():
+    # As tau falls to 0 the rate must fall with it, and the law tends to the log-logistic.
+    x = stats.fisk.ppf(np.arange(0.5, 30) / 31, 5, scale=2000)
+    result = ld.fit(ld.mo_weibull, x)
+    assert ld.fit(stats.fisk, x).loglik > result.loglik - FALL
+    table = result.conf_int(form="published")
+    assert table.loc[["alpha", "gamma"], "lower"].tolist() == [0, 0]
+
+
 def test_constrained_optima_of_the_lognormal():
     x = np.random.default_rng(0).lognormal(size=(5, 12))
     fits, target = batch_of(stats.lognorm, x), np.linspace(-1, 1, 5)

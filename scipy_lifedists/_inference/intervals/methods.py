@@ -84,6 +84,9 @@ def find_intervals(
     with quietly(fits.model.law):
         found = find(taken, estimand, tails, options)
         ends[..., rows] = estimand.amended(found.ends, estimand.estimates(taken))
+    if find is profile:
+        # Having searched the whole region, it knows when a mean is infinite all over it.
+        ends[0][:, rows] = np.where(found.ends[0] == np.inf, np.inf, ends[0][:, rows])
     if found.unconfirmed is not None:
         unconfirmed[..., rows] = found.unconfirmed
     return _one_sided(Intervals(ends, unconfirmed, found.notes), estimand, tails)

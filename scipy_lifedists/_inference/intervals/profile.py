@@ -13,7 +13,7 @@ from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..parallel import with_progress
 from .profile_region import Pool, Region
-from .profile_walk import Ends
+from .profile_walk import Ends, has_edges
 from .request import SIDES, Intervals, Options, Tails
 
 # Searches times values in one part of the work: a second or so, and some tens of megabytes.
@@ -39,10 +39,16 @@ def profile_ends(
     """
     with np.errstate(all="ignore"):
         region = region_of(fits)
-        landmarks = region.optima
-        if not isinstance(estimand, FreeParameters) and region.may_branch.any():
-            landmarks = landmarks.joined(_shape_ends(fits, np.fmax.reduce(z, axis=(0, 1)), quiet))
-        ends = _ends(fits, estimand, z, landmarks, quiet)
+        if not isinstance(estimand, FreeParameters):
+            ends = _ends(fits, estimand, z, _landmarks(fits, estimand, z, quiet), quiet)
+        elif region.may_branch.any():
+            branching = np.where(region.may_branch, z, np.nan)
+            first, landmarks = _corners(fits, estimand, branching, quiet, fits.model.law.loc_index)
+            is_open = first.level == np.inf
+            ends = _ends(fits, estimand, np.where(is_open, np.nan, z), landmarks, quiet)
+            ends.put(is_open, first.take(is_open))
+        else:
+            ends = _ends(fits, estimand, z, region.optima, quiet)
         region.remember(_pool(ends))
         params = region.problem.to_parameters(ends.point, region.every)
     return SIDES * ends.level, params, ends.unconfirmed
@@ -84,7 +90,8 @@ def _ran_away(fits: Fits, estimand: FreeParameters) -> Array:
     ran_away, law = estimand.limits(fits) == estimand.range, fits.model.law
     if "loc" in estimand.form.names and fits.model.covariates is None:
         ran_away[0, estimand.form.names.index("loc")] = fits.found.divergence[law.loc_index] < 0
-    return ran_away & (fits.found.termination == Termination.LIMIT)
+    # A fit that ends at an edge of the support has not levelled off.
+    return ran_away & (fits.found.termination == Termination.LIMIT) & (not has_edges(fits.model))
 
 
 def _pool(ends: Ends) -> Pool:
@@ -92,15 +99,28 @@ def _pool(ends: Ends) -> Pool:
     return Pool(ends.point.reshape(len(ends.point), -1, size), ends.value.reshape(-1, size))
 
 
-def _shape_ends(fits: Fits, z: Array, quiet: bool) -> Pool:
-    """The ends of the shapes' own intervals, and loc's, which mark the corners of the region."""
-    key, region = ("shape ends", z.tobytes()), region_of(fits)
-    if key not in fits.memo:
+def _corners(
+    fits: Fits, parameters: FreeParameters, z: Array, quiet: bool, last: int
+) -> tuple[Ends, Pool]:
+    """The ends of the parameters up to the position `last`; with the optima, the landmarks."""
+    chosen = np.array(list(parameters.form.index.values())) <= last
+    optima = region_of(fits).optima
+    ends = _ends(fits, parameters, np.where(chosen[:, None], z, np.nan), optima, quiet)
+    return ends, optima.joined(_pool(Ends(*(column[..., chosen, :] for column in ends))))
+
+
+def _landmarks(fits: Fits, estimand: Estimand, z: Array, quiet: bool) -> Pool:
+    """The corners of the region that a prediction's ends may lie towards."""
+    region, law = region_of(fits), fits.model.law
+    # An infinite mean, or an age outside the support, has no slope to follow from the estimate.
+    level = ~np.isfinite(estimand.linked(fits)).all(axis=0)
+    if not (needed := level | region.may_branch).any():
+        return region.optima
+    z = np.where(needed, np.fmax.reduce(z, axis=(0, 1)), np.nan)
+    last = law.scale_index if level.any() else law.loc_index
+    if (key := ("landmarks", last, z.tobytes())) not in fits.memo:
         parameters = FreeParameters(fits.model, "scipy")
-        is_shape = np.array(list(parameters.form.index.values())) <= fits.model.law.loc_index
-        z = np.where(is_shape[:, None] & region.may_branch, z, np.nan) * np.abs(SIDES)
-        ends = _ends(fits, parameters, z, region.optima, quiet)
-        fits.memo[key] = _pool(Ends(*(column[..., is_shape, :] for column in ends)))
+        fits.memo[key] = _corners(fits, parameters, z * np.abs(SIDES), quiet, last)[1]
     return fits.memo[key]
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._numerics.arrays import Array
+from ..._objectives.model import Model
 from ..._search.constrained import Constraints, ProfilePoints
 from ..._search.degeneracy import end_of_support
 from .profile_tail import extrapolated_end
@@ -66,6 +67,14 @@ def walk(rows: Constraints, start: ProfilePoints, peak: Array, z: Array) -> Ends
     return ends
 
 
+def has_edges(model: Model) -> bool:
+    """Whether a step can move the support off the data. The gap before a failure never closes."""
+    law = model.law
+    return model.has_moving_support and not (
+        law.analytic and law.fixed_support and law.starts_at_zero
+    )
+
+
 def _distance(at: ProfilePoints, margin: Array) -> Array:
     """How far along the path the quadratic model has fallen by `margin`; NaN if it never does."""
     fall = np.sqrt(np.maximum(at.slope**2 - 2.0 * at.bend * margin, 0.0)) - at.slope
@@ -90,11 +99,7 @@ class _Walk:
         # Whether the branch has led onto a degenerate ridge.
         self.on_ridge = start.on_ridge.copy()
         self.floor = _floor(start)
-        # Whether the support can leave the data. The gap before the first failure never closes.
-        model = self.problem.model
-        self.has_edges = model.has_moving_support and not (
-            model.law.analytic and model.law.fixed_support and model.law.starts_at_zero
-        )
+        self.has_edges = has_edges(self.problem.model)
         self.ends = Ends(self.origin.copy(), start.point.copy(), start.value.copy(), z < 0)
 
     def _root(self, value: Array, rows: Array) -> Array:
