@@ -1,6 +1,5 @@
 """The search for whitened coefficients that the data can all bound."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from ..estimate import estimate_sample
 from ..optima import EndPoints, Optima, Termination
 from ..search import log_likelihood_at
 from .groups import Groups
-from .outcome import Regression
+from .outcome import Regression, with_design
 from .starts import location_index, location_starts
 from .support import along_ends, contact, has_end_by_unit
 
@@ -31,8 +30,12 @@ def optimum(model: Model, sample: Samples) -> Regression:
     groups = Groups.fit(model, sample)
     if groups and groups.are_the_model:
         return _of_groups(_started(model, starts[0]), sample, groups)
-    guess = dict(zip(model.names, groups.params(), strict=True)) if groups else None
+    guess = groups.params() if groups else _with_common_shapes(model, sample)
     fit = min((_search(_started(model, start), sample, guess) for start in starts), key=_rank)
+    if _has_many_optima(model) and location in covariates.columns and fit.found.value[0] > -np.inf:
+        # The shapes' starts come from the residual ages, which are now better known.
+        slopes = fit.found.params[len(model.law.names) :, 0][covariates.columns[location]]
+        fit = min(fit, _search(_started(model, slopes), sample, None), key=_rank)
     if has_end_by_unit(model):
         fit = _at_ends(fit, sample)
     kind = fit.found.termination
@@ -63,8 +66,27 @@ def _started(model: Model, slopes: Array) -> Model:
     return replace(model, covariates=replace(model.covariates, start=start))
 
 
-def _search(model: Model, sample: Samples, guess: Mapping[str, float] | None) -> Regression:
-    return Regression(model, *estimate_sample(model, sample, guess))
+def _search(model: Model, sample: Samples, guess: Array | None) -> Regression:
+    by_name = None if guess is None else dict(zip(model.names, guess, strict=True))
+    return Regression(model, *estimate_sample(model, sample, by_name))
+
+
+def _has_many_optima(model: Model) -> bool:
+    """Whether more than one shape or coefficient of a shape is free."""
+    assert model.covariates is not None
+    return sum(i < model.law.loc_index for i in (*model.free, *model.covariates.acts_on)) > 1
+
+
+def _with_common_shapes(model: Model, sample: Samples) -> Array | None:
+    """The optimum without the shapes' covariates, which the whole model must not fall short of."""
+    covariates, first = model.covariates, len(model.law.names)
+    assert covariates is not None
+    spans = {i: span for i, span in covariates.columns.items() if i >= model.law.loc_index}
+    nested = with_design(model, {i: covariates.design[:, span] for i, span in spans.items()})
+    if len(spans) == len(covariates.columns) or not nested.free:
+        return None
+    params = optimum(nested, sample).found.params[:, 0]
+    return np.insert(params, first, np.zeros(len(model.names) - len(params)))
 
 
 def _rank(fit: Regression) -> tuple[int, float]:
@@ -100,7 +122,7 @@ def _at_ends(fit: Regression, sample: Samples) -> Regression:
         if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[0] + _GAIN:
             found.params[:, 0], found.value[:] = params, value
             if (kind := contact(model, sample, params)) is None:
-                return _search(model, sample, dict(zip(model.names, params, strict=True)))
+                return _search(model, sample, params)
     if kind is None:
         return fit
     fit.found.termination[0], fit.found.divergence[:] = kind, 0.0
