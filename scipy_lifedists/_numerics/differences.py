@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +16,8 @@ _CENTRAL = {
     6: np.array([3 / 4, -3 / 20, 1 / 60, 0.0]),
     8: np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280]),
 }
+# The matrix of a stencil's weights grows as the fourth power of the number of variables.
+_FEW = 8
 
 
 def derivative(
@@ -35,32 +36,33 @@ def derivative(
 
 
 @cache
-def _stencil(k: int, precise: bool) -> tuple[Array, Array]:
-    """Offsets (k, points), and weights (k + k*k, points) for the gradient and the Hessian."""
-    unit = np.eye(k)
-    offsets = [np.zeros(k)]
-    weights = [np.zeros((k + 1, k))]
+def _stencil(k: int, precise: bool) -> tuple[Array, Array | None]:
+    """Offsets (k, points): the centre, steps along each axis, and along each pair's diagonal.
 
-    def add(offset: Array) -> Array:
-        offsets.append(offset)
-        weights.append(np.zeros((k + 1, k)))
-        return weights[-1]
+    For a few variables, `_combined` comes as a matrix too, which is quicker to apply.
+    """
+    unit, (first, second) = np.eye(k), np.triu_indices(k, 1)
+    along_axes = np.kron(unit, [1, -1, 2, -2] if precise else [1, -1])
+    diagonals = np.kron(unit[:, first] + unit[:, second], [1, -1])
+    offsets = np.hstack([np.zeros((k, 1)), along_axes, diagonals])
+    return offsets, _combined(np.eye(offsets.shape[1]), k, precise) if k <= _FEW else None
 
-    # (distance, weight in the first derivative, weight in the second)
-    rule = [(1, 2 / 3, 4 / 3), (2, -1 / 12, -1 / 12)] if precise else [(1, 0.5, 1.0)]
-    for i in range(k):
-        for distance, slope, curvature in rule:
-            for sign in (1, -1):
-                weight = add(sign * distance * unit[i])
-                weight[0, i], weight[1 + i, i] = sign * slope, curvature
-                if distance == 1:
-                    for j in set(range(k)) - {i}:
-                        weight[1 + i, j] = weight[1 + j, i] = -0.5
-    for i, j in combinations(range(k), 2):
-        for sign in (1, -1):
-            weight = add(sign * (unit[i] + unit[j]))
-            weight[1 + i, j] = weight[1 + j, i] = 0.5
-    return np.array(offsets).T, np.array(weights).reshape(len(weights), -1).T
+
+def _combined(rises: Array, k: int, precise: bool) -> Array:
+    """The gradient and the Hessian (..., k + k*k, m), from rises (..., points, m) in unit steps."""
+    rises, count = np.moveaxis(rises, -2, 0), (4 if precise else 2) * k
+    up, down, *far = rises[1 : 1 + count].reshape(k, -1, *rises.shape[1:]).swapaxes(0, 1)
+    slope, bend = 0.5 * (up - down), up + down
+    hessian, (first, second) = np.empty((k, *up.shape)), np.triu_indices(k, 1)
+    across = rises[1 + count :: 2] + rises[2 + count :: 2] - bend[first] - bend[second]
+    hessian[first, second] = hessian[second, first] = 0.5 * across
+    if precise:
+        slope, bend = (
+            (4 * slope - (far[0] - far[1]) / 4) / 3,
+            (4 * bend - (far[0] + far[1]) / 4) / 3,
+        )
+    hessian[np.arange(k), np.arange(k)] = bend
+    return np.moveaxis(np.concatenate([slope, *hessian]), 0, -2)
 
 
 def differentiate(
@@ -76,7 +78,12 @@ def differentiate(
     offsets, weights = _stencil(k, precise)
     values = function(at[:, None, :] + step * offsets[:, :, None])
     centre = values[..., 0, :]
-    both = np.einsum("dp,...pm->...dm", weights, values - centre[..., None, :])
+    rises = values - centre[..., None, :]
+    both = (
+        _combined(rises, k, precise)
+        if weights is None
+        else np.einsum("dp,...pm->...dm", weights, rises)
+    )
     hessian = both[..., k:, :].reshape(*centre.shape[:-1], k, k, m)
     return centre, both[..., :k, :] / step, hessian / step**2
 

@@ -15,6 +15,8 @@ from .newton import eigen
 
 # Takes points (k, ..., rows) and their row numbers.
 Function = Callable[[Array, Array], Array]
+# `differentiate`, or its like for a function of a known form.
+Differences = Callable[[Callable[[Array], Array], Array, float], tuple[Array, Array, Array]]
 
 # Long, since a function may be noisy near a limit. The shorter ones serve beside a pole.
 _STEPS = (1e-3, 1e-6, 1e-9, 1e-12)
@@ -55,15 +57,17 @@ def times(matrix: Array, vector: Array) -> Array:
 
 
 def _expand(
-    function: Function, point: Array, rows: Array, depth: int = 0
+    function: Function, point: Array, rows: Array, differences: Differences, depth: int = 0
 ) -> tuple[Expansion, Array]:
     """The function's derivatives, and the step over which it was smooth."""
-    found = Expansion(*differentiate(lambda u: function(u, rows), point, _STEPS[depth]))
+    found = Expansion(*differences(lambda u: function(u, rows), point, _STEPS[depth]))
     steps = np.full(len(rows), _STEPS[depth])
     bend, slope = np.abs(found.hessian).max(axis=(0, 1)), np.abs(found.gradient).max(axis=0)
     rough = np.isfinite(found.value) & ~(bend + slope < np.inf)
     if depth + 1 < len(_STEPS) and len(again := np.flatnonzero(rough)):
-        finer, steps[again] = _expand(function, point[:, again], rows[again], depth + 1)
+        finer, steps[again] = _expand(
+            function, point[:, again], rows[again], differences, depth + 1
+        )
         found.put(again, finer)
     return found, steps
 
@@ -75,7 +79,13 @@ def _movable(gradient: Array, held: Array) -> Array:
 
 
 def project(
-    function: Function, start: Array, rows: Array, target: Array, bounds: Array, most: int
+    function: Function,
+    start: Array,
+    rows: Array,
+    target: Array,
+    bounds: Array,
+    most: int,
+    differences: Differences = differentiate,
 ) -> tuple[Array, Expansion]:
     """Points near `start` at which the function is `target`, or NaN; and its derivatives there."""
     ended, found = np.full(start.shape, np.nan), Expansion.empty(*start.shape)
@@ -85,7 +95,7 @@ def project(
     for _ in range(most):
         if not len(going):
             break
-        here, step = _expand(function, point, rows[going])
+        here, step = _expand(function, point, rows[going], differences)
         normal = here.gradient
         if np.count_nonzero(at_bound := (point <= bounds[0]) | (point >= bounds[1])):
             normal = normal * _movable(normal, at_bound)

@@ -62,6 +62,11 @@ def stretch(u: Floats) -> Array:
     return 4.0 * np.sinh(0.25 * u)
 
 
+def stretch_derivatives(u: Array) -> tuple[Array, Array]:
+    """The first and the second derivative of `stretch`."""
+    return np.cosh(0.25 * u), 0.25 * np.sinh(0.25 * u)
+
+
 def unstretch(w: Floats) -> Array:
     """The inverse of `stretch`."""
     return 4.0 * np.arcsinh(0.25 * w)

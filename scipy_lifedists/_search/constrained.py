@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from .._data.samples import Samples
 from .._numerics import newton
 from .._numerics.arrays import Array
 from .._numerics.differences import differentiate
-from .._numerics.manifold import Expansion, Tangent, direct_search, project
+from .._numerics.manifold import Differences, Expansion, Tangent, direct_search, project
 from .._objectives.model import Model
 from .degeneracy import SHARP, SUSPECT
 from .general_problem import GeneralProblem, make_problem
+from .regression.differences import by_predictors
 
 # Takes parameters (p, ..., rows), and the number of each row's function.
 Link = Callable[[Array, Array], Array]
@@ -117,7 +119,11 @@ class _Search:
         )
 
     def _project(self, u: Array, rows: Array, most: int = _PROJECTION) -> Array:
-        u, there = project(self.rows.level, u, rows, self.target[rows], self.problem.bounds, most)
+        covariates, bounds = self.problem.model.covariates, self.problem.bounds
+        differences: Differences = (
+            partial(by_predictors, covariates) if covariates else differentiate
+        )
+        u, there = project(self.rows.level, u, rows, self.target[rows], bounds, most, differences)
         self.trial.put(rows, there)
         return u
 

@@ -12,7 +12,7 @@ from .._numerics.arrays import Array, Floats
 from .._numerics.differences import differentiate
 from .._numerics.jets import variable
 from .._numerics.newton import LocalResult
-from .._objectives.links import stretch, unstretch
+from .._objectives.links import stretch, stretch_derivatives, unstretch
 from .._objectives.model import Model
 from .._objectives.objective import derivatives, total, with_fast_density
 from .._objectives.penalty import Penalty
@@ -77,8 +77,13 @@ class GeneralProblem(Problem):
         law, k = self.model.law, len(u)
         if not law.analytic:
             return differentiate(lambda points: self.value(points, samples), u, 5e-4, precise=True)
+        # The coordinates of coefficients move nothing else, so all but one need no differences.
+        mixed = k - len(self.model.covariates.acts_on) + 1 if self.model.covariates else k
 
         def without_data(points: Array) -> Array:
+            if mixed < k:
+                still = np.broadcast_to(u[mixed:, None], (k - mixed, *points.shape[1:]))
+                points = np.concatenate([points, still])
             v = self.coords.links(points, samples)
             added = self._added(v, samples)
             return v if added is None else np.concatenate([v, [added]])
@@ -87,7 +92,11 @@ class GeneralProblem(Problem):
             seeds = [variable(v[i, rows, None], i) for i in range(k)]
             return self.coords.parameter_map(seeds, samples[rows, None])
 
-        v, slopes, bends = differentiate(without_data, u, 1e-4)
+        v, slopes, bends = differentiate(without_data, u[:mixed], 1e-4)
+        if mixed < k:
+            plain, (first, second) = np.arange(mixed, k), stretch_derivatives(u[mixed:])
+            slopes = np.concatenate([slopes, np.zeros((len(v), *first.shape))], axis=1)
+            slopes[plain, plain] = first
         value, by_v, by_v2 = (
             derivatives(law, self.terms, samples, parameters, k)
             if self.fast is None
@@ -96,9 +105,12 @@ class GeneralProblem(Problem):
         gradient = np.einsum("im,iam->am", by_v, slopes[:k])
         half_way = np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
         hessian = np.einsum("iam,ibm->abm", slopes[:k], half_way)
-        hessian += np.einsum("im,iabm->abm", by_v, bends[:k])
+        hessian[:mixed, :mixed] += np.einsum("im,iabm->abm", by_v, bends[:k])
+        if mixed < k:
+            hessian[plain, plain] += by_v[plain] * second
         if len(v) > k:
-            return value + v[k], gradient + slopes[k], hessian + bends[k]
+            hessian[:mixed, :mixed] += bends[k]
+            return value + v[k], gradient + slopes[k], hessian
         return value, gradient, hessian
 
     def to_parameters(self, u: Array, samples: Array) -> Array:

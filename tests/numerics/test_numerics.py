@@ -8,7 +8,7 @@ from oracle import mp
 from scipy_lifedists._numerics import logspace
 from scipy_lifedists._numerics.arrays import BLOCK, blockwise
 from scipy_lifedists._numerics.beta import beta_odds, inverse_beta_odds, log_beta
-from scipy_lifedists._numerics.differences import derivative
+from scipy_lifedists._numerics.differences import derivative, differentiate
 from scipy_lifedists._numerics.jets import variable
 from scipy_lifedists._numerics.line import from_line, to_line
 from scipy_lifedists._numerics.quadrature import expectation, logistic_rule
@@ -138,3 +138,14 @@ def test_derivative_and_the_bound_on_its_error(order, tolerance):
     x = np.array([0.3, 1.0, 2.5])
     slope, error = derivative(lambda h: np.sin(x + h), np.array([0.02, 0.03, 0.04]), order)
     assert np.all(np.abs(slope - np.cos(x)) < np.minimum(error, tolerance))
+
+
+@pytest.mark.parametrize("precise", [False, True])
+@pytest.mark.parametrize("k", [3, 20])
+def test_differences_in_few_and_in_many_variables(k, precise):
+    rates, at = np.linspace(-1, 1.5, k), np.full((k, 2), [0.0, 0.1])
+    value, gradient, hessian = differentiate(
+        lambda u: np.exp(np.einsum("i,i...->...", rates, u)), at, 1e-4, precise=precise
+    )
+    assert_allclose(gradient, np.outer(rates, value), atol=1e-7)
+    assert_allclose(hessian, np.multiply.outer(np.outer(rates, rates), value), atol=1e-6)

@@ -111,11 +111,14 @@ class UserParameters(FreeParameters):
 
     def link(self, params: Sequence[Any] | Array, which: Array) -> Array:
         form = self.form
-        each = [
-            form.log_rate(params) if name == form.rate else form.linked(params, i)
-            for name, i in form.index.items()
-        ]
-        return np.select([which == row for row in range(len(each))], each) / self.sizes[which]
+        first, places = len(form.law.names), np.array(self._places)[which]
+        weights = form.matrix[places]
+        linked = sum(weights[..., j] * params[j] for j in range(first, len(form.matrix)))
+        for row, (name, i) in enumerate(form.index.items()):
+            if i < first:
+                own = form.log_rate(params) if name == form.rate else form.linked(params, i)
+                linked = np.where(which == row, own, linked)
+        return linked / self.sizes[which]
 
     def unlink(self, linked: Array, which: Array) -> Array:
         return super().unlink(linked * self.sizes[which], which)

@@ -52,6 +52,19 @@ def test_the_default_interval_of_a_prediction_is_its_profile():
         assert_allclose(2 * fall, CUTOFF, atol=1e-5)
 
 
+def test_many_columns_have_the_profile_intervals_of_least_squares():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(60, 25)) + np.arange(25)
+    logs, design = x @ rng.normal(size=25) / 20 + rng.normal(size=60), np.insert(x, 0, 1, axis=1)
+    plane, (squares,) = np.linalg.lstsq(design, logs, rcond=None)[:2]
+    model = ld.regress(stats.lognorm, np.exp(logs), x)
+    rows = np.vstack([np.eye(26)[1:], design[:2]])
+    variance = np.einsum("ij,jk,ik->i", rows, np.linalg.inv(design.T @ design), rows)
+    reach = np.sqrt(variance * squares * np.expm1(CUTOFF / 60))
+    found = np.vstack([model.conf_int()[2:], np.log(model.predict("ppf", 0.5, x[:2]))])
+    assert_allclose(found, (rows @ plane)[:, None] + np.outer(reach, [0, -1, 1]), atol=1e-6)
+
+
 def test_predictions_are_by_row_and_then_by_age():
     rows = CAPACITORS.loc[[40, 3]]
     table = MODEL.predict("sf", [300, 500, 900], rows, method="wald", given=200)
