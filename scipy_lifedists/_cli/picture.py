@@ -9,6 +9,7 @@ from typing import Any
 
 from .._plots.canvas import literal, matplotlib_module
 from .._plots.plots import plot_comparison, plot_fit
+from .._plots.regression.plots import has_probability_plot
 from .analysis import SEED, Analysis
 from .regression import RegressionAnalysis
 
@@ -60,7 +61,10 @@ def save_regression(path: str, analysis: RegressionAnalysis, level: float) -> No
     rows = -(-(len(headings) + 2) // 2)
     figure = _figure(13.0, 4.8 * rows, f"{analysis.best}, fitted to {result.data._describe()}")
     first, last, *middle = (figure.add_subplot(rows, 2, i + 1) for i in range(len(headings) + 2))
-    result.plot("probability", ax=first)
+    if has_probability_plot(result):
+        result.plot("probability", ax=first)
+    else:
+        first.remove()
     result.plot("residuals", ax=last)
     for heading, ax in zip(headings, middle, strict=True):
         options = (

@@ -9,6 +9,7 @@ import numpy as np
 from ..._data.covariates.formula import Columns
 from ..._search.optima import Termination
 from ..._search.regression.estimate import estimate_regression
+from ..._search.search import log_likelihood_at
 from ..fits import Fits
 
 # The precision promised for the likelihood of a limit, on each of two fits and doubled.
@@ -30,6 +31,9 @@ def term_tests(
         found = fit.found
         if dropped:
             fewer = {i: one.without(set(dropped)) for i, one in columns.items()}
+            if not plain.free and not any(one.labels for one in fewer.values()):
+                held = np.array([[plain.held[name]] for name in plain.names])
+                return log_likelihood_at(plain, fit.samples, held)[0]
             found = estimate_regression(plain, fit.samples, fewer).found
         return found.value[0] if found.termination[0] <= Termination.LIMIT else np.nan
 

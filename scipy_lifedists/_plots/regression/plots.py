@@ -24,6 +24,8 @@ def plot_regression(result: Regression, kind: str | None, ax: Any, options: dict
     kinds = [check_choice(kind, "kind", [*_OPTIONS])] if kind is not None else [*_OPTIONS]
     if kind is None and not result._table.columns:
         kinds.remove("life")
+    if kind is None and not has_probability_plot(result):
+        kinds.remove("probability")
     known = [name for one in kinds for name in _OPTIONS[one]]
     if unknown := [name for name in options if name not in known]:
         takes = ", ".join(known) or "none"
@@ -39,6 +41,11 @@ def plot_regression(result: Regression, kind: str | None, ax: Any, options: dict
     for one, panel in zip(kinds, axes, strict=True):
         draw[one](result, panel, **{k: v for k, v in options.items() if k in _OPTIONS[one]})
     return axes if kind is None else axes[0]
+
+
+def has_probability_plot(result: Regression) -> bool:
+    """Whether there are ages for its log axis."""
+    return bool((result.data.lower > 0).any())
 
 
 def _draw_residuals(result: Regression, ax: Any) -> None:

@@ -374,4 +374,9 @@ class RegressionResult(FittedModel):
         return fits if as_it_is or is_inspected(fits.samples) else unit_by_unit(fits)
 
     def _fits_for(self, method: str) -> Fits:
+        if method.startswith("bootstrap") and self._regression.runaway:
+            raise ValueError(
+                "a bootstrap draws from the fitted limit, so it cannot bound a term that runs "
+                f"away; use method='profile' or method='calibrated'. {self.message}"
+            )
         return self._unit_fits if INTERVALS[method].resamples else self._fits

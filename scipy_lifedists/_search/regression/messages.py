@@ -1,5 +1,6 @@
 """Say what became of a regression, in the user's own terms."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,12 +37,19 @@ def describe_regression(
             parts.append(
                 f"The likelihood has no interior optimum.{_fate(ways or _moved(fit, names))}"
             )
-        parts += [f"For {_units(rows, table)} alone: {text}" for rows, text in fit.groups]
+        parts += [
+            f"For {_units(rows, table)} alone: {_of_group(text)}" for rows, text in fit.groups
+        ]
     elif fit.separated is None and (ways := _moved(fit, names)):
         parts.append(_in_terms(fit, ways))
     elif fit.separated is None or not fit.message.startswith("The likelihood has an interior"):
         parts.append(fit.message)
     return " ".join(parts + _about_origin(fit))
+
+
+def _of_group(message: str) -> str:
+    """The message of a group's own fit, without advice on estimators that `regress` lacks."""
+    return " ".join(text for text in re.split(r"(?<=\.) ", message) if "method=" not in text)
 
 
 def _cause(fit: Regression, sample: Samples, table: Table) -> str:

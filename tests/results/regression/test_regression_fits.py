@@ -197,7 +197,7 @@ def test_one_category_on_every_parameter_is_separate_fits(dist):
     assert_allclose(model.loglik, sum(fit.loglik for fit in fits.values()), atol=1e-7)
     for name, fit in fits.items():
         assert_allclose(model.given({"group": name}).median(), fit.frozen.median(), rtol=1e-6)
-        assert (f"group = {name!r} alone: {fit.message}" in model.message) == (
+        assert (f"group = {name!r} alone: {fit.message[:60]}" in model.message) == (
             fit.status != "converged"
         )
 

@@ -105,6 +105,12 @@ def test_a_term_is_tested_without_its_interactions():
     assert list(tests["df"]) == [3, 1, 3]
 
 
+def test_the_only_term_of_a_law_that_is_held_can_be_tested():
+    model = ld.regress(WEIBULL, LARYNX["time"], LARYNX, "age", fixed={"c": 1.2, "scale": 5})
+    without = WEIBULL.logpdf(LARYNX["time"], 1.2, scale=5).sum()
+    assert_allclose(model.lr_tests()["statistic"], 2 * (model.loglik - without))
+
+
 def test_the_summary_has_time_ratios():
     line = [line for line in MODEL.summary().splitlines() if line.startswith("voltage")][1]
     expected = np.exp([-0.00591081950369, -0.00807644, -0.00375941])
@@ -153,6 +159,8 @@ def test_a_group_without_a_failure_is_named_and_costs_the_others_nothing(dist):
     assert_allclose(model.coef[others.coef.index], others.coef, rtol=1e-4)
     with pytest.raises(ValueError, match="not valid on a boundary fit"):
         model.cov()
+    with pytest.raises(ValueError, match="cannot bound a term that runs away"):
+        model.conf_int(method="bootstrap")
 
 
 @boundaries_expected
