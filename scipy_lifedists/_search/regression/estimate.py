@@ -19,8 +19,8 @@ from .outcome import Regression, effects, with_design
 from .starts import least_squares, location_index, on_line, with_intercept
 from .whitening import Whitening, split, whiten
 
-# How close the parameters of a separated fit come to the likelihood of its limit.
-_AT_LIMIT = 1e-8
+# How close the parameters of a separated fit come to the likelihood of its limit, and must.
+_AT_LIMIT, _PROMISED = 1e-8, 1e-6
 # The log of a ratio of scales that floats still hold, with room for the unit of time.
 _LONGEST_MOVE = 600.0
 # The most spreads of log time in a unit of coefficient, where derivatives are differences.
@@ -139,9 +139,11 @@ def _estimate_separated(
         if effect.any()
     }
     directions = None if inner.directions is None else kept @ inner.directions
-    return Regression(
-        model, found, inner.message, whitenings, runaway, apart, inner.groups, directions
-    )
+    notes = [] if inner.found.termination[0] == Termination.INTERIOR else [inner.message]
+    if kind[0] == Termination.LIMIT and (short := inner.found.value[0] - value[0]) > _PROMISED:
+        notes.append(f"They go as far as floats allow, {short:.2g} short of its log-likelihood.")
+    message = " ".join(notes[::-1])
+    return Regression(model, found, message, whitenings, runaway, apart, inner.groups, directions)
 
 
 def _at_limit(

@@ -27,11 +27,13 @@ def describe_regression(
     law, parts = fit.model.law, []
     ways = {names[i]: way for i, way in fit.runaway.items() if i >= len(law.names)}
     if fit.separated is not None:
-        parts.append(
-            f"The likelihood has no finite optimum, because {_cause(fit, sample, table)}."
-            f"{_fate(ways)} The parameters returned stand for that limit; a profile interval gives "
-            "what bound there is."
-        )
+        cause = _cause(fit, sample, table)
+        parts.append(f"The likelihood has no finite optimum, because {cause}.{_fate(ways)}")
+        if fit.found.termination[0] == Termination.LIMIT:
+            parts.append(
+                "The parameters returned stand for that limit; a profile interval gives what bound "
+                "there is."
+            )
     if fit.groups:
         if fit.separated is None:
             parts.append(
@@ -42,7 +44,7 @@ def describe_regression(
         ]
     elif fit.separated is None and (ways := _moved(fit, names)):
         parts.append(_in_terms(fit, ways))
-    elif fit.separated is None or not fit.message.startswith("The likelihood has an interior"):
+    elif fit.message:
         parts.append(fit.message)
     return " ".join(parts + _about_origin(fit))
 
