@@ -90,7 +90,8 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     centre, held = problem.centre(owner), np.arange(len(u))[:, None] == coordinate
     outward = held * np.where(u < centre, -_STRIDE, _STRIDE) * problem.radius
     # There is nothing to learn beyond a bound, or where the search has found the objective level.
-    blocked = pressed[coordinate, row] | (ends.outcome[row] == newton.FLAT)
+    beyond = _pressed(problem, problem.at_bounds(u + outward))[coordinate, np.arange(len(row))]
+    blocked = beyond & ~is_peak[row] | (ends.outcome[row] == newton.FLAT)
     starts = [u + outward, u - outward, np.where(held, centre, u)]
     starts[0][:, blocked], starts[2][:, is_peak[row]] = np.nan, np.nan
     owners = np.tile(owner, 3)
@@ -105,11 +106,14 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     explained = problem.model.has_moving_support & ~remote[coordinate, row]
     unknown = ~np.isfinite(rise[:2]).all(axis=0) & ~explained | problem.at_float_limit(u, owner)
     # Far out the valley is narrow, and a probe that has not regained its floor shows nothing.
-    unknown |= remote.any(axis=0)[row] & (found.outcome[: len(row)] == newton.STALLED)
+    unknown |= remote[:, row].any(axis=0) & (found.outcome[: len(row)] == newton.STALLED)
     falls = ~(level[:2] | higher[:2]).any(axis=0) & (is_peak[row] | ~(blocked | unknown))
     change = problem.links(u, owner) - problem.links(points[:, 1], owner)
     # Along a ridge that is level right back to the centre, nothing runs anywhere.
     running = (np.abs(change) > _RUNNING) & ~falls & ~level[2] & np.isfinite(rise[1])
+    # A probe that stalled has moved parameters that it would have brought back.
+    sound = (found.outcome.reshape(3, -1)[1] != newton.STALLED) & running.any(axis=0)
+    running &= sound | (np.bincount(row, sound, size) == 0)[row]
     divergence = np.zeros((size, len(u)))
     np.add.at(divergence, row, np.where(running, change, 0.0).T)
 
@@ -139,13 +143,14 @@ def _curvature(ends: LocalResult, bounded: Array) -> tuple[Array, Array]:
 def _curvature_is_real(
     problem: Problem, ends: LocalResult, samples: Array, bounded: Array
 ) -> Array:
-    """Whether the objective falls along the flattest direction as the Hessian says it does."""
+    """Whether the objective falls along each of its axes as the Hessian says it does."""
     curvature, axes = _curvature(ends, bounded)
-    step = np.minimum(np.sqrt(2.0 * _TEST_FALL / curvature[0]), 0.2 * problem.radius)
-    around = ends.point[:, None] + (axes[:, 0] * step)[:, None] * np.array([[-1.0], [1.0]])
-    around = np.clip(around, *problem.bounds[..., None])
-    ratio = (ends.value - problem.value(around, samples)) / (0.5 * curvature[0] * step * step)
-    return ((ratio > 0.5) & (ratio < 2.0)).all(axis=0)
+    step = np.minimum(np.sqrt(2.0 * _TEST_FALL / curvature), 0.2 * problem.radius)
+    around = ends.point[:, None, None] + (axes * step)[:, None] * np.array([[[-1.0]], [[1.0]]])
+    around = np.clip(around, *problem.bounds[..., None, None])
+    ratio = (ends.value - problem.value(around, samples)) / (0.5 * curvature * step * step)
+    held = (np.abs(axes) * bounded[:, None]).max(axis=0) > 0.5
+    return ((ratio > 0.5) & (ratio < 2.0) | held).all(axis=(0, 1))
 
 
 def _rounding(problem: Problem, u: Array, samples: Array) -> Array:

@@ -53,7 +53,10 @@ class GeneralProblem(Problem):
         self.fast = fast if model.is_published and not isinstance(fast, CompactLikelihood) else None
 
     def value(self, u: Array, samples: Array) -> Array:
-        v, parameter_map = self.coords.links(u, samples), self.coords.parameter_map
+        return self.value_at_links(self.coords.links(u, samples), samples)
+
+    def value_at_links(self, v: Array, samples: Array) -> Array:
+        parameter_map = self.coords.parameter_map
         flat = v.reshape(len(v), int(np.prod(v.shape[1:])), 1)
         owner = np.broadcast_to(samples, v.shape[1:]).reshape(-1)
         value = total(

@@ -25,7 +25,7 @@ class FitWarning(UserWarning):
     """
 
 
-_RIDGE = "an end of the support closes in on an observation"
+_RIDGE = "an end of the support, or a spike of the density, closes in on an observation"
 
 
 def describe(model: Model, sample: Samples, found: Optima) -> str:

@@ -8,6 +8,7 @@ from .._numerics import newton
 from .._numerics.arrays import Array
 from .._numerics.newton import LocalResult, Progress
 from .._objectives.terms import is_large, reduced
+from .coordinates import Role
 from .degeneracy import SHARP, has_collapsed
 from .diagnosis import at_closed_ends, classify, probe
 from .general_problem import GeneralProblem
@@ -84,6 +85,8 @@ class _Searches:
                 problem.coords, problem.to_parameters(ends.point, samples), samples
             )
             collapsed |= problem.at_float_limit(ends.point, samples)
+            rise = problem.coords.has_role(Role.LOG_RISE)
+            collapsed |= (rise & problem.at_bounds(ends.point)[1]).any(axis=0)
             termination[collapsed & ~spread & (termination < Termination.NOT_FOUND)] = (
                 Termination.DEGENERATE
             )
@@ -179,7 +182,10 @@ class _Searches:
             return
         assert isinstance(self.problem, GeneralProblem)
         ends, kind = self.ends, self.termination
-        stalled = (ends.outcome == newton.STALLED) & (kind != Termination.DEGENERATE)
+        stalled = ends.outcome == newton.STALLED
+        # Far out, a search that has stalled on a level has met rounding error, and no corner.
+        remote = self.problem.remote(ends.point, self.samples).any(axis=0)
+        stalled &= (kind == Termination.UNFINISHED) | (kind == Termination.LIMIT) & ~remote
         leading = self.best(np.where(stalled, Termination.LIMIT, kind))
         for row in leading[stalled[leading]]:
             found = finish_without_derivatives(

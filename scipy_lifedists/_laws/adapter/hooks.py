@@ -1,6 +1,9 @@
 """A distribution's hooks, taken at their word."""
 
+import re
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -15,6 +18,8 @@ from ..law import Law, Values
 _INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
 # Their quantile hooks warn or raise at small shapes.
 _NONCENTRAL = ("ncf", "nct")
+# Boost reports trouble at a trial point as a Python warning, which no errstate silences.
+_IGNORE_BOOST = ("ignore", re.compile("Error in function"), RuntimeWarning, None, 0)
 
 
 class Hooks(Law):
@@ -83,11 +88,17 @@ def inside(
 
 def _past_overflow(function: Callable[..., Array], *columns: Array) -> Array:
     """The function, with NaN for a point at which it raises an overflow, as Boost's do."""
+    # Only this entry comes and goes: `catch_warnings` swaps the whole list, which threads corrupt.
+    filters: Any = warnings.filters
+    filters.insert(0, _IGNORE_BOOST)
     try:
         return np.broadcast_to(function(*columns), columns[0].shape)
     except OverflowError:
         if len(columns[0]) == 1:
             return np.full(1, np.nan)
+    finally:
+        with suppress(ValueError):
+            filters.remove(_IGNORE_BOOST)
     halves = zip(*(np.array_split(column, 2) for column in columns), strict=True)
     return np.concatenate([_past_overflow(function, *half) for half in halves])
 
