@@ -228,6 +228,8 @@ class _Search:
         leaves = (direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
         rate, growth = constraint.along(direction)
         runs_away = leaves & (rate > _SHARE * np.abs(constraint.gradient).max(axis=0))
+        # Where the data fix no coordinate at all, a level profile says nothing of its course.
+        runs_away &= ~remote.all(axis=0) | (len(u) == 1)
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
         runs_away &= growth > -0.1 * rate
         return pressure, np.where(runs_away, np.abs(slope) + np.abs(bend), np.inf)

@@ -4,6 +4,8 @@ import pickle
 
 import numpy as np
 import pytest
+from auditing.cases import draw_case
+from auditing.run import audit
 from scipy import optimize, special, stats
 from support import boundaries_expected, load
 
@@ -210,3 +212,17 @@ def test_long_work_is_done_in_parts_behind_a_progress_bar(monkeypatch):
     parts = result.predict("sf", [1, 5, 20], method="profile")
     assert shown == [3]
     assert parts.to_numpy() == pytest.approx(whole.to_numpy(), rel=1e-7)
+
+
+@boundaries_expected
+def test_a_piece_of_the_region_that_only_an_abandoned_search_has_seen():
+    data = draw_case(2017, "mo_weibull").data
+    result = ld.fit(ld.mo_weibull, data)
+    # The law tends to the log-logistic at both ends of tau's range.
+    assert ld.fit(stats.fisk, data).loglik > result.loglik - FALL
+    assert ends(result.conf_int(), "tau") == [0, np.inf]
+
+
+@pytest.mark.parametrize(("seed", "law"), [(47, "lognorm"), (218, "mo_weibull")])
+def test_ends_that_the_audit_has_found_wrong(seed, law):
+    assert audit(seed, law, ["intervals"]).violations == []

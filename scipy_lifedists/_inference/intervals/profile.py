@@ -13,7 +13,7 @@ from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..parallel import with_progress
 from .profile_region import Pool, Region
-from .profile_walk import Ends, has_edges
+from .profile_walk import Ends
 from .request import SIDES, Intervals, Options, Tails
 
 # Searches times values in one part of the work: a second or so, and some tens of megabytes.
@@ -64,10 +64,6 @@ def _ends(fits: Fits, estimand: Estimand, z: Array, landmarks: Pool, quiet: bool
     region, model = region_of(fits), fits.model
     level, value, *point = np.full((2 + len(model.free), *z.shape), np.nan)
     ends, wanted = Ends(level, np.array(point), value, np.zeros(z.shape, dtype=bool)), z >= 0
-    if isinstance(estimand, FreeParameters) and fits.found.divergence.any():
-        ran_away = (z > 0) & _ran_away(fits, estimand)
-        level[ran_away], wanted = np.inf, wanted & ~ran_away
-        ends.point[...] = np.where(ran_away, region.optima.points[:, :1, None], np.nan)
     places = np.argwhere(wanted)
     width = max(region.problem.terms.width, _LEAST_WIDTH * len(model.free) // 2)
     size = max(2, _PART // (width * region.searches))
@@ -77,6 +73,10 @@ def _ends(fits: Fits, estimand: Estimand, z: Array, landmarks: Pool, quiet: bool
         found = region.ends(rows, z[side, which, samples], landmarks)
         for column, new in zip(ends, found, strict=True):
             column[..., side, which, samples] = new
+    if isinstance(estimand, FreeParameters) and ends.unconfirmed.any():
+        # So far out the walk may meet only noise, but the fit has seen the likelihood level off.
+        ran_away = ends.unconfirmed & _ran_away(fits, estimand) & ~np.isnan(ends.value)
+        level[ran_away], ends.unconfirmed[ran_away] = np.inf, False
     by_gap = region.problem.coords.parameter_map.loc_by_gap and model.covariates is None
     if isinstance(estimand, FreeParameters) and by_gap:
         # However the likelihood behaves there, loc cannot pass the first failure.
@@ -86,12 +86,11 @@ def _ends(fits: Fits, estimand: Estimand, z: Array, landmarks: Pool, quiet: bool
 
 
 def _ran_away(fits: Fits, estimand: FreeParameters) -> Array:
-    """The ends that are open because the fit's diagnosis has seen the likelihood level off."""
+    """The ends towards which the estimates run, by the fit's diagnosis."""
     ran_away, law = estimand.limits(fits) == estimand.range, fits.model.law
     if "loc" in estimand.form.names and fits.model.covariates is None:
         ran_away[0, estimand.form.names.index("loc")] = fits.found.divergence[law.loc_index] < 0
-    # A fit that ends at an edge of the support has not levelled off.
-    return ran_away & (fits.found.termination == Termination.LIMIT) & (not has_edges(fits.model))
+    return ran_away & (fits.found.termination == Termination.LIMIT)
 
 
 def _pool(ends: Ends) -> Pool:

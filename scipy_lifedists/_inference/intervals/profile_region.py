@@ -10,7 +10,7 @@ from ..._numerics.arrays import Array
 from ..._objectives.terms import is_large, reduced
 from ..._search.constrained import Constraints, ProfilePoints
 from ..._search.degeneracy import SHARP, SUSPECT
-from ..._search.general_problem import make_problem
+from ..._search.general_problem import GeneralProblem, make_problem
 from ..._search.optima import Termination
 from ..fits import Fits
 from .profile_walk import Ends, walk
@@ -21,6 +21,8 @@ _ROUNDS = 5
 _HIGHER = 1e-4
 # The most other optima and ends of earlier intervals that are kept, and default starts tried.
 _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
+# An abandoned search nearer than this to a higher point was on its way there.
+_APART = 1.5
 # Shares of the way to the first default start, for a point that a profile cannot begin at.
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
 
@@ -56,10 +58,8 @@ class Region:
         # A law that needs one start has one maximum.
         several = problem.starts.shape[1] > 1
         self.may_branch = (found.termination != Termination.INTERIOR) | several
-        params, heights = _optima(fits)
-        u = problem.coords.from_parameters(model.from_loc(params), self.every)
-        self.optima = Pool(np.clip(u, *problem.bounds[..., None]), heights)
-        self.met = Pool(u[:, :0], heights[:0])
+        self.optima = _optima(fits, problem)
+        self.met = Pool(*(column[..., :0, :] for column in self.optima))
 
     @property
     def searches(self) -> int:
@@ -84,21 +84,23 @@ class Region:
         settles = np.isinf(known.level) | np.isinf(ends.level)
         ends.put(settles, known.take(settles))
         going = np.flatnonzero((ends.level < np.inf) & (z > 0))
+        met_ridge = np.zeros(len(z), dtype=bool)
         for _ in range(_ROUNDS):
             if len(going):
                 going = self._follow(rows, ends, going, peak, z)
+            met_ridge |= np.isnan(ends.value) & ends.unconfirmed
             passed = known.level[going] > ends.level[going] + 1e-6 * np.abs(known.level[going])
             behind, going = going[passed], going[~passed]
             ends.put(behind, known.take(behind))
             remote = self.problem.remote(ends.point[:, going], rows.samples[going]).any(axis=0)
             if len(going := going[self.may_branch[rows.samples[going]] | remote]):
-                found = self._beyond(rows.take(going), ends.take(going), landmarks)
+                found = self._beyond(rows.take(going), ends.take(going), cutoff[going], landmarks)
                 going, found = going[found.value > -np.inf], found.take(found.value > -np.inf)
                 ends.put(going, found)
             if not len(going := np.union1d(going, behind)):
                 break
         ends.unconfirmed[going] = True
-        return ends
+        return ends._replace(unconfirmed=ends.unconfirmed | met_ridge)
 
     def _follow(self, rows: Constraints, ends: Ends, going: Array, peak: Array, z: Array) -> Array:
         """Move some ends out along their branches; return the rows of those that stay finite."""
@@ -106,7 +108,9 @@ class Region:
         start = self.begin(rows.take(going), ends.point[:, going], ends.level[going], cutoff)
         if (lost := ~(start.value >= cutoff - _HIGHER)).any():
             # A function that is infinite all over the region has no way out of it, and no doubt.
-            failed = going[lost][rows.level(ends.point[:, going[lost]], going[lost]) != -np.inf]
+            failed = going[lost]
+            beside = self._retreated(ends.point[:, failed], rows.samples[failed])[:, 0]
+            failed = failed[rows.level(beside, failed) != -np.inf]
             ends.level[failed], ends.unconfirmed[failed] = np.inf, True
         going, start = going[~lost], start.take(~lost)
         start.value[...] = np.maximum(start.value, cutoff[~lost])
@@ -118,15 +122,17 @@ class Region:
         """Points of the profiles at `u`, or near it where the function has no slope there."""
         found = rows.maximise(u, level)
         if len(bad := np.flatnonzero(~(found.value >= cutoff - _HIGHER) | ~(found.rate > 0))):
-            home = self.problem.starts[:, :1, rows.samples[bad]]
-            u = u[:, None, bad] + _RETREATS[:, None] * (home - u[:, None, bad])
+            u = self._retreated(u[:, bad], rows.samples[bad])
             tried = np.tile(bad, len(_RETREATS))
             level = rows.level(u, bad).reshape(-1)
             others = rows.take(tried).maximise(u.reshape(len(u), -1), level)
-            usable = (others.value >= cutoff[tried]) & (others.rate > 0) & ~others.on_ridge
+            usable = (others.value >= cutoff[tried]) & (others.rate > 0)
             others.value[~usable] = -np.inf
             found.put(bad, others.take(_best(np.where(usable, others.level, -np.inf), len(bad))))
         return found
+
+    def _retreated(self, u: Array, samples: Array) -> Array:
+        return u[:, None] + _RETREATS[:, None] * (self.problem.starts[:, :1, samples] - u[:, None])
 
     def rivals(
         self, rows: Constraints, target: Array, seeds: Pool, needed: Array | None = None
@@ -146,13 +152,13 @@ class Region:
             None if needed is None else needed[tried],
         )
 
-    def _beyond(self, rows: Constraints, ends: Ends, seeds: Pool) -> Ends:
+    def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: Pool) -> Ends:
         """For each end, a higher point of another branch at or past it; or a value of -inf."""
-        problem, size, height = self.quick, len(ends.level), ends.value
+        problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + _HIGHER
         if problem is not self.problem:
-            height = np.where(np.isnan(height), np.nan, problem.value(ends.point, rows.samples))
-        needed = np.where(np.isnan(height), np.inf, height + _HIGHER)
-        found = self.rivals(rows, np.where(needed < np.inf, ends.level, np.nan), seeds, needed)
+            on_whole = np.where(np.isnan(ends.value), cutoff, ends.value)
+            needed += problem.value(ends.point, rows.samples) - on_whole
+        found = self.rivals(rows, ends.level, seeds, needed)
         tried = np.arange(len(found.value)) % size
         samples = rows.samples[tried]
         regular = ~found.on_ridge & self._is_estimate(found.point, found.settled)
@@ -180,19 +186,37 @@ class Region:
         return ~at_pole & (settled | (not self.problem.model.penalized))
 
 
-def _optima(fits: Fits) -> tuple[Array, Array]:
-    """The parameters and heights of the optimum, and of the highest distinct others."""
-    found = fits.found
-    params, value, kind = found.others
-    value = np.where((kind <= Termination.LIMIT) & (value <= found.value), value, np.nan)
-    order = np.argsort(-value, axis=0, kind="stable")
-    value = np.take_along_axis(value, order, axis=0)
-    value[~(np.abs(np.diff(value, axis=0, prepend=found.value[None])) > _HIGHER)] = np.nan
-    kept = np.argsort(np.isnan(value), axis=0, kind="stable")
-    kept = kept[: min(_OTHERS, np.isfinite(value).sum(axis=0).max())]
-    value, order = (np.take_along_axis(column, kept, axis=0) for column in (value, order))
-    params = np.where(np.isnan(value), np.nan, np.take_along_axis(params, order[None], axis=1))
-    return Pool(found.params[:, None], found.value[None]).joined(Pool(params, value))
+def _optima(fits: Fits, problem: GeneralProblem) -> Pool:
+    """The optimum, and the highest distinct points at which the fit's other searches ended.
+
+    One that was abandoned for being behind may still mark a piece of the region.
+    """
+    found, every = fits.found, np.arange(len(fits.found.value))
+    params = np.concatenate([found.params[:, None], found.others.params], axis=1)
+    u = problem.coords.from_parameters(fits.model.from_loc(params), every)
+    u, (_, value, kind) = np.clip(u, *problem.bounds[..., None]), found.others
+    pool, u = Pool(u[:, :1], found.value[None]), u[:, 1:]
+    finished = kind <= Termination.LIMIT
+    abandoned = (kind >= Termination.UNFINISHED) & np.isfinite(value) & (not fits.model.penalized)
+    value = np.where((finished | abandoned) & (value <= found.value), value, -np.inf)
+    if abandoned.any():
+        value[abandoned] = np.where(
+            problem.is_degenerate(u[:, abandoned], np.nonzero(abandoned)[1], SUSPECT),
+            -np.inf,
+            value[abandoned],
+        )
+    for _ in range(_OTHERS):
+        apart = np.abs(u - pool.points[:, -1:]).max(axis=0) > np.where(finished, 0.0, _APART)
+        value[~(apart & (np.abs(value - pool.heights[-1]) > _HIGHER))] = -np.inf
+        if not (left := (value > -np.inf).any(axis=0)).any():
+            break
+        best = value.argmax(axis=0)
+        point, height = (np.where(left, c[..., best, every], np.nan) for c in (u, value))
+        pool = pool.joined(Pool(point[:, None], height[None]))
+    if is_large(problem.terms):
+        # The fit has compared most of them on a reduced sample only.
+        pool.heights[1:] = problem.value(pool.points[:, 1:], every)
+    return pool
 
 
 def _best(score: Array, size: int) -> Array:

@@ -67,7 +67,7 @@ def walk(rows: Constraints, start: ProfilePoints, peak: Array, z: Array) -> Ends
     return ends
 
 
-def has_edges(model: Model) -> bool:
+def _has_edges(model: Model) -> bool:
     """Whether a step can move the support off the data. The gap before a failure never closes."""
     law = model.law
     return model.has_moving_support and not (
@@ -99,7 +99,7 @@ class _Walk:
         # Whether the branch has led onto a degenerate ridge.
         self.on_ridge = start.on_ridge.copy()
         self.floor = _floor(start)
-        self.has_edges = has_edges(self.problem.model)
+        self.has_edges = _has_edges(self.problem.model)
         self.ends = Ends(self.origin.copy(), start.point.copy(), start.value.copy(), z < 0)
 
     def _root(self, value: Array, rows: Array) -> Array:
