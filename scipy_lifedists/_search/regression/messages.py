@@ -123,7 +123,7 @@ def _about_origin(fit: Regression) -> list[str]:
     if "scale" in model.held:
         note = (
             f"{law.name} has no published scale, so the scale is held at covariates of 0 and the "
-            'fit depends on their origin: free="scale" is the intercept.'
+            'fit may depend on their origin: free="scale" is the intercept.'
         )
         return [] if law.has_scale else [note]
     params, first = fit.found.params[:, 0], len(law.names)
