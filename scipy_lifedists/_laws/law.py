@@ -171,6 +171,8 @@ class Law:
     power_shape: str | None = None
     # -1 if that shape is 1 / theta.
     power_sign: float = 1.0
+    # The position of a shape, if any, that can put any probability at any age, as a scale can.
+    placing_shape: int | None = None
     # (shape, -1 or 1) -> the law that is approached as the shape goes to its lower or upper end.
     limits: Mapping[tuple[str, int], str] = {}
     baseline: "Law | None" = None
@@ -225,6 +227,10 @@ class Law:
         at = self.at(self.quantile(y, *shapes), *shapes)
         at.log_odds = y
         return at
+
+    def place(self, x: Array, log_cumhaz: Array, *shapes: Array) -> Array:
+        """The `placing_shape` that gives this log H at x. Its value among `shapes` is a guess."""
+        raise NotImplementedError
 
     def exact_moment(self, order: float, *shapes: Floats) -> float | None:
         """E X ** order, if it has a closed form."""

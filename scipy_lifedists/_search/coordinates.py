@@ -51,6 +51,7 @@ class SearchCoordinates:
     held: Array
     summary: SampleSummary
     origin: Array  # (k, samples)
+    placing_guess: Array | None = None  # (samples,): the link of the law's `placing_shape`
 
     @lazy
     def roles(self) -> dict[int, Role]:
@@ -66,6 +67,8 @@ class SearchCoordinates:
         elif scale in roles and law.anchored and law.nonnegative:
             roles[scale] = Role.LOG_CUMHAZ_Q3
             roles.update({power: Role.LOG_RISE} if power is not None and power in roles else {})
+        elif scale not in roles and law.placing_shape is not None and law.placing_shape in roles:
+            roles[law.placing_shape] = Role.LOG_CUMHAZ_Q3
         elif law.starts_at_zero and scale not in roles:
             for stage, own in stages(law):
                 if isinstance(stage, OddsMatcher) and own[0] in roles:
@@ -139,6 +142,8 @@ class SearchCoordinates:
     def _match_quartiles(self, w: Array, v: Array, samples: Array) -> None:
         law, summary = self.model.law, self.summary
         top, rise = self.row_of[Role.LOG_CUMHAZ_Q3], self.row_of.get(Role.LOG_RISE)
+        if self.placing_guess is not None:
+            v[top] = self.placing_guess[samples]
         shapes, loc, scale = law.unpack(self.parameter_map(v, samples))
         q3, width = summary.q3[samples], summary.width[samples]
         log_cumhaz = w[top] if rise is None else np.array([w[top], w[top] - np.exp(w[rise])])
@@ -149,6 +154,9 @@ class SearchCoordinates:
                 upper, scale = quantiles[0], width / (quantiles[0] - quantiles[1])
                 v[rise] = np.log(scale)
             v[top] = -scale * upper / width
+        elif self.placing_guess is not None:
+            placed = law.place((q3 - loc) / scale, log_cumhaz, *shapes)
+            v[top] = self.model.links[self.model.free[top]].coordinate(placed)
         elif rise is None:
             v[top] = np.log(q3 - loc) - law.log_quantile(odds, *shapes)
         else:

@@ -47,6 +47,8 @@ def coordinates_and_starts(
         for row in together:
             links = model.links[model.free[row]].coordinate(joint[model.free[row]])
             w[row], origin[row] = np.repeat(links, len(grid), axis=0), np.nan_to_num(links[0])
+        if (i := law.placing_shape) is not None and coords.roles.get(i) is Role.LOG_CUMHAZ_Q3:
+            coords = replace(coords, placing_guess=model.links[i].coordinate(joint[i, 0]))
     _place_loc_and_scale(coords, w)
     for row, (i, role) in enumerate(coords.roles.items()):
         # Parameters that carry the unit of time are measured from their starts.

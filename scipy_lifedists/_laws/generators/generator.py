@@ -1,15 +1,20 @@
 """Laws made by transforming a baseline's probabilities."""
 
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, value_of
+from ..._numerics.logspace import log_cumhaz_from_odds, odds_from_log_cumhaz
 from ..law import Evaluation, Law, Shape, Values
 
 T = TypeVar("T")
+
+# The generator's own starts spread the search, so few of the baseline's are needed with each.
+_BASELINE_STARTS = 4
 
 
 class Tail(NamedTuple):
@@ -44,6 +49,9 @@ class Generator(Law):
         self.power_shape = names.get(baseline.power_shape or "")
         self.has_scale, self.power_sign = baseline.has_scale, baseline.power_sign
         self.analytic, self.anchored = baseline.analytic, baseline.anchored
+        self.has_joint_starts = baseline.has_joint_starts
+        if baseline.placing_shape is not None:
+            self.placing_shape = baseline.placing_shape + (0 if own_last else len(self.own))
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         k = len(self.own)
@@ -82,6 +90,11 @@ class Generator(Law):
         at.base, at.log_odds = base, y
         return at
 
+    def place(self, x: Array, log_cumhaz: Array, *shapes: Array) -> Array:
+        own, rest = self.split(shapes)
+        odds = self.backward(odds_from_log_cumhaz(log_cumhaz), *own)
+        return self.baseline.place(x, log_cumhaz_from_odds(odds), *rest)
+
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return self.baseline.support(*self.split(shapes)[1])
 
@@ -92,6 +105,18 @@ class Generator(Law):
         return self._join(
             [list(shape.starts) for shape in self.own], self.baseline.starts(typical, spread)
         )
+
+    def joint_starts(self, ages: Array, log_odds: Array, held: Array) -> Array | None:
+        """For each start of the generator's own, the baseline's best matches to what is left."""
+        own_held, rest = (np.reshape(part, (-1, held.shape[1])) for part in self.split(tuple(held)))
+        grid = np.array(list(product(*(shape.starts for shape in self.own)))).T[..., None]
+        own = np.where(np.isnan(own_held[:, None]), grid, own_held[:, None]).reshape(len(grid), -1)
+        ages, log_odds, rest = (np.tile(a, grid.shape[1]) for a in (ages, log_odds, rest))
+        matches = self.baseline.joint_starts(ages, self.backward(log_odds, *own), rest)
+        assert matches is not None
+        matches = matches[:, :_BASELINE_STARTS]
+        shapes = self._join(list(np.repeat(own[:, None], matches.shape[1], axis=1)), list(matches))
+        return np.reshape(shapes, (len(shapes), -1, held.shape[1]))
 
 
 class OddsMatcher(Generator):
