@@ -12,6 +12,7 @@ def main(names: list[str]) -> None:
     # NumPy reads those variables when it is imported.
     import numpy
     import scipy
+    from defined import defined
     from estimators import estimators
     from fitting import batches, comparison, penalties, single_fits
     from functions import functions
@@ -32,6 +33,7 @@ def main(names: list[str]) -> None:
         functions,
         growth,
         regression,
+        defined,
     )
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(names) - set(benchmarks):

@@ -6,6 +6,7 @@ from . import _command_start  # noqa: F401  (it must run before SciPy loads)
 from . import _pickles, datasets
 from ._data.lifedata import LifeData
 from ._data.reader import read
+from ._distributions.define import define
 from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
 from ._distributions.named import NAMED as _NAMED
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
@@ -43,6 +44,7 @@ __all__ = [
     "beta_weibull",
     "compare",
     "datasets",
+    "define",
     "fisher_information",
     "fit",
     "fit_many",

@@ -1,6 +1,7 @@
 """Laws and distributions, stored as the steps that made them."""
 
 import copyreg
+import pickle
 from typing import Any
 
 from scipy import stats
@@ -16,6 +17,10 @@ from ..._distributions.reliability import (
     residual_life,
     reversed_residual_life,
 )
+from ..._laws.defined.called_law import CalledLaw
+from ..._laws.defined.defined_law import Ranges
+from ..._laws.defined.formula import Formula
+from ..._laws.defined.traced_law import TracedLaw
 from ..._laws.derived.mirrored import Mirrored
 from ..._laws.derived.residual_life import ResidualLife
 from ..._laws.generators.beta import Beta
@@ -92,11 +97,31 @@ def _frozen(dist: Any, args: Any, kwds: dict[str, Any], attributes: dict[str, An
     return frozen
 
 
+def _traced_fields(law: TracedLaw) -> dict[str, Any]:
+    return {"name": law.name, "role": law.role, "steps": law.steps, "ranges": law.ranges}
+
+
+def _called_fields(law: CalledLaw) -> dict[str, Any]:
+    # Plain pickle stores a function by its name, which a lambda lacks.
+    import cloudpickle
+
+    formulas = [(f.role, cloudpickle.dumps(f.function), f.takes_arrays) for f in law.formulas]
+    return {"name": law.name, "formulas": formulas, "ranges": law.ranges}
+
+
+def _called_law(name: str, formulas: list[tuple[str, bytes, bool]], ranges: Ranges) -> CalledLaw:
+    shapes = list(ranges)[1:]
+    opened = [Formula(role, pickle.loads(code), shapes, arrays) for role, code, arrays in formulas]
+    return CalledLaw(name, opened, ranges)
+
+
 CONSTRUCTORS["law"] = lambda of: law_of(named_or_itself(of))
 for _class in {ScipyLaw, *map(type, LAWS.values())}:
     copyreg.pickle(_class, _reduce_law)
 for _kind, _generator in _GENERATORS.items():
     storable(_generator, _kind, lambda law: {"baseline": law.baseline}, _generator)
+storable(TracedLaw, "traced_law", _traced_fields, TracedLaw)
+storable(CalledLaw, "called_law", _called_fields, _called_law)
 storable(ResidualLife, "residual_life", _residual_fields, _residual_law)
 for _class in (LifeDistribution, ShapelessDistribution):
     storable(_class, "distribution", _distribution_fields, _distribution)
