@@ -82,7 +82,9 @@ def maximise(
         np.zeros((k, size)),
         np.zeros((k, k, size)),
     )
-    point, rows = _without(np.isnan(start.sum(axis=0)), point, np.arange(size))
+    rows = np.arange(size)
+    if np.count_nonzero(skipped := np.isnan(start)):
+        point, rows = _without(np.logical_or.reduce(skipped), point, rows)
     if not len(rows):
         return end
     value, gradient, hessian = objective(point, rows)

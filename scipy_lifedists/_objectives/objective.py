@@ -35,7 +35,7 @@ def derivatives(
     """The objective with its gradient and Hessian, for parameters that are jets in k variables."""
     size, covariates = len(samples), objective.covariates
     value, gradient, hessian = np.zeros(size), np.zeros((k, size)), np.zeros((k, k, size))
-    value += pick(np.reshape(objective.constant, -1), samples)
+    value += objective.constants(samples)
     # Terms share the parameters of a block of rows, if one block holds them all.
     shared = parameters(slice(0, size)) if size * objective.width <= BLOCK else None
     for term in objective.terms:
@@ -81,7 +81,7 @@ def with_fast_density(
     n = density.x.shape[1] if density.weight is None else pick(density.weight, samples).sum(axis=1)
     value, gradient, hessian = fast.derivatives(sums, n, v)
     if not others:
-        return value + pick(np.reshape(objective.constant, -1), samples), gradient, hessian
+        return value + objective.constants(samples), gradient, hessian
     more = derivatives(law, Terms(others, objective.constant), samples, parameters, len(v))
     return value + more[0], gradient + more[1], hessian + more[2]
 
@@ -92,7 +92,9 @@ def _row_blocks(term: Term, size: int) -> list[slice]:
 
 
 def _column_blocks(term: Term, samples: Array) -> list[Term]:
-    width = term.x.shape[1]
+    count, width = term.x.shape
+    if count == 1 and width <= BLOCK:
+        return [term]
     return [term.of_samples(samples, slice(left, left + BLOCK)) for left in range(0, width, BLOCK)]
 
 

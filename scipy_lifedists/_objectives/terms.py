@@ -12,7 +12,7 @@ from scipy.special import digamma
 
 from .._data.kaplan_meier import Steps, kaplan_meier
 from .._data.samples import Samples
-from .._numerics.arrays import Array
+from .._numerics.arrays import Array, Floats
 from .covariates import Covariates
 from .model import LIKELIHOOD_METHODS, Model
 
@@ -48,6 +48,10 @@ class Terms(NamedTuple):
     constant: Any = 0.0
     covariates: Covariates | None = None
 
+    def constants(self, samples: Array) -> Floats:
+        constant = self.constant
+        return pick(constant, samples) if isinstance(constant, np.ndarray) else constant
+
     @property
     def width(self) -> int:
         """The points of the longest term."""
@@ -56,7 +60,7 @@ class Terms(NamedTuple):
     def of_samples(self, samples: Array) -> "Terms":
         """The objective of some samples, in a new order. A single sample stays shared."""
         terms = [term.of_samples(samples) for term in self.terms]
-        return Terms(terms, pick(np.reshape(self.constant, -1), samples), self.covariates)
+        return Terms(terms, self.constants(samples), self.covariates)
 
 
 def pick(array: Array, samples: Array) -> Array:

@@ -36,12 +36,16 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
     at_bounds = problem.at_bounds(u)
     bounded, pressed = _either(at_bounds), _pressed(problem, at_bounds)
     peak = (outcome == newton.PEAK) & ~pressed.any(axis=0) & ~problem.at_float_limit(u, samples)
-    weak = _curvature(ends, bounded)[0][0] < _WEAK if problem.doubts_curvature else peak & False
-    doubtful = weak | problem.remote(u, samples).any(axis=0) | (not problem.model.law.analytic)
-    if len(rows := np.flatnonzero(peak & doubtful)):
-        peak[rows] = _curvature_is_real(problem, ends.take(rows), samples[rows], bounded[:, rows])
-    termination = np.full(len(peak), Termination.INTERIOR.value)
-    termination[~peak | bounded.any(axis=0)] = Termination.LIMIT.value
+    weak = np.zeros(len(peak), dtype=bool)
+    if problem.doubts_curvature and len(rows := np.flatnonzero(peak)):
+        weak[rows] = _curvature(ends.take(rows), bounded[:, rows])[0][0] < _WEAK
+        doubtful = weak | problem.remote(u, samples).any(axis=0) | (not problem.model.law.analytic)
+        if len(rows := np.flatnonzero(peak & doubtful)):
+            peak[rows] = _curvature_is_real(
+                problem, ends.take(rows), samples[rows], bounded[:, rows]
+            )
+    termination = np.full(len(peak), Termination.INTERIOR)
+    termination[~peak | bounded.any(axis=0)] = Termination.LIMIT
     if peak.all() and not (problem.can_degenerate or problem.model.poles):
         return termination, peak, ~weak
 

@@ -19,8 +19,8 @@ from .problem import Problem
 _MOST_STARTS = 16
 # Searches that aim this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.15
-# The steps over which progress is measured, and between two looks for a ridge.
-_STRETCH = 6
+# The checks over which progress is measured, and between two looks for a ridge.
+_STRETCH = 3
 # A search is given up when this many times its recent progress would not reach a finished one.
 _PATIENCE = 3.0
 # How often a search goes on from a higher point that the diagnosis has found.
@@ -41,7 +41,7 @@ def multistart(
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
     searches = _Searches(quick, starts)
-    if (searches.termination > Termination.LIMIT.value).any() and problem.can_degenerate:
+    if (searches.termination > Termination.LIMIT).any() and problem.can_degenerate:
         searches.try_nested_law()
         if not problem.model.penalized:
             # A ridge that was abandoned is followed further if there is nothing else.
@@ -67,13 +67,13 @@ class _Searches:
     def __init__(self, problem: Problem, starts: Array, held: Array | None = None) -> None:
         self.problem, self.size = problem, starts.shape[-1]
         self.samples = np.arange(starts[0].size) % self.size
-        self.history: list[Array] = []
+        self.steps, self.history = 0, list[Array]()
         # One start has no rival, and the diagnosis will see any ridge that it ends on.
         watcher = self._watch if problem.can_degenerate and starts.shape[1] > 1 else None
         start = starts.reshape(len(starts), -1)
         held = None if held is None else np.broadcast_to(held, start.shape)
         self.ends = problem.local_search(start, self.samples, watcher, held=held)
-        self.termination = np.full(len(self.samples), Termination.NOT_FOUND.value)
+        self.termination = np.full(len(self.samples), Termination.NOT_FOUND)
         self.peak, self.settled = np.zeros((2, len(self.samples)), dtype=bool)
         self._classify(np.flatnonzero(self.ends.outcome != newton.INVALID))
 
@@ -102,6 +102,10 @@ class _Searches:
     def _watch(self, going: Progress, ended: LocalResult) -> Array:
         """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
         point, target, value, gain, rows = going
+        self.steps += 1
+        if self.steps % 2 == 0:
+            # A check costs a fifth of a step.
+            return rows < 0
         problem, samples = self.problem, self.samples[rows]
         points, values = ended.point.copy(), ended.value.copy()
         points[:, rows], values[rows] = target, value
@@ -197,7 +201,7 @@ class _Searches:
         """Probe each best end point that is in doubt; return the divergence (k, rows) of all."""
         divergence = np.zeros(self.ends.point.shape)
         for restarts_left in range(_RESTARTS, -1, -1):
-            if self.settled[self.termination <= Termination.DEGENERATE.value].all():
+            if self.settled[self.termination <= Termination.DEGENERATE].all():
                 break
             best = self.best()
             rows = best[~self.settled[best] & (self.termination[best] <= Termination.DEGENERATE)]

@@ -45,7 +45,7 @@ def search(
         else:
             found = multistart(problem, problem.starts)
             missed = problem.may_have_missed(found)
-            found.termination[missed] = Termination.NOT_FOUND.value
+            found.termination[missed] = Termination.NOT_FOUND
             _retry(found, missed, _search_generally, model, samples)
     return found.moved(model.law.loc_index, model.loc) if model.loc else found
 
