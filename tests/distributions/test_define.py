@@ -330,3 +330,9 @@ def test_a_scale_may_move_an_end_of_the_support():
     x = stats.pareto.rvs(2, scale=5, size=50, random_state=0)
     expected = len(x) / np.log(x / x.min()).sum(), x.min()
     assert_allclose(ld.fit(pareto, x, free=["scale"]).params[::2], expected, rtol=1e-5)
+
+
+def test_a_law_that_matches_the_quantiles_poorly_is_searched_more_widely():
+    best = FITS.set_index(["dataset", "distribution"]).loglik_at_least
+    result = ld.fit(law("poisson_half_logistic"), ld.datasets.load("disk_failures"))
+    assert_allclose(result.loglik, best["disk_failures", "poisson_half_logistic"], atol=1e-5)

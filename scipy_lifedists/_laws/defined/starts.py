@@ -25,6 +25,8 @@ _WIDTH = 4.0
 _ITERATIONS, _DAMPING, _DAMPING_ANEW = 6, 0.01, (0.01, 0.01, 0.1, 0.1)
 # Coordinates this close are one start, and a sum of squares or a gain this small is none.
 _SAME, _MATCHED = 1.0, 1e-3
+# A sum of squares that sampling alone seldom gives, with 30 values or more.
+_POOR = 0.5
 # The step of the differences, and the first move in log x.
 _STEP, _FIRST_STRIDE = 1e-7, 1.5
 
@@ -48,7 +50,11 @@ def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array
     home = to_line(law.quantile(np.zeros(1), *sample.shapes(np.zeros((k, 1)))), *law.support())
     distance = t[len(t) // 2] - np.nan_to_num(home)
     at_home = sample._replace(t=t - distance)
-    found = at_home.matched(at_home.closest(tried, count))
+    closest = at_home.closest(tried, count)
+    found = at_home.matched(closest)
+    # Where no match is good, the likelihood may peak far from them all: use the spare places too.
+    poor = _cost(at_home.misses(found[:, 0])) > _POOR
+    found = np.where(np.isnan(found) & poor, closest, found)
     owner = np.tile(np.arange(t.shape[1]), count)
     v, kept_form = at_home.take(owner).followed(found.reshape(k, -1), distance[owner])
     found = v.reshape(found.shape)
