@@ -69,10 +69,12 @@ def _gammainc_odds(log_u: Array, log_a: Array) -> Array:
     upper = 1.0 - lower
     far = upper < 1e-2
     upper[far] = special.gammaincc(a[far], u[far])
+    odds, tiny = np.log(lower) - np.log(upper), (u < 1e-290) | ((lower < 1e-290) & (u < 1e-8))
+    if not tiny.any():
+        return odds
     # Where the ratio or u underflows, two terms of its series are left.
     series = a * log_u - u - special.gammaln(a + 1.0) - np.log1p(-u / (a + 1.0))
-    tiny = (u < 1e-290) | ((lower < 1e-290) & (u < 1e-8))
-    return np.where(tiny, series - logspace.log1mexp(series), np.log(lower) - np.log(upper))
+    return np.where(tiny, series - logspace.log1mexp(series), odds)
 
 
 def _differenced(function: Callable[..., Array]) -> Callable[..., Real]:
