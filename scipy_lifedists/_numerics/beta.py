@@ -116,9 +116,13 @@ def inverse_beta_odds(y: Array, a: Array, b: Array) -> Array:
     def gap(t: Array, y: Array, a: Array, b: Array, log_b: Array) -> tuple[Array, Array]:
         odds = beta_odds(t, a, b)
         log_density = -a * softplus(-t) - b * softplus(t) - log_b
-        return odds - y, np.exp(log_density + np.abs(odds)) * (1.0 + np.exp(-np.abs(odds))) ** 2
+        slope = np.exp(log_density + np.abs(odds)) * (1.0 + np.exp(-np.abs(odds))) ** 2
+        # Halley's correction, since each value is costly.
+        growth = a * expit(-t) - b * expit(t) + slope * np.tanh(0.5 * odds)
+        return odds - y, slope * np.clip(1.0 - 0.5 * growth * (odds - y) / slope, 0.5, 2.0)
 
-    return solve_increasing(gap, _rough_inverse(y, a, b), y, a, b, _log_beta(a, b))
+    start = _rough_inverse(y, a, b)
+    return solve_increasing(gap, start, y, a, b, _log_beta(a, b), tolerance=1e-7)
 
 
 def _rough_inverse(y: Array, a: Array, b: Array) -> Array:
