@@ -195,7 +195,8 @@ class _Search:
             np.full(len(value), np.inf),
         )
         remote = problem.remote(u, samples)
-        if len(far := np.flatnonzero(remote.any(axis=0) & np.isfinite(value))):
+        near_limit = remote.any(axis=0) | problem.at_float_limit(u, samples)
+        if len(far := np.flatnonzero(near_limit & np.isfinite(value))):
             found.pressure[far], found.unevenness[far] = self._near_limit(
                 far, plane, remote[:, far]
             )

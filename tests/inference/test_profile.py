@@ -190,6 +190,17 @@ def test_parameters_that_run_away_together_are_both_open():
     assert table.loc[["alpha", "gamma"], "lower"].tolist() == [0, 0]
 
 
+def test_the_floats_end_before_any_coordinate_is_large():
+    # With late entries the Weibull tends to a Pareto law as c falls, and the scale underflows.
+    data = draw_case(1231, "weibull_min").data
+    result = ld.fit(stats.weibull_min, data)
+    failed, exposure = data.lower == data.upper, np.log(data.lower / data.entry).sum()
+    pareto = failed.sum() * (np.log(failed.sum() / exposure) - 1) - np.log(data.lower[failed]).sum()
+    assert pareto > result.loglik - FALL
+    with pytest.warns(ld.FitWarning, match="could not be confirmed"):
+        assert result.conf_int()["lower"].tolist() == [0, 0]
+
+
 def test_constrained_optima_of_the_lognormal():
     x = np.random.default_rng(0).lognormal(size=(5, 12))
     fits, target = batch_of(stats.lognorm, x), np.linspace(-1, 1, 5)

@@ -72,15 +72,14 @@ class Region:
     def ends(self, rows: Constraints, z: Array, landmarks: Pool) -> Ends:
         """The greatest level of each row's function, where the root deviance is at most `z`.
 
-        Searches start from the `landmarks`. The ends of earlier intervals only check the result,
-        which so does not depend on the order in which intervals are asked for.
+        Each walk starts at the optimum, and its end is tested from the `landmarks`. The ends of
+        earlier intervals only check the result, so their order does not matter.
         """
         peak, every = self.peak[rows.samples], np.arange(len(z))
         cutoff = peak - 0.5 * z * z
-        ends = self.optima.outermost(rows, cutoff)
+        ends = Pool(*(column[..., :1, :] for column in self.optima)).outermost(rows, cutoff)
         pool = landmarks.joined(self.met)
-        known = pool.outermost(rows, cutoff) if len(pool[1]) > len(self.optima[1]) else ends
-        known = known.take(every)
+        known = pool.outermost(rows, cutoff) if len(pool.heights) > 1 else ends.take(every)
         settles = np.isinf(known.level) | np.isinf(ends.level)
         ends.put(settles, known.take(settles))
         going = np.flatnonzero((ends.level < np.inf) & (z > 0))
