@@ -13,6 +13,7 @@ from .._numerics.arrays import Array
 from .._numerics.differences import differentiate
 from .._numerics.manifold import Differences, Expansion, Tangent, direct_search, project
 from .._objectives.model import Model
+from .coordinates import Role
 from .degeneracy import SHARP, SUSPECT
 from .general_problem import GeneralProblem, make_problem
 from .regression.differences import by_predictors
@@ -202,7 +203,9 @@ class _Search:
             )
         model = problem.model
         if thorough and (model.has_moving_support or not model.law.analytic):
-            rough = ~settled & ~found.on_ridge & np.isfinite(u[0]) & ~remote.any(axis=0)
+            # Far out a search stalls on rounding error, unless it is loc that nears a failure.
+            noisy = (remote & ~(problem.coords.has_role(Role.LOG_GAP) & (u < 0))).any(axis=0)
+            rough = ~settled & ~found.on_ridge & np.isfinite(u[0]) & ~noisy
             if rough.any():
                 self._finish_at_corners(found, np.flatnonzero(rough))
         return found
