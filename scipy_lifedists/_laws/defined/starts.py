@@ -61,13 +61,18 @@ def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array
 
     # Without a scale, or with a shape held, the match must be made anew where the ages are.
     held = np.array([to_line(h, *s.endpoints) for h, s in zip(held, law.shapes, strict=True)])
-    anew = np.flatnonzero(~(kept_form[: t.shape[1]] & np.isnan(held).all(axis=0)))
+    # One match that keeps its form is no proof of a scale: it may lie near a limit that has one.
+    scaled = (kept_form.reshape(found.shape[1:]) | np.isnan(found[0])).all(axis=0)
+    anew = np.flatnonzero(~(scaled & np.isnan(held).all(axis=0)))
     if len(anew):
         some, held = sample.take(anew)._replace(damping=_DAMPING_ANEW[size]), held[:, None, anew]
         free = np.isnan(held)
-        # Around the best so far; and with each shape near 1, the ages or their inverse.
-        powers = np.rint(1.5 * spread(2 * k, _TRIED[size])[k:, :, None])
-        centres = found[:, :1, anew], powers * distance[anew]
+        # Around the best so far; and with each shape near a power of the ages, up to 1 or up to 3.
+        powers = spread(2 * k, _TRIED[size])[k:, :, None]
+        centres = (
+            found[:, :1, anew],
+            *(np.rint(top * powers) * distance[anew] for top in (1.5, 3.5)),
+        )
         fresh = [some.closest(np.where(free, c + tried, held), _ANEW[size]) for c in centres]
         v = np.concatenate([np.where(free, found[..., anew], held), *fresh], axis=1)
         found[..., anew] = some.matched(v, free)[:, :count]
