@@ -115,6 +115,8 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     change = problem.links(u, owner) - problem.links(points[:, 1], owner)
     # Along a ridge that is level right back to the centre, nothing runs anywhere.
     running = (np.abs(change) > _RUNNING) & ~falls & ~level[2] & np.isfinite(rise[1])
+    # Nor does anything run away from an end of the support that has come to rest on the data.
+    running &= ~explained | level[1]
     # A probe that stalled has moved parameters that it would have brought back.
     sound = (found.outcome.reshape(3, -1)[1] != newton.STALLED) & running.any(axis=0)
     running &= sound | (np.bincount(row, sound, size) == 0)[row]

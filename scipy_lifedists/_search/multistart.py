@@ -187,9 +187,7 @@ class _Searches:
         assert isinstance(self.problem, GeneralProblem)
         ends, kind = self.ends, self.termination
         stalled = ends.outcome == newton.STALLED
-        # Far out, a search that has stalled on a level has met rounding error, and no corner.
-        remote = self.problem.remote(ends.point, self.samples).any(axis=0)
-        stalled &= (kind == Termination.UNFINISHED) | (kind == Termination.LIMIT) & ~remote
+        stalled &= (kind == Termination.UNFINISHED) | (kind == Termination.LIMIT)
         leading = self.best(np.where(stalled, Termination.LIMIT, kind))
         for row in leading[stalled[leading]]:
             found = finish_without_derivatives(

@@ -112,3 +112,9 @@ def test_a_pole_inside_the_support_is_no_estimate():
 def test_inspections_that_one_age_separates_give_no_estimate():
     data = ld.LifeData.from_intervals([0, 0, 0.07, 0.53], [0.62, 2.2, np.inf, np.inf])
     assert "not an estimate" in ld.fit(stats.gumbel_r, data).message
+
+
+def test_nothing_runs_away_at_an_end_of_the_support():
+    result = ld.fit(stats.pareto, [1.1, 1.3, 2, 2.5, 4, 9])
+    lower, upper = result.conf_int(method="bootstrap", n_resamples=9, rng=0).loc["b"].iloc[1:3]
+    assert 0 < lower < upper < np.inf

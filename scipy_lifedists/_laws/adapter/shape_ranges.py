@@ -11,7 +11,7 @@ from ..law import Shape
 # Beyond shapes of about 1e9, scipy's formulas lose a log-likelihood to rounding, or take minutes.
 _REACH = (-30.0, 21.0)
 # The noncentral laws sum a series that lengthens with their shapes, so they slow down far sooner.
-_SHORT_REACH = {"ncf": (-30.0, 11.0), "nct": (-7.0, 5.5)}
+_SHORT_REACH = {"ncf": (-30.0, 11.0), "nct": (-7.0, 5.5), "rice": (-30.0, 7.0)}
 
 _SIZES = np.union1d(np.geomspace(1e-9, 1e9, 181), np.arange(0.05, 20.0, 0.3))
 _TRIED = np.concatenate([-_SIZES[::-1], [0.0], _SIZES])
