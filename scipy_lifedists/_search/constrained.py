@@ -232,6 +232,7 @@ class _Search:
         leaves = (direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
         rate, growth = constraint.along(direction)
         runs_away = leaves & (rate > _SHARE * np.abs(constraint.gradient).max(axis=0))
+        runs_away &= rate > _SHARE**2 * np.abs(constraint.value)
         # Where the data fix no coordinate at all, a level profile says nothing of its course.
         runs_away &= ~remote.all(axis=0) | (len(u) == 1)
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.

@@ -41,6 +41,10 @@ def profile_ends(
         region = region_of(fits)
         if not isinstance(estimand, FreeParameters):
             ends = _ends(fits, estimand, z, _landmarks(fits, estimand, z, quiet), quiet)
+            if (is_open := ends.level == np.inf).any():
+                # Where parameters are about to overflow, a prediction may only seem to run away.
+                far = region.problem.at_float_limit(ends.point[:, is_open], np.nonzero(is_open)[2])
+                ends.unconfirmed[is_open] |= far
         elif region.may_branch.any():
             branching = np.where(region.may_branch, z, np.nan)
             first, landmarks = _corners(fits, estimand, branching, quiet, fits.model.law.loc_index)

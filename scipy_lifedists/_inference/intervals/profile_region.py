@@ -9,6 +9,7 @@ from ..._numerics import newton
 from ..._numerics.arrays import Array
 from ..._objectives.terms import is_large, reduced
 from ..._search.constrained import Constraints, ProfilePoints
+from ..._search.coordinates import Role
 from ..._search.degeneracy import SHARP, SUSPECT
 from ..._search.general_problem import GeneralProblem, make_problem
 from ..._search.optima import Termination
@@ -23,6 +24,8 @@ _HIGHER = 1e-4
 _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
 # An abandoned search nearer than this to a higher point was on its way there.
 _APART = 1.5
+# So far from the sample's own quartiles, the law has collapsed or spread beyond its coordinates.
+_ADRIFT = 10.0
 # Shares of the way to the first default start, for a point that a profile cannot begin at.
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
 
@@ -99,7 +102,9 @@ class Region:
             if not len(going := np.union1d(going, behind)):
                 break
         ends.unconfirmed[going] = True
-        return ends._replace(unconfirmed=ends.unconfirmed | met_ridge)
+        anchors = self.problem.coords.has_role(Role.LOG_CUMHAZ_Q3, Role.LOG_RISE)
+        adrift = (anchors & self.problem.remote(ends.point, rows.samples, _ADRIFT)).any(axis=0)
+        return ends._replace(unconfirmed=ends.unconfirmed | met_ridge | adrift & (z > 0))
 
     def _follow(self, rows: Constraints, ends: Ends, going: Array, peak: Array, z: Array) -> Array:
         """Move some ends out along their branches; return the rows of those that stay finite."""

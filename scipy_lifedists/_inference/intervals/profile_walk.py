@@ -231,13 +231,16 @@ class _Walk:
             return
         last = self.inner.take(rows)
         travelled = np.abs(last.level - self.origin[rows])
-        closed = _TO_COME * np.abs(last.rate) <= 1e-3 * travelled + 1e-9 * np.abs(last.level)
-        if self.has_edges:
+        spent = _TO_COME * np.abs(last.rate) <= 1e-3 * travelled + 1e-9 * np.abs(last.level)
+        spent &= last.pressure < _SLIGHT
+        # With several parameters another one should carry the level on, unless the support ends.
+        closed = spent & (len(last.point) == 1)
+        if self.problem.model.has_moving_support:
             coords, samples = self.problem.coords, self.rows.samples[rows]
-            closed |= end_of_support(coords, coords.to_parameters(last.point, samples), samples)[0]
-        closed &= last.pressure < _SLIGHT
+            touches = end_of_support(coords, coords.to_parameters(last.point, samples), samples)[0]
+            closed |= touches & (spent | self.has_edges & (last.pressure < _SLIGHT))
         # Up a ridge the likelihood means nothing, so only a function that runs away is left open.
-        finite = closed | self.on_ridge[rows] & (last.unevenness == np.inf)
+        finite = closed | spent | self.on_ridge[rows] & (last.unevenness == np.inf)
         # If the cutoff was only a step away, twice that step is wide enough.
         ahead = 2.0 * _distance(last, last.value - self.cutoff[rows])
         close = last.smooth & (last.pressure < _SLIGHT) & (ahead < self.problem.radius)
