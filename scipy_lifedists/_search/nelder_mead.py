@@ -16,6 +16,8 @@ from .optima import Termination
 
 # A drop like this on both sides within so short a step is a pole of the density on an observation.
 _BESIDE, _SPIKE = 1e-6, 0.05
+# Each simplex in turn, facing either way, and the least gain that earns another.
+_SIZES, _GAIN = (0.1, -1.0, 1e-2, -1e-4) * 5, 1e-8
 
 
 def finish_without_derivatives(
@@ -34,10 +36,14 @@ def finish_without_derivatives(
         return -float(value) if np.isfinite(value) else np.inf
 
     v = np.clip(coords.links(u[:, None], sample)[:, 0], lower, upper)
-    # A simplex flattens against a wall, and a fresh one slides along it.
-    for size in (0.1, 1e-2, 1e-4):
+    # A simplex flattens against a wall, and a fresh one slides along it, until that gains nothing.
+    least, idle = np.inf, 0
+    for size in _SIZES:
         found = _simplex(cost, v, size)
+        idle = 0 if least - found.fun > _GAIN else idle + 1
         v, least, settled = found.x, found.fun, found.success
+        if idle == 3:
+            break
     params = coords.parameter_map.stacked(v[:, None], sample)
     u, value = _back_inside(problem, coords.from_parameters(params, sample), u, sample)
     touching, spiked = end_of_support(coords, params, sample)
