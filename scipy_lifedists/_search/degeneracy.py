@@ -63,13 +63,12 @@ def _is_spike(coords: SearchCoordinates, params: Array, samples: Array) -> Array
 
 
 def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
-    """Whether the law has shrunk to a point, as it does when the failures show no spread."""
+    """Whether the law has shrunk into the span in which all units may have failed, if any."""
     shapes, loc, scale = coords.model.law.unpack(params)
-    beside = coords.summary.q3[samples] + np.multiply.outer(
-        [-1e-2, 1e-2], coords.summary.width[samples]
-    )
+    summary, margin = coords.summary, 1e-2 * coords.summary.width
+    beside = np.array([summary.last - margin, summary.first + margin])[:, samples]
     below, above = coords.model.law.at((beside - loc) / scale, *shapes).log_odds
-    return ~(below > -20.0) & ~(above < 20.0)
+    return ~(below > -14.0) & ~(above < 14.0)
 
 
 def end_of_support(coords: SearchCoordinates, params: Array, samples: Array) -> tuple[Array, Array]:

@@ -26,6 +26,8 @@ _TEST_FALL = 1e-3
 _RISING = 0.1
 # A parameter that settles changes its link by far less than this over the last step to a limit.
 _RUNNING = 0.05
+# The objective changes by less than this over that step.
+_PLATEAU = 0.01
 # How far a probe moves, as a share of the search's first step, and its own most steps.
 _STRIDE, _PROBE_STEPS = 0.7, 12
 
@@ -117,9 +119,10 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     running = (np.abs(change) > _RUNNING) & ~falls & ~level[2] & np.isfinite(rise[1])
     # Nor does anything run away from an end of the support that has come to rest on the data.
     running &= ~explained | level[1]
-    # A probe that stalled has moved parameters that it would have brought back.
-    sound = (found.outcome.reshape(3, -1)[1] != newton.STALLED) & running.any(axis=0)
-    running &= sound | (np.bincount(row, sound, size) == 0)[row]
+    # A probe that stalled, or that left the plateau, has moved parameters that do not run.
+    for sound in (found.outcome.reshape(3, -1)[1] != newton.STALLED, rise[1] > -_PLATEAU):
+        sound &= running.any(axis=0)
+        running &= sound | (np.bincount(row, sound, size) == 0)[row]
     divergence = np.zeros((size, len(u)))
     np.add.at(divergence, row, np.where(running, change, 0.0).T)
 

@@ -68,6 +68,13 @@ def _boundary_message(model: Model, sample: Samples, found: Optima, objective: s
     running = " and ".join(f"{name} -> {end}" for name, end in ends.items() if name not in reached)
     at_end = " and ".join(f"{name} = {ends[name]}" for name in reached)
     failures = sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
+    last, first = sample.lower[sample.weights > 0].max(), failures.min()
+    if kind == Termination.DEGENERATE and last < first:
+        return (
+            f"The {objective} has no finite optimum, because the data show no spread: every unit "
+            f"may have failed between {last:g} and {first:g}, and any law that lies there fits "
+            "perfectly. The parameters are not an estimate."
+        )
     if kind == Termination.DEGENERATE and np.ptp(failures) == 0:
         return (
             f"The {objective} has no finite optimum, because every failure is at {failures[0]:g} "

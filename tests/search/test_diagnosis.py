@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from auditing.cases import draw_case
 from numpy.testing import assert_allclose
 from scipy import stats
 from support import boundaries_expected, load, name_of
@@ -109,9 +110,26 @@ def test_a_pole_inside_the_support_is_no_estimate():
     assert "not an estimate" in result.message
 
 
-def test_inspections_that_one_age_separates_give_no_estimate():
-    data = ld.LifeData.from_intervals([0, 0, 0.07, 0.53], [0.62, 2.2, np.inf, np.inf])
-    assert "not an estimate" in ld.fit(stats.gumbel_r, data).message
+@pytest.mark.parametrize(
+    "dist", [stats.gumbel_r, stats.weibull_min, stats.gengamma, ld.hlmoxg], ids=name_of
+)
+def test_inspections_that_one_age_separates_give_no_estimate(dist):
+    data = ld.LifeData.from_intervals([0, 0, 0, 0.07, 2], [2.4, 3.8, 5.2, np.inf, np.inf])
+    assert ld.fit(dist, data).message.endswith(
+        "between 2 and 2.4, and any law that lies there fits perfectly. "
+        "The parameters are not an estimate."
+    )
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_uniform_law_ends_on_the_extreme_values(seed):
+    x = np.random.default_rng(seed).uniform(100, 300, 40)
+    assert_allclose(ld.fit(stats.uniform, x, free="loc").params, [x.min(), np.ptp(x)], rtol=1e-8)
+
+
+def test_a_probe_that_leaves_the_plateau_names_nothing():
+    message = ld.fit(stats.burr12, draw_case(2045, "burr12").data).message
+    assert "as d -> inf and scale -> inf, where burr12 tends to a Weibull law" in message
 
 
 def test_nothing_runs_away_at_an_end_of_the_support():
