@@ -37,7 +37,8 @@ def multistart(
     quick = problem
     if isinstance(problem, GeneralProblem) and is_large(problem.terms):
         quick = replace(problem, terms=reduced(problem.terms))
-    starts = _most_promising(quick, starts, most or _MOST_STARTS * (1 if len(starts) < 5 else 2))
+    unfamiliar = len(starts) >= 5 or problem.model.law.has_joint_starts
+    starts = _most_promising(quick, starts, most or _MOST_STARTS * (2 if unfamiliar else 1))
     if extra_starts is not None:
         starts = np.concatenate([extra_starts, starts], axis=1)
     searches = _Searches(quick, starts)

@@ -186,7 +186,7 @@ def test_the_papers_laws_as_printed_reach_the_best_known_fits(name):
         )
 
 
-@pytest.mark.parametrize("unit", [1e3, 1e6])
+@pytest.mark.parametrize("unit", [1e-3, 1e3, 1e6])
 def test_a_law_without_a_scale_is_matched_anew_in_a_far_unit(unit):
     x = ld.datasets.load("toy_prices") * unit
     assert_allclose(ld.fit(law("hlmoxg"), x).loglik, ld.fit(ld.hlmoxg, x).loglik, atol=1e-5)

@@ -24,7 +24,7 @@ _WIDTH = 4.0
 # stay apart and lead to separate optima. The many that are made anew are held apart more firmly.
 _ITERATIONS, _DAMPING, _DAMPING_ANEW = 6, 0.01, (0.01, 0.01, 0.1, 0.1)
 # Coordinates this close are one start, and a sum of squares or a gain this small is none.
-_SAME, _MATCHED = 1.0, 1e-3
+_SAME, _MATCHED = 1.5, 1e-3
 # A sum of squares that sampling alone seldom gives, with 30 values or more.
 _POOR = 0.5
 # The step of the differences, and the first move in log x.
@@ -61,8 +61,9 @@ def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array
 
     # Without a scale, or with a shape held, the match must be made anew where the ages are.
     held = np.array([to_line(h, *s.endpoints) for h, s in zip(held, law.shapes, strict=True)])
-    # One match that keeps its form is no proof of a scale: it may lie near a limit that has one.
-    scaled = (kept_form.reshape(found.shape[1:]) | np.isnan(found[0])).all(axis=0)
+    # Keeping its form is no proof of a scale: with three shapes, every match may lie near a limit
+    # that has one.
+    scaled = (kept_form.reshape(found.shape[1:]) | np.isnan(found[0])).all(axis=0) & (k < 3)
     anew = np.flatnonzero(~(scaled & np.isnan(held).all(axis=0)))
     if len(anew):
         some, held = sample.take(anew)._replace(damping=_DAMPING_ANEW[size]), held[:, None, anew]
