@@ -10,7 +10,6 @@ from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._search.estimate import estimate_many
 from .._search.optima import Termination
-from .._search.search import quietly
 from .designs import Design, Lifetimes
 from .fits import Fits
 from .parallel import chunk_sizes, run_chunks, seeds
@@ -43,7 +42,7 @@ def refit(
     model: Model, design: Design, params: Array, seed: np.random.SeedSequence, size: int
 ) -> Fits:
     """Draw `size` samples from the law with these parameters, and fit each."""
-    with quietly(model.law):
+    with np.errstate(all="ignore"):
         samples = design.draw(Lifetimes(model.law, params), np.random.default_rng(seed), size)
     return Fits(model, samples, estimate_many(model, samples))
 
@@ -88,5 +87,5 @@ def _chunk(
 ) -> tuple[Array, Array | None]:
     fits = refit(model, design, params, seed, size)
     rows = np.flatnonzero(fits.found.termination < Termination.UNFINISHED)
-    with quietly(model.law):
+    with np.errstate(all="ignore"):
         return fits.found.termination, statistic(fits.subset(rows)) if len(rows) else None

@@ -13,7 +13,6 @@ from .._inference.options import check_count, check_level
 from .._inference.quantity import Quantity
 from .._numerics.arrays import Array
 from .._search.optima import Termination
-from .._search.search import quietly
 from .canvas import literal
 
 # A profile or bootstrap band refits hundreds of times; with more rows it has to be asked for.
@@ -100,7 +99,7 @@ class Fitted:
         return self.result.status != "converged" or self.options.method not in _AT_ONCE
 
     def _call(self, function: str, at: Array | float) -> Array:
-        with quietly(self.result._fits.model.law):
+        with np.errstate(all="ignore"):
             return getattr(self.result.frozen, function)(at)
 
     def _ratio(self, function: str, ages: Array, survived: Array | float) -> Array:

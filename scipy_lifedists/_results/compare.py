@@ -18,7 +18,6 @@ from .._laws.registry import law_of
 from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
 from .._search.optima import Termination
-from .._search.search import quietly
 from .fit import fit_quietly
 from .regression.regress import regress_quietly
 
@@ -161,7 +160,7 @@ def _row(
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
             if not (regressors or unsupported_design(result._fits.samples)):
-                with quietly(law):
+                with np.errstate(all="ignore"):
                     row["ks"] = fit_statistics(result._fits)[0, 0]
     except Exception as error:  # A user's own distribution may raise anything.
         return row | {"status": "failed", "message": str(error) or repr(error), "aic": np.nan}

@@ -19,7 +19,6 @@ from .._objectives.objective import total_at
 from .._objectives.scores import parameter_units
 from .._objectives.screening import check_values
 from .._objectives.terms import Terms, likelihood_of
-from .._search.search import quietly
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,7 +65,7 @@ def fisher_information(
         raise ValueError(f"n must be a positive number; got {n!r}")
     law, params = unfreeze(frozen)
     model = model_at(law, params, fixed=fixed, free=free)
-    with quietly(law):
+    with np.errstate(all="ignore"):
         units = parameter_units(law, params[:, None], model.free)
         matrix = info.expected_information(law, params, model.free, units[:, 0])
         return _table(n * matrix, model, form, params, units)
@@ -112,7 +111,7 @@ def observed_information(
     sample = Samples.of(as_life_data(data))
     check_values(model, sample)
     from_loc = model.from_loc(params)[:, None]
-    with quietly(law):
+    with np.errstate(all="ignore"):
         units = parameter_units(law, from_loc, model.free)
         terms = likelihood_of(model, sample)
         if not terms.terms or not np.isfinite(total_at(law, terms, from_loc)[0]):

@@ -13,7 +13,6 @@ from .._inference.intervals.methods import find_intervals
 from .._inference.intervals.request import Options, Tails
 from .._numerics.arrays import Array
 from .._search.messages import FitWarning
-from .._search.search import quietly
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +28,7 @@ def interval_table(
     """Estimates and ends. It issues no warning, but lists them in ``attrs["warnings"]``."""
     import pandas as pd
 
-    with quietly(fit.model.law):
+    with np.errstate(all="ignore"):
         estimates = estimand.estimates(fit)
         found = find_intervals(method, fit, estimand, tails, options)
         missed = _outside(estimates, found.ends)

@@ -20,7 +20,7 @@ from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
 from .._plots.plots import plot_fit
 from .._search.optima import Optima, Termination
-from .._search.search import log_likelihood_at, quietly
+from .._search.search import log_likelihood_at
 from .base import FittedModel
 from .interval_table import with_warnings
 from .parameters import published_parameters
@@ -185,7 +185,7 @@ class FitResult(FittedModel):
             raise ValueError(f"gof cannot take {kind} data, only complete or right-censored data")
         if fits.found.termination[0] == Termination.NOT_FOUND:
             raise ValueError(f"there is no fit to test. {self.message}")
-        with quietly(fits.model.law):
+        with np.errstate(all="ignore"):
             observed = fit_statistics(fits)[:, 0]
         pvalue, plain = np.full((2, len(STATISTICS)), np.nan)
         if fits.samples.upper is None:

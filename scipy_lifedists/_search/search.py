@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from .._data.samples import Samples
-from .._laws.law import Law
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._objectives.objective import total_at
@@ -15,11 +14,6 @@ from .general_problem import make_problem
 from .multistart import multistart
 from .optima import Optima, Termination
 from .starts import widened
-
-
-def quietly(law: Law) -> np.errstate:
-    """Trial points overflow as a matter of course."""
-    return np.errstate(all="ignore")
 
 
 def search(

@@ -14,7 +14,6 @@ from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._search.estimate import estimate_many
 from .._search.optima import STATUS, Termination
-from .._search.search import quietly
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,7 @@ def run_replicates(
 ) -> list[Outcome]:
     """The outcome of each method on the same `size` samples."""
     law, rng = study.models[0].law, np.random.default_rng(seed)
-    with quietly(law):
+    with np.errstate(all="ignore"):
         samples = design.draw(Lifetimes(law, study.params), rng, size)
     options = replace(study.options, design=lambda: design, rngs=rng.integers(2**62, size=size))
     outcomes = []

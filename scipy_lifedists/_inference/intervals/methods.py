@@ -9,7 +9,6 @@ import numpy as np
 
 from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._search.optima import Termination
-from ..._search.search import quietly
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_choice
@@ -81,7 +80,7 @@ def find_intervals(
     if resamples:
         options = replace(options, rngs=[options.rngs[row] for row in rows.tolist()])
     taken = fits if len(rows) == shape[-1] else fits.subset(rows)
-    with quietly(fits.model.law):
+    with np.errstate(all="ignore"):
         found = find(taken, estimand, tails, options)
         ends[..., rows] = estimand.amended(found.ends, estimand.estimates(taken))
     if find is profile:

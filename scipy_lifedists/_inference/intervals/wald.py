@@ -9,7 +9,6 @@ from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._objectives.scores import parameter_units
 from ..._objectives.terms import likelihood_of
 from ..._search.optima import Termination
-from ..._search.search import quietly
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_information
@@ -74,7 +73,7 @@ def _covariance(fits: Fits, information: str) -> tuple[Array, Array]:
     model, params = fits.model, fits.found.params
     law, free = model.law, model.free
     n = fits.samples.weights.sum(axis=1)[:, None, None]
-    with quietly(law):
+    with np.errstate(all="ignore"):
         units = parameter_units(law, params, free)
         if model.method not in _EFFICIENT:
             in_tails = model.method in ("wls", "ad")
