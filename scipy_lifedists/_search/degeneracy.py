@@ -50,16 +50,23 @@ def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) ->
 
 
 def _is_spike(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
-    """Whether the density shoots up at the first observation, which lies at or next to loc."""
-    summary = coords.summary
+    """Whether the density shoots up at loc, where an observation lies or which can move to one."""
+    law, summary = coords.model.law, coords.summary
     first, second = summary.first[samples], summary.second[samples]
-    exposed = (first == 0) | (Role.LOG_GAP in coords.row_of)
-    if not (coords.model.law.starts_at_zero and exposed.any()):
-        return np.zeros(len(samples), dtype=bool)
-    shapes, loc, scale = coords.model.law.unpack(params)
-    points = first - loc + np.multiply.outer([1e-60, 1e-5], second - first)
-    at_first, beside = coords.model.law.at(points / scale, *shapes).log_pdf
-    return exposed & (at_first - beside > 0.01)
+    if law.starts_at_zero:
+        exposed = (first == 0) | (Role.LOG_GAP in coords.row_of)
+    else:
+        exposed = np.full(len(samples), "loc" not in coords.model.held and not law.analytic)
+    if not exposed.any():
+        return exposed
+    shapes, loc, scale = law.unpack(params)
+    if law.starts_at_zero:
+        points = (first - loc + np.multiply.outer([1e-60, 1e-5], second - first)) / scale
+    else:
+        # So near, that a cusp has levelled off.
+        points = np.multiply.outer([1e-60, 1e-30], np.ones(len(samples)))
+    at_loc, beside = law.at(points, *shapes).log_pdf
+    return exposed & (at_loc - beside > 0.01)
 
 
 def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> Array:

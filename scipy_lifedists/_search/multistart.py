@@ -188,6 +188,9 @@ class _Searches:
         assert isinstance(self.problem, GeneralProblem)
         ends, kind = self.ends, self.termination
         stalled = ends.outcome == newton.STALLED
+        if not self.problem.model.law.analytic and "loc" not in self.problem.model.held:
+            # Differences that straddle a cusp or a pole show a peak with a false curvature.
+            stalled |= (ends.outcome == newton.PEAK) & ~self.peak
         stalled &= (kind == Termination.UNFINISHED) | (kind == Termination.LIMIT)
         leading = self.best(np.where(stalled, Termination.LIMIT, kind))
         for row in leading[stalled[leading]]:
