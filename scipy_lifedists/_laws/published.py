@@ -19,8 +19,9 @@ def check_form(form: str) -> None:
 
 def default_held(law: Law) -> dict[str, float]:
     """What the published model holds fixed."""
-    held = {"loc": 0.0} if law.nonnegative else {}
-    return held if law.has_scale else held | {"scale": 1.0}
+    if not law.has_scale:
+        return {"loc": 0.0, "scale": 1.0}
+    return {"loc": 0.0} if law.nonnegative else {}
 
 
 def power_index(law: Law) -> int | None:

@@ -225,6 +225,14 @@ def test_moments_and_many_quantiles():
     assert_allclose(burr.ppf(q, 2, 3, 5), stats.burr12.ppf(q, 2, 3, scale=5), rtol=1e-11)
 
 
+def test_a_formula_on_the_whole_line_is_the_whole_model():
+    gumbel = ld.define(
+        "gumbel", cdf=lambda x, m, s: np.exp(-np.exp((m - x) / s)), ranges={"x": REAL, "m": REAL}
+    )
+    x = stats.gumbel_r.rvs(-5000, 3, size=40, random_state=1)
+    assert_allclose(ld.fit(gumbel, x).params, [*stats.gumbel_r.fit(x), 0, 1], rtol=1e-7)
+
+
 def test_a_support_of_its_own_and_no_shapes():
     logistic = ld.define(
         "logistic",
