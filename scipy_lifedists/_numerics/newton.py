@@ -100,10 +100,14 @@ def maximise(
         if not len(rows):
             break
         at_lower, at_upper = point <= lower, point >= upper
-        pull, bend = gradient, hessian
         if np.count_nonzero(at_lower) or np.count_nonzero(at_upper):
-            pull, bend = hold((at_lower & (pull <= 0)) | (at_upper & (pull >= 0)), pull, bend)
-        curvature, axes = eigen(-bend)
+            held = (at_lower & (gradient <= 0)) | (at_upper & (gradient >= 0))
+            pull, bend = hold(held, gradient, hessian)
+            curvature, axes = eigen(-bend)
+            # Rounding in the axes must not lift a coordinate off its bound.
+            axes *= ~held[:, None]
+        else:
+            pull, (curvature, axes) = gradient, eigen(-hessian)
         slope = _project(axes, pull)
         newton = slope / np.maximum(curvature, 1e-14)
         moves = np.minimum(np.maximum(newton, -reach), reach)
