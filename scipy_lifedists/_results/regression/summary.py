@@ -33,6 +33,9 @@ def regression_report(result: FittedModel, terms: Terms, *args: Any, **options: 
             )
     formulas = terms.regressors.formulas.items()
     lines = [f"Terms for {key}: {' + '.join(one.factors)}" for key, one in formulas if one.factors]
+    for i in model.covariates.columns.keys() & range(len(law.shapes)):
+        link = ("arcsinh", "log", "log-odds")[np.isfinite(law.shapes[i].endpoints).sum()]
+        notes.append(f"The coefficients of {law.names[i]} act on its {link}.")
     notes.append("The law's own parameters are those at covariates of 0.")
     return replace(
         found, notes=notes, about=lines, more=[ratios.rename(columns={"estimate": name})]
