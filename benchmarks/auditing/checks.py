@@ -35,9 +35,14 @@ def is_estimate(result: Any) -> bool:
     return result.status == "converged" or (result.status == "boundary" and not disowned)
 
 
+def stopped_short(*results: Any) -> bool:
+    """Whether a message says that the search could not reach the highest likelihood."""
+    return any(re.search("floats|could not be finished", result.message) for result in results)
+
+
 def admits_better(result: Any) -> bool:
     """Whether the status or message says that the likelihood is higher elsewhere."""
-    return not is_estimate(result) or bool(re.search("degenerate|floats", result.message))
+    return not is_estimate(result) or "degenerate" in result.message or stopped_short(result)
 
 
 class Subject:
@@ -137,7 +142,7 @@ def optimum(subject: Subject) -> Iterator[Violation]:
                 and (true := case.exact_loglik(top)) > result.loglik + 10 * TOLERANCE
             ):
                 detail = f"{result.status} at {result.loglik:.6f}, but {true:.6f} at {top.tolist()}"
-                yield Violation("optimum", "floats" in result.message, detail)
+                yield Violation("optimum", stopped_short(result), detail)
                 return
     if result.status == "converged":
         for i in np.flatnonzero(abs(np.log(abs(subject.params[:-2]))) > 7):
@@ -221,7 +226,7 @@ def batch(subject: Subject) -> Iterator[Violation]:
     data, result = subject.case.data, subject.result
     samples = [_remade(data, 1.6, rows=np.append(np.arange(len(data)), 0)), data]
     many = ld.fit_many(subject.case.law.dist, samples, free=subject.free, progress=False)
-    excused = "floats" in result.message
+    excused = stopped_short(result)
     yield from _disagreement("batch", result, many.status[1], many.loglik[1], "in a batch", excused)
 
 
@@ -235,7 +240,7 @@ def unit(subject: Subject) -> Iterator[Violation]:
         yield Violation("unit", True, f"refused {how}")
         return
     value = other.loglik + np.log(factor) * data.counts[data.lower == data.upper].sum()
-    excused = not is_estimate(other) or "floats" in result.message + other.message
+    excused = not is_estimate(other) or stopped_short(result, other)
     yield from _disagreement("unit", result, other.status, value, how, excused)
 
 
@@ -252,5 +257,5 @@ def far_end(subject: Subject) -> Iterator[Violation]:
     if other is None:
         yield Violation("far end", True, f"refused {how}")
     elif closed.loglik([subject.params])[0] > subject.true_loglik - 1e-9:
-        excused = not is_estimate(other) or "floats" in result.message + other.message
+        excused = not is_estimate(other) or stopped_short(result, other)
         yield from _disagreement("far end", result, other.status, other.loglik, how, excused)

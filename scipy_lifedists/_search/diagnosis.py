@@ -26,6 +26,8 @@ _TEST_FALL = 1e-3
 _RISING = 0.1
 # A parameter that settles changes its link by far less than this over the last step to a limit.
 _RUNNING = 0.05
+# A link this far from the centre is not on its way to the other end.
+_GONE = 5.0
 # The objective changes by less than this over that step.
 _PLATEAU = 0.01
 # How far a probe moves, as a share of the search's first step, and its own most steps.
@@ -124,6 +126,9 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
         sound &= running.any(axis=0)
         running &= sound | (np.bincount(row, sound, size) == 0)[row]
     divergence = np.zeros((size, len(u)))
+    # What runs away has left the centre in that direction; a probe may only have let it drift.
+    away = problem.links(u, owner) - problem.links(centre, owner)
+    change = np.where(np.isfinite(away) & (away * change < 0), away * (abs(away) > _GONE), change)
     np.add.at(divergence, row, np.where(running, change, 0.0).T)
 
     better = np.full((len(u), size), np.nan)

@@ -26,6 +26,8 @@ class FitWarning(UserWarning):
 
 
 _RIDGE = "an end of the support, or a spike of the density, closes in on an observation"
+# A difference in the objective that is more than rounding.
+_HIGHER = 1e-4
 
 
 def describe(model: Model, sample: Samples, found: Optima) -> str:
@@ -149,12 +151,18 @@ def _end(model: Model, name: str, sign: int) -> str:
 
 def _ridge_note(found: Optima, objective: str) -> str:
     _, value, kind = found.others
-    if not ((kind == Termination.DEGENERATE) & (value > found.value[0])).any():
-        return ""
-    return (
-        f" The {objective} is better still along a degenerate ridge, on which {_RIDGE}; "
-        "that is not an estimate."
-    )
+    higher = kind[value > found.value[0] + _HIGHER]
+    if Termination.DEGENERATE in higher:
+        return (
+            f" The {objective} is better still along a degenerate ridge, on which {_RIDGE}; "
+            "that is not an estimate."
+        )
+    if Termination.UNFINISHED in higher:
+        return (
+            f" The {objective} is better still at extreme parameters, where the search could not "
+            "be finished; do not rely on this fit, and try a law with fewer parameters."
+        )
+    return ""
 
 
 def _recognise(law: Law, params: Array) -> str | None:

@@ -15,7 +15,7 @@ from .sample_summary import SampleSummary
 
 # log H after an inner generator, relative to the sample's own.
 _INNER_LOG_CUMHAZ = (-7.0, 0.5, 3.0)
-_LOG_GAPS = (-3.5, -1.0, 1.0)
+_LOG_GAPS = (-3.5, -1.0, 1.0, 7.0)
 
 
 def coordinates_and_starts(

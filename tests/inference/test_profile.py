@@ -111,7 +111,8 @@ def test_a_batch_gives_the_ends_of_single_fits():
 @boundaries_expected
 def test_the_default_interval_of_a_boundary_fit():
     result = ld.fit(ld.hlmoxg, BLADDER)
-    assert ends(result.predict("ppf", 0.9))[1] == pytest.approx(25.28, rel=2e-3)
+    # By Nelder-Mead on the printed density, with alpha eliminated through the quantile.
+    assert ends(result.predict("ppf", 0.9))[1] == pytest.approx(25.3031, rel=1e-4)
 
 
 def test_an_end_on_a_branch_that_has_no_maximum():

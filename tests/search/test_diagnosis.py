@@ -137,3 +137,25 @@ def test_nothing_runs_away_at_an_end_of_the_support():
     result = ld.fit(stats.pareto, [1.1, 1.3, 2, 2.5, 4, 9])
     lower, upper = result.conf_int(method="bootstrap", n_resamples=9, rng=0).loc["b"].iloc[1:3]
     assert 0 < lower < upper < np.inf
+
+
+def test_rounding_does_not_lift_a_shape_off_the_end_of_its_range():
+    result = ld.fit(ld.quasi_lindley, draw_case(20156, "quasi_lindley").data)
+    assert (result.status, result.params.alpha) == ("boundary", 0)
+
+
+def test_a_far_loc_is_tried_beside_a_near_maximum():
+    data = draw_case(20139, "fisk").data
+    limit = ld.fit(stats.logistic, data).loglik
+    assert ld.fit(stats.fisk, data, free="loc").loglik == pytest.approx(limit, abs=1e-5)
+
+
+def test_a_higher_point_that_could_not_be_finished_is_mentioned():
+    result = ld.fit(ld.hlmoxg, draw_case(20191, "hlmoxg").data)
+    assert result.loglik > -200.4 or "better still" in result.message
+
+
+def test_what_runs_away_has_left_the_centre_in_that_direction():
+    result = ld.fit(ld.beta_weibull, draw_case(20309, "beta_weibull").data)
+    assert result.params.a > 1e100
+    assert "as a -> inf and b -> 0" in result.message
