@@ -4,12 +4,15 @@ import numpy as np
 from scipy import special
 
 from .arrays import Array, Real
-from .jets import Jet, expansion, value_of
+from .differences import differentiate
+from .jets import Jet, expansion, log, value_of
 from .logspace import expit, log1mexp, softplus
 from .roots import solve_increasing
 
 # With both shapes above this, a log F + b log S - log B cancels to three digits or more.
 LARGE_SHAPE = 300.0
+# The log-odds beyond which the kernel and the tail cancel.
+_DEEP = 600.0
 
 
 def log_beta(a: Real, b: Real) -> Real:
@@ -85,6 +88,32 @@ def beta_odds(y: Array, a: Array, b: Array) -> Array:
     if lost.any():
         log_above[lost] = _log_tail(-y[lost], b[lost], a[lost])
     return np.where(upper_half, log_above - log_below, log_below - log_above)
+
+
+def beta_odds_of_jets(y: Real, a: Real, b: Real) -> Real:
+    """`beta_odds` with derivatives. Only those by the shapes need differences.
+
+    With a tiny shape y is huge, and differences in it would be mostly rounding.
+    """
+    at, p, q = np.broadcast_arrays(*map(value_of, (y, a, b)))
+    odds, (by_p, by_q), ((pp, pq), (_, qq)) = differentiate(
+        lambda logs: beta_odds(at.reshape(-1), *np.exp(logs)),
+        np.log([p, q]).reshape(2, -1),
+        1e-3,
+        precise=True,
+    )
+    odds, by_p, by_q, pp, pq, qq = (c.reshape(at.shape) for c in (odds, by_p, by_q, pp, pq, qq))
+    log_slope = log_kernel(at, p, q) + softplus(odds) + softplus(-odds)
+    for side, own, other in ((1.0, p, q), (-1.0, q, p)):
+        if (deep := side * odds < -_DEEP).any():
+            log_slope[deep] = log_kernel_over_tail(side * at[deep], own[deep], other[deep])
+    slope, tilt = np.exp(log_slope), np.tanh(0.5 * odds)
+    falls = [_polygamma_falls(*map(value_of, pair))[0] for pair in ((a, b), (b, a))]
+    yy = slope * (tilt * slope + p * expit(-at) - q * expit(at))
+    yp = slope * (tilt * by_p - p * (softplus(-at) + falls[0]))
+    yq = slope * (tilt * by_q - q * (softplus(at) + falls[1]))
+    bends = [[yy, yp, yq], [yp, pp, pq], [yq, pq, qq]]
+    return expansion(odds, [slope, by_p, by_q], bends, [y, log(a), log(b)])
 
 
 def _log_tail(y: Array, a: Array, b: Array) -> Array:

@@ -7,7 +7,7 @@ from oracle import mp
 
 from scipy_lifedists._numerics import logspace
 from scipy_lifedists._numerics.arrays import BLOCK, blockwise
-from scipy_lifedists._numerics.beta import beta_odds, inverse_beta_odds, log_beta
+from scipy_lifedists._numerics.beta import beta_odds, beta_odds_of_jets, inverse_beta_odds, log_beta
 from scipy_lifedists._numerics.differences import derivative, differentiate
 from scipy_lifedists._numerics.jets import variable
 from scipy_lifedists._numerics.line import from_line, to_line
@@ -149,3 +149,23 @@ def test_differences_in_few_and_in_many_variables(k, precise):
     )
     assert_allclose(gradient, np.outer(rates, value), atol=1e-7)
     assert_allclose(hessian, np.multiply.outer(np.outer(rates, rates), value), atol=1e-6)
+
+
+@pytest.mark.parametrize(("y", "a", "b"), [(0.3, 2, 0.7), (-900, 2, 0.7), (2e6, 4, 1e-6)])
+def test_the_beta_odds_keep_their_derivatives_at_huge_odds(y, a, b):
+    def exact(y, a, b):
+        sign, own, other = (1, a, b) if y < 0 else (-1, b, a)
+        tail = mp.betainc(own, other, 0, 1 / (1 + mp.exp(abs(y))), regularized=True)
+        return sign * mp.log(tail / (1 - tail))
+
+    with np.errstate(all="ignore"):
+        odds = beta_odds_of_jets(
+            *(variable(np.array([v], float), i) for i, v in enumerate((y, a, b)))
+        )
+    with mp.workdps(60):
+        for orders, found in (((1, 0, 0), odds.first[0]), ((1, 0, 1), odds.second[0, 2])):
+            assert_allclose(
+                found, float(mp.diff(exact, (y, a, b), orders)), 1e-7, 1e-9 * (y < -700)
+            )
+        bend = float(mp.diff(exact, (y, a, b), (2, 0, 0)))
+        assert_allclose(odds.second[0, 0] * y * y, bend * y * y, atol=1e-8)

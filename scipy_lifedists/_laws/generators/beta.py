@@ -6,12 +6,12 @@ from ..._numerics.arrays import Array, Real
 from ..._numerics.beta import (
     LARGE_SHAPE,
     beta_odds,
+    beta_odds_of_jets,
     inverse_beta_odds,
     log_beta,
     log_kernel,
     log_kernel_over_tail,
 )
-from ..._numerics.differences import by_differences
 from ..._numerics.jets import Jet, log, value_of
 from ..._numerics.tables import tabulated
 from ..law import Evaluation, Shape
@@ -34,7 +34,7 @@ class Beta(Generator):
     def forward(self, y: Real, a: Real, b: Real) -> Real:
         if Jet not in (type(y), type(a), type(b)):
             return tabulated(beta_odds, *map(value_of, (y, a, b)))
-        return by_differences(lambda y, p, q: beta_odds(y, np.exp(p), np.exp(q)), y, log(a), log(b))
+        return beta_odds_of_jets(y, a, b)
 
     def backward(self, y: Array, a: Array, b: Array) -> Array:
         if np.ndim(y) == 1 and np.ndim(a) > 1 and np.shape(a) == np.shape(b) and a.shape[-1] == 1:
