@@ -121,12 +121,20 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
     shapes, loc, scale = params
     shifted = type(loc) is Jet or np.count_nonzero(value_of(loc))
 
-    def at(x: Any, *, may_precede_loc: bool = False) -> Evaluation:
-        if shifted:
-            x = age = x - loc
-            if may_precede_loc and law.starts_at_zero:
-                x = branch(value_of(x) > 0, lambda: age, lambda: value_of(scale) * 1e-100)
-        return Evaluation(law, Points(x, scale), shapes)
+    def at(x: Any) -> Evaluation:
+        return Evaluation(law, Points(x - loc if shifted else x, scale), shapes)
+
+    def from_start(after_loc: Callable[[Evaluation], Real], before_loc: Callable[[], Real]) -> Real:
+        """A function of the law at ages that may lie below its support."""
+        if not (shifted and law.starts_at_zero):
+            return after_loc(at(term.x))
+        age = term.x - loc
+        begun = value_of(age) > 0
+        points = Points(branch(begun, lambda: age, lambda: value_of(scale)), scale)
+        return branch(begun, lambda: after_loc(Evaluation(law, points, shapes)), before_loc)
+
+    def log_survival() -> Real:
+        return from_start(lambda start: start.log_sf_term, lambda: np.zeros(term.x.shape))
 
     if term.kind == DENSITY:
         density = at(term.x)
@@ -135,14 +143,15 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
         log_cdf = at(term.x).log_cdf
         return branch(value_of(log_cdf) == 0, lambda: value_of(log_cdf), lambda: log_cdf)
     if term.kind == SURVIVAL:
-        log_sf = at(term.x, may_precede_loc=True).log_sf_term
+        log_sf = log_survival()
         if term.weight is not None and term.weight.min() < 0:
             # Dividing by a smaller survival at entry would leave only rounding error to climb.
             log_sf = log_sf + np.where(value_of(log_sf) < -1e7, np.nan, 0.0)
         return log_sf
     if term.kind == INTERVAL:
-        return _log_interval(at(term.x, may_precede_loc=True), at(term.other))
-    log_sf = at(term.x, may_precede_loc=True).log_sf_term
+        end = at(term.other)
+        return from_start(lambda start: _log_interval(start, end), lambda: end.log_cdf)
+    log_sf = log_survival()
     assert term.other is not None
     sf = np.exp(value_of(log_sf))
     miss = (1.0 - term.other) - sf

@@ -159,3 +159,12 @@ def test_what_runs_away_has_left_the_centre_in_that_direction():
     result = ld.fit(ld.beta_weibull, draw_case(20309, "beta_weibull").data)
     assert result.params.a > 1e100
     assert "as a -> inf and b -> 0" in result.message
+
+
+def test_units_censored_before_loc_contribute_nothing_at_a_tiny_shape():
+    data = ld.LifeData.from_intervals([1, 2, 3, 5.5, 6, 9], [np.inf, np.inf, 7, 5.5, 6, np.inf])
+    result = ld.fit(stats.gamma, data, fixed={"a": 0.01, "scale": 10}, free="loc")
+    law = stats.gamma(*result.params)
+    chances = law.cdf(data.upper) - law.cdf(data.lower)
+    terms = np.where(data.lower == data.upper, law.pdf(data.lower), chances)
+    assert result.loglik == pytest.approx(np.log(terms).sum(), abs=1e-8)
