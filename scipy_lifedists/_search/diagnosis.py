@@ -22,7 +22,7 @@ _LEVEL = 1e-6
 _WEAK = 0.1
 # The fall at which the quadratic model is tested: above rounding, and short of the cubic terms.
 _TEST_FALL = 1e-3
-# A stalled search is unfinished if its gradient is steeper than this.
+# A stalled search is unfinished if a step of length 1 promises more than this.
 _RISING = 0.1
 # A parameter that settles changes its link by far less than this over the last step to a limit.
 _RUNNING = 0.05
@@ -54,7 +54,9 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
         return termination, peak, ~weak
 
     slope, stopped = np.abs(ends.gradient), outcome == newton.STOPPED
-    unfinished = (outcome == newton.STALLED) & ((slope * ~bounded).max(axis=0) > _RISING)
+    unfinished = outcome == newton.STALLED
+    if len(rows := np.flatnonzero(unfinished)):
+        unfinished[rows] = _forecast(ends.take(rows), bounded[:, rows]) > _RISING
     unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
     termination[unfinished] = Termination.UNFINISHED
     termination[stopped] = Termination.NOT_FOUND
@@ -152,6 +154,13 @@ def _pressed(problem: Problem, at_bounds: Array) -> Array:
 
 def _curvature(ends: LocalResult, bounded: Array) -> tuple[Array, Array]:
     return newton.eigen(-newton.hold(bounded, ends.gradient, ends.hessian)[1])
+
+
+def _forecast(ends: LocalResult, bounded: Array) -> Array:
+    """What the quadratic model promises. Across a narrow valley a steep slope promises little."""
+    curvature, axes = _curvature(ends, bounded)
+    slope = np.abs(np.einsum("ijm,im->jm", axes, ends.gradient * ~bounded))
+    return (slope * np.minimum(1.0, slope / np.maximum(curvature, 1e-14))).sum(axis=0)
 
 
 def _curvature_is_real(

@@ -86,8 +86,10 @@ class _Searches:
                 problem.coords, problem.to_parameters(ends.point, samples), samples
             )
             collapsed |= problem.at_float_limit(ends.point, samples)
-            rise = problem.coords.has_role(Role.LOG_RISE)
-            collapsed |= (rise & problem.at_bounds(ends.point)[1]).any(axis=0)
+            # The search's bounds on how steep the law can be at the quartiles.
+            low, high = problem.at_bounds(ends.point)
+            collapsed |= (problem.coords.has_role(Role.LOG_RISE) & high).any(axis=0)
+            collapsed |= (problem.coords.has_role(Role.LOG_CUMHAZ_Q3) & low).any(axis=0)
             termination[collapsed & ~spread & (termination < Termination.NOT_FOUND)] = (
                 Termination.DEGENERATE
             )

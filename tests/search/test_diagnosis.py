@@ -168,3 +168,11 @@ def test_units_censored_before_loc_contribute_nothing_at_a_tiny_shape():
     chances = law.cdf(data.upper) - law.cdf(data.lower)
     terms = np.where(data.lower == data.upper, law.pdf(data.lower), chances)
     assert result.loglik == pytest.approx(np.log(terms).sum(), abs=1e-8)
+
+
+def test_a_search_that_stalls_across_a_narrow_valley_is_still_a_candidate():
+    data = draw_case(30873, "gengamma").data
+    rows = np.append(np.arange(len(data)), 0)
+    other = ld.LifeData.from_intervals(1.6 * data.lower[rows], 1.6 * data.upper[rows])
+    power_law = ld.fit(stats.powerlaw, data).loglik
+    assert ld.fit_many(stats.gengamma, [other, data]).loglik[1] > power_law - 1e-3
