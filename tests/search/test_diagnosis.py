@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from auditing.cases import draw_case
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 from support import boundaries_expected, load, name_of
 
 import scipy_lifedists as ld
@@ -176,3 +176,9 @@ def test_a_search_that_stalls_across_a_narrow_valley_is_still_a_candidate():
     other = ld.LifeData.from_intervals(1.6 * data.lower[rows], 1.6 * data.upper[rows])
     power_law = ld.fit(stats.powerlaw, data).loglik
     assert ld.fit_many(stats.gengamma, [other, data]).loglik[1] > power_law - 1e-3
+
+
+def test_with_an_outlier_mo_xgamma_is_no_worse_than_its_log_logistic_limit():
+    x = np.array([2, 2, 3, 4, 6, 8, 13, 288]) * 1.4
+    limit = -optimize.minimize_scalar(lambda v: stats.fisk.nnlf([1, 0, np.exp(v)], x)).fun
+    assert ld.fit(ld.mo_xgamma, x).loglik >= limit

@@ -165,6 +165,6 @@ class Xgamma(Law):
         crossing = 1.0 / typical**2
         if spread is None:
             return [[np.minimum(crossing, 0.1 / typical), 1.0 / typical, 5.0 / typical]]
-        return [
-            [1.0 / spread, 25.0 / typical, crossing, 5.0 / typical, 3.0 / spread, 12.0 / spread]
-        ]
+        usual = [1.0 / spread, 25.0 / typical, crossing, 5.0 / typical, 3.0 / spread, 12.0 / spread]
+        # A heavy tail needs the crossing beyond its outliers.
+        return [[*usual, 1e-5 * crossing]]
