@@ -132,3 +132,21 @@ def test_a_noncentral_law_is_searched_where_scipy_can_compute_it():
     true = stats.nct(14, 0.24, scale=3)
     x = true.rvs(30, random_state=1)
     assert ld.fit(stats.nct, x).loglik > true.logpdf(x).sum()
+
+
+@pytest.mark.filterwarnings("ignore::scipy_lifedists.FitWarning")
+@pytest.mark.parametrize(
+    ("dist", "sample", "shape"),
+    [
+        (ld.poisson_half_logistic, [*np.linspace(83, 215, 23), 377, 1396], 4.0),
+        (ld.quasi_lindley, [0.33, 0.354, 0.415, 0.436, 1.955, 2.509], 0.0),
+        (ld.nadarajah_haghighi, [*np.linspace(0.003, 0.006, 15), *np.linspace(1, 2.4, 25)], 0.27),
+    ],
+    ids=["an outlier", "two late values", "two clusters"],
+)
+def test_a_sample_of_two_parts_gets_the_higher_maximum(dist, sample, shape):
+    def cost(log_scale):
+        return -dist.logpdf(sample, shape, scale=np.exp(log_scale)).sum()
+
+    rival = optimize.minimize_scalar(cost, bounds=(-8, 8))
+    assert ld.fit(dist, sample).loglik >= -rival.fun - 1e-9

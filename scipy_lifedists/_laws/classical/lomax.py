@@ -15,7 +15,7 @@ class Lomax(Law):
 
     name = "lomax"
     # A small sample can have a peak at a heavy tail, and rise again towards the limit.
-    shapes = (Shape("c", starts=(0.3, 6.0)),)
+    shapes = (Shape("c", starts=(0.08, 0.5, 6.0)),)
     limits = {("c", 1): "the exponential law"}
 
     def log_odds(self, at: Evaluation, c: Real) -> Real:

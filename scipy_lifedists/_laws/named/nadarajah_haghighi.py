@@ -48,14 +48,15 @@ class _Likelihood(CompactLikelihood):
         self, x: Array, total: Total, eta: float, slope: PenaltySlope | None, *, exact: bool
     ) -> Array:
         spread = np.log(total(x, x) / total.n)
-        spreads, cs, ws = _moment_table()
+        spreads, cs, ws, centres = _moment_table()
         start = np.array([[np.interp(spread, spreads, cs)], [np.interp(spread, spreads, ws)]])
         if slope is not None:
             start[0] = np.maximum(start[0], 0.2)
-        if exact:
-            return start
-        # One very early failure gives a maximum at a tiny alpha; this puts H = 0.6 at the centre.
-        c, centre = np.where(total.n < FEW_FAILURES, 6.0, np.nan), total(np.log(x)) / total.n
+        # Very early failures give a maximum at a tiny alpha; this puts H = 0.6 at the centre.
+        centre = total(np.log(x)) / total.n
+        early = centre < np.interp(spread, spreads, centres) - 0.4
+        early |= (total.n < FEW_FAILURES) & (not exact)
+        c = np.where(early, 6.0, np.nan)
         w = np.log((1.6**c - 1.0) / c) - centre - 0.55 * c
         return np.concatenate([start, np.array(np.broadcast_arrays(c, w))[:, None]], axis=1)
 
@@ -90,13 +91,14 @@ class _Likelihood(CompactLikelihood):
 
 
 @cache
-def _moment_table() -> tuple[Array, Array, Array]:
-    """log E X**2 at mean 1, and the c and w that give it."""
+def _moment_table() -> tuple[Array, Array, Array, Array]:
+    """log E X**2 at mean 1, the c and w that give it, and E log X there."""
     c = np.linspace(1e-6, 4.0, 40)
     nodes, weights = logistic_rule(0.5)
     z = np.expm1(c[:, None] * np.log1p(softplus(nodes))) / c[:, None]
     mean = (z * weights).sum(axis=1)
-    return np.log((z * z * weights).sum(axis=1) / mean**2), c, np.log(mean) - 0.55 * c
+    spread, centre = np.log(z * z @ weights / mean**2), np.log(z) @ weights - np.log(mean)
+    return spread, c, np.log(mean) - 0.55 * c, centre
 
 
 @register

@@ -54,13 +54,16 @@ class _Likelihood(CompactLikelihood):
         variance = total(x, x) / total.n - 1.0
         spreads, cs, ws = _moment_table()
         key = -np.log(np.maximum(variance, 0.0))
-        start = np.empty((2, 3, len(x)))
+        start = np.empty((2, 4, len(x)))
         start[0, 0], start[1, 0] = (
             np.interp(key, spreads, cs, right=np.nan),
             np.interp(key, spreads, ws),
         )
         # The spread of the law peaks near lam = -4, so a wide sample can fit on either side.
-        start[0, 1], start[1, 1] = np.where(variance > (0.8 if exact else 0.5), 0.14, np.nan), 0.65
+        wide = variance > (0.8 if exact else 0.5)
+        start[0, 1], start[1, 1] = np.where(wide, 0.14, np.nan), 0.65
+        # Or it is a narrow sample with an outlier.
+        start[0, 3], start[1, 3] = np.where(wide, 2.8, np.nan), 0.1
         # The exponential limit, if the likelihood falls on leaving it, and if a normal law's is not
         # already far higher.
         peaks = (total.n * (key - 0.84) < 20.0) & (slope is None)

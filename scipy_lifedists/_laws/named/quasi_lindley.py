@@ -58,7 +58,10 @@ class _Likelihood(CompactLikelihood):
         start[0, 0] = np.minimum(np.maximum(root / (1.0 - root), 0.6), 0.95)
         # The exponential limit is a local maximum for a sample that is wider than it.
         start[0, 1] = np.where(narrowness < (0.0 if exact else 0.15), self.bounds[0], np.nan)
-        start[0, 2] = np.where((total.n < FEW_FAILURES) & (not exact), 1.0, np.nan)
+        # Two clusters look wide, and can still be best at alpha = 0.
+        few = total.n < FEW_FAILURES
+        doubtful = (narrowness < 0.08 + 0.1 * few) | few & (not exact)
+        start[0, 2] = np.where(doubtful, 1.0, np.nan)
         return start
 
     def sums(self, x: Array, total: Total, v: Array) -> list[Array]:
