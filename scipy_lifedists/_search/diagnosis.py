@@ -60,8 +60,9 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
     unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
     termination[unfinished] = Termination.UNFINISHED
     termination[stopped] = Termination.NOT_FOUND
-    # A peak stays regular however sharp its edges are.
-    sharpest = np.where(peak, np.inf, np.where(stopped, SHARP, SUSPECT))
+    # A peak stays regular however sharp its edges are. An edge that was the cause of a rise would
+    # be far sharper than suspect by the time that the rise had levelled off.
+    sharpest = np.where(peak, np.inf, np.where(stopped | (outcome == newton.FLAT), SHARP, SUSPECT))
     termination[problem.is_degenerate(u, samples, sharpest)] = Termination.DEGENERATE
     if problem.model.penalized:
         termination[unfinished & problem.remote(u, samples).any(axis=0)] = Termination.DEGENERATE

@@ -182,3 +182,9 @@ def test_with_an_outlier_mo_xgamma_is_no_worse_than_its_log_logistic_limit():
     x = np.array([2, 2, 3, 4, 6, 8, 13, 288]) * 1.4
     limit = -optimize.minimize_scalar(lambda v: stats.fisk.nnlf([1, 0, np.exp(v)], x)).fun
     assert ld.fit(ld.mo_xgamma, x).loglik >= limit
+
+
+def test_a_limit_with_a_light_tail_is_no_ridge():
+    data = draw_case(41274, "hlmoxg").data
+    near_limit = ld.hlmoxg.logpdf(data.lower, 2.10905, 24753866.6, 15348997.2).sum()
+    assert ld.fit(ld.hlmoxg, data).loglik == pytest.approx(near_limit, abs=1e-5)
