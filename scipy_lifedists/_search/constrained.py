@@ -81,6 +81,16 @@ class Constraints:
         params = self.problem.to_parameters(u, self.samples[rows])
         return self.sign[rows] * self.link(params, self.which[rows])
 
+    def project(
+        self, u: Array, rows: Array, target: Array, most: int = _FIRST_PROJECTION
+    ) -> tuple[Array, Expansion]:
+        """Points near `u` at the target levels, and the function's derivatives there."""
+        covariates, bounds = self.problem.model.covariates, self.problem.bounds
+        differences: Differences = (
+            partial(by_predictors, covariates) if covariates else differentiate
+        )
+        return project(self.level, u, rows, target, bounds, most, differences)
+
     def maximise(
         self, start: Array, target: Array, rivals: int = 1, needed: Array | None = None
     ) -> ProfilePoints:
@@ -120,11 +130,7 @@ class _Search:
         )
 
     def _project(self, u: Array, rows: Array, most: int = _PROJECTION) -> Array:
-        covariates, bounds = self.problem.model.covariates, self.problem.bounds
-        differences: Differences = (
-            partial(by_predictors, covariates) if covariates else differentiate
-        )
-        u, there = project(self.rows.level, u, rows, self.target[rows], bounds, most, differences)
+        u, there = self.rows.project(u, rows, self.target[rows], most)
         self.trial.put(rows, there)
         return u
 

@@ -238,3 +238,13 @@ def test_a_piece_of_the_region_that_only_an_abandoned_search_has_seen():
 @pytest.mark.parametrize(("seed", "law"), [(47, "lognorm"), (218, "mo_weibull")])
 def test_ends_that_the_audit_has_found_wrong(seed, law):
     assert audit(seed, law, ["intervals"]).violations == []
+
+
+@boundaries_expected
+def test_an_end_that_regular_points_pass_on_the_way_to_a_ridge_is_flagged():
+    data, inside = draw_case(41517, "burr12").data, stats.burr12(1.6, 0.2, 0, 0.0038)
+    terms = np.where(data.upper < np.inf, inside.logpdf(data.lower), inside.logsf(data.lower))
+    result = ld.fit(stats.burr12, data)
+    assert terms @ data.counts > result.loglik - FALL
+    table = result.predict("ppf", 0.9)
+    assert table["upper"].item() >= inside.ppf(0.9) or (0.9, "upper") in table.attrs["unconfirmed"]

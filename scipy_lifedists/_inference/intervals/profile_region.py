@@ -28,6 +28,8 @@ _APART = 1.5
 _ADRIFT = 10.0
 # Shares of the way to the first default start, for a point that a profile cannot begin at.
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
+# Shares of the way from a higher ridge back to an end, at which to look for a regular point.
+_BETWEEN = np.linspace(0.2, 0.8, 7)
 
 
 class Pool(NamedTuple):
@@ -97,6 +99,7 @@ class Region:
             remote = self.problem.remote(ends.point[:, going], rows.samples[going]).any(axis=0)
             if len(going := going[self.may_branch[rows.samples[going]] | remote]):
                 found = self._beyond(rows.take(going), ends.take(going), cutoff[going], landmarks)
+                met_ridge[going] |= found.unconfirmed
                 going, found = going[found.value > -np.inf], found.take(found.value > -np.inf)
                 ends.put(going, found)
             if not len(going := np.union1d(going, behind)):
@@ -157,7 +160,10 @@ class Region:
         )
 
     def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: Pool) -> Ends:
-        """For each end, a higher point of another branch at or past it; or a value of -inf."""
+        """For each end, a higher point of another branch at or past it; or a value of -inf.
+
+        An end is unconfirmed if regular points of the region lie past it on the way to a ridge.
+        """
         problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + _HIGHER
         if problem is not self.problem:
             on_whole = np.where(np.isnan(ends.value), cutoff, ends.value)
@@ -166,7 +172,16 @@ class Region:
         tried = np.arange(len(found.value)) % size
         samples = rows.samples[tried]
         regular = ~found.on_ridge & self._is_estimate(found.point, found.settled)
-        above = regular & (found.value > needed[tried])
+        above, passed = regular & (found.value > needed[tried]), np.zeros(size, dtype=bool)
+        if len(ridge := np.flatnonzero(found.on_ridge & (found.value > needed[tried]))):
+            share, ridge = np.repeat(_BETWEEN, len(ridge)), np.tile(ridge, len(_BETWEEN))
+            owner = tried[ridge]
+            u = share * ends.point[:, owner] + (1.0 - share) * found.point[:, ridge]
+            u = rows.project(u, owner, ends.level[owner])[0]
+            high = np.flatnonzero(problem.value(u, rows.samples[owner]) > needed[owner])
+            if len(high):
+                sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
+                passed[owner[high[~sharp]]] = True
         # A branch that is too low here but rising may belong to another piece of the region.
         rising = regular & (found.slope > 0) & (found.value > -np.inf)
         if len(up := np.flatnonzero(rising & ~np.isin(tried, tried[above]))):
@@ -182,7 +197,7 @@ class Region:
             )
         found.value[~above] = -np.inf
         best = found.take(_best(found.value, size))
-        return Ends(best.level, best.point, best.value, np.zeros(size, dtype=bool))
+        return Ends(best.level, best.point, best.value, passed)
 
     def _is_estimate(self, u: Array, settled: Array) -> Array:
         """A penalty's own rise towards an end of the range is no part of the region."""
