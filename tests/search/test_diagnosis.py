@@ -104,6 +104,17 @@ def test_the_gamma_at_its_normal_limit_is_never_converged(seed):
     assert result.loglik == pytest.approx(stats.norm.logpdf(x, x.mean(), x.std()).sum(), abs=1e-4)
 
 
+def test_a_pole_on_tied_values_is_no_estimate():
+    result = ld.fit(stats.dweibull, [0.1, 0.2, 0.5, 0.5, 0.5, 0.6, 1.1, 2.0, 5.3, 8.0])
+    assert result.status == "boundary"
+    assert "not an estimate" in result.message
+
+
+def test_a_narrow_gap_between_inspections_gives_no_estimate():
+    data = ld.LifeData.from_intervals([0, 0, 0.07, 0.53], [0.62, 2.2, np.inf, np.inf])
+    assert "not an estimate" in ld.fit(stats.gumbel_r, data).message
+
+
 @pytest.mark.parametrize("dist", [stats.dweibull, stats.dgamma], ids=name_of)
 def test_a_pole_inside_the_support_is_no_estimate(dist):
     # Below a shape of 1 the likelihood is infinite wherever loc is on an observation.
