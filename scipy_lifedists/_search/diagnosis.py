@@ -26,10 +26,10 @@ _TEST_FALL = 1e-3
 _RISING = 0.1
 # A parameter that settles changes its link by far less than this over the last step to a limit.
 _RUNNING = 0.05
-# A link this far from the centre is not on its way to the other end.
-_GONE = 5.0
 # The objective changes by less than this over that step.
 _PLATEAU = 0.01
+# A link this far from the centre is not on its way to the other end.
+_GONE = 5.0
 # How far a probe moves, as a share of the search's first step, and its own most steps.
 _STRIDE, _PROBE_STEPS = 0.7, 12
 

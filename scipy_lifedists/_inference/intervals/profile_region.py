@@ -160,10 +160,7 @@ class Region:
         )
 
     def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: Pool) -> Ends:
-        """For each end, a higher point of another branch at or past it; or a value of -inf.
-
-        An end is unconfirmed if regular points of the region lie past it on the way to a ridge.
-        """
+        """For each end, a higher point of another branch at or past it; or a value of -inf."""
         problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + _HIGHER
         if problem is not self.problem:
             on_whole = np.where(np.isnan(ends.value), cutoff, ends.value)
@@ -172,16 +169,8 @@ class Region:
         tried = np.arange(len(found.value)) % size
         samples = rows.samples[tried]
         regular = ~found.on_ridge & self._is_estimate(found.point, found.settled)
-        above, passed = regular & (found.value > needed[tried]), np.zeros(size, dtype=bool)
-        if len(ridge := np.flatnonzero(found.on_ridge & (found.value > needed[tried]))):
-            share, ridge = np.repeat(_BETWEEN, len(ridge)), np.tile(ridge, len(_BETWEEN))
-            owner = tried[ridge]
-            u = share * ends.point[:, owner] + (1.0 - share) * found.point[:, ridge]
-            u = rows.project(u, owner, ends.level[owner])[0]
-            high = np.flatnonzero(problem.value(u, rows.samples[owner]) > needed[owner])
-            if len(high):
-                sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
-                passed[owner[high[~sharp]]] = True
+        above = regular & (found.value > needed[tried])
+        passed = self._passed_towards_ridge(rows, ends, found, needed)
         # A branch that is too low here but rising may belong to another piece of the region.
         rising = regular & (found.slope > 0) & (found.value > -np.inf)
         if len(up := np.flatnonzero(rising & ~np.isin(tried, tried[above]))):
@@ -198,6 +187,24 @@ class Region:
         found.value[~above] = -np.inf
         best = found.take(_best(found.value, size))
         return Ends(best.level, best.point, best.value, passed)
+
+    def _passed_towards_ridge(
+        self, rows: Constraints, ends: Ends, rivals: ProfilePoints, needed: Array
+    ) -> Array:
+        """The ends that regular points of the region pass, on the way to a rival's ridge."""
+        problem, passed = self.quick, np.zeros(len(needed), dtype=bool)
+        tried = np.arange(len(rivals.value)) % len(needed)
+        ridge = np.flatnonzero(rivals.on_ridge & (rivals.value > needed[tried]))
+        if not len(ridge):
+            return passed
+        share, ridge = np.repeat(_BETWEEN, len(ridge)), np.tile(ridge, len(_BETWEEN))
+        owner = tried[ridge]
+        u = share * ends.point[:, owner] + (1.0 - share) * rivals.point[:, ridge]
+        u = rows.project(u, owner, ends.level[owner])[0]
+        if len(high := np.flatnonzero(problem.value(u, rows.samples[owner]) > needed[owner])):
+            sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
+            passed[owner[high[~sharp]]] = True
+        return passed
 
     def _is_estimate(self, u: Array, settled: Array) -> Array:
         """A penalty's own rise towards an end of the range is no part of the region."""
