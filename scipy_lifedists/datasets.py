@@ -1,4 +1,4 @@
-"""The data sets of the five papers, one censored set, and two with covariates.
+"""The data sets of the five papers, and others with censoring, covariates or failure modes.
 
 Examples
 --------
@@ -34,8 +34,19 @@ class DatasetInfo(NamedTuple):
 
 _MURTHY = "Murthy, Xie and Jiang (2004), Weibull Models"
 _CATALOGUE = {
+    "aarset_devices": DatasetInfo(
+        "Times to failure of 50 devices, with a bathtub-shaped hazard",
+        "not stated by the source",
+        "Aarset (1987), IEEE Transactions on Reliability 36, 106",
+    ),
     "bladder_remission": DatasetInfo(
         "Remission times of 128 bladder cancer patients", "months", "Lee and Wang (2003)"
+    ),
+    "breast_cancer": DatasetInfo(
+        "Time without recurrence of 686 women with breast cancer, by prognostic group",
+        "days",
+        "The German Breast Cancer Study Group (Sauerbrei and Royston, 1999), through `bc` in the "
+        "R package flexsurv",
     ),
     "capacitors": DatasetInfo(
         "Accelerated test of 64 glass capacitors, by temperature (Celsius) and voltage (volts)",
@@ -57,6 +68,17 @@ _CATALOGUE = {
         "hours",
         "Nelson's diesel generator fan data",
     ),
+    "geyser_waiting": DatasetInfo(
+        "272 waiting times between eruptions of the Old Faithful geyser, in two clusters",
+        "minutes",
+        "Azzalini and Bowman (1990), through `faithful` in R",
+    ),
+    "kidney_catheters": DatasetInfo(
+        "Two times to infection for each of 38 dialysis patients, by age, sex (1 male, 2 female) "
+        "and disease",
+        "days",
+        "McGilchrist and Aisbett (1991), through `kidney` in the R package survival",
+    ),
     "larynx_cancer": DatasetInfo(
         "Survival of 90 men with cancer of the larynx, by stage (1 to 4) and age at diagnosis",
         "years",
@@ -64,6 +86,11 @@ _CATALOGUE = {
     ),
     "repairable_item": DatasetInfo(
         "30 times between failures of a repairable item", "not stated by the source", _MURTHY
+    ),
+    "shock_absorbers": DatasetInfo(
+        "Distance to failure of 38 vehicle shock absorbers, by two failure modes",
+        "km",
+        "O'Connor (1985), as in Meeker and Escobar, Statistical Methods for Reliability Data",
     ),
     "toy_prices": DatasetInfo(
         "Prices of 30 wooden toys in a Suffolk craft shop, April 1991",
@@ -91,7 +118,7 @@ def names() -> list[str]:
     --------
     >>> import scipy_lifedists as ld
     >>> ld.datasets.names()[:2]
-    ['bladder_remission', 'capacitors']
+    ['aarset_devices', 'bladder_remission']
     """
     return list(_CATALOGUE)
 
@@ -132,8 +159,8 @@ def load(name: str) -> Array | LifeData | pd.DataFrame:
     -------
     ndarray, LifeData or DataFrame
         An array for a complete sample, and `LifeData` for a censored one. A set with covariates
-        is a DataFrame of ``time``, ``event`` and those. This package's functions take it as
-        `data` too, and then read its first two columns.
+        or failure modes is a DataFrame of ``time``, ``event`` and those. This package's functions
+        take it as `data` too, and then read its first two columns.
 
     Examples
     --------
@@ -145,11 +172,10 @@ def load(name: str) -> Array | LifeData | pd.DataFrame:
     """
     info(name)
     text = (files(__package__) / "_data" / "bundled" / f"{name}.csv").read_text(encoding="utf-8")
-    table = np.loadtxt(text.splitlines(), delimiter=",", skiprows=1)
-    if table.ndim == 1:
-        return table
-    if table.shape[1] == 2:
-        return LifeData(table[:, 0], events=table[:, 1])
+    headings, *rows = text.splitlines()
+    if headings.count(",") < 2:
+        table = np.loadtxt(rows, delimiter=",")
+        return table if table.ndim == 1 else LifeData(table[:, 0], events=table[:, 1])
     import pandas as pd
 
     frame = pd.read_csv(StringIO(text))
