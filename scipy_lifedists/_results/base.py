@@ -129,10 +129,11 @@ class FittedModel:
         Returns
         -------
         DataFrame
-            ``estimate``, ``lower`` and ``upper``. Its ``attrs`` hold the method, and for a
-            bootstrap ``n_resamples``, ``n_boundary`` and ``n_failed``. An end that could not be
-            confirmed is listed in ``attrs["unconfirmed"]``, marked in a column ``note`` and named
-            in a `FitWarning`. An interval that misses its own estimate warns too.
+            The floats ``estimate``, ``lower`` and ``upper``, printed with the level, the method and
+            any warning. Its ``attrs`` hold those, and for a bootstrap ``n_resamples``,
+            ``n_boundary`` and ``n_failed``. An end that could not be confirmed is listed in
+            ``attrs["unconfirmed"]`` and named in a `FitWarning`. An interval that misses its own
+            estimate warns too.
 
         Examples
         --------
@@ -142,6 +143,7 @@ class FittedModel:
                estimate  lower  upper
         lam       7.260  5.182  9.977
         scale     0.833  0.733  0.957
+        95% profile intervals
         """
         table = self._intervals(
             self._parameters(form),

@@ -13,6 +13,7 @@ from .._inference.intervals.methods import find_intervals
 from .._inference.intervals.request import Options, Tails
 from .._numerics.arrays import Array
 from .._search.messages import FitWarning
+from .storage.format import CONSTRUCTORS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,7 +48,6 @@ def interval_table(
     ]
     notes: dict[str, Any] = {"warnings": [], "method": method, "unconfirmed": flagged} | found.notes
     if flagged:
-        table["note"] = [f"{' and '.join(ends)} unconfirmed" if ends else "" for ends in doubts]
         listed = ", ".join(f"{end} {named(label)}" for label, end in flagged)
         notes["warnings"].append(
             f"These ends could not be confirmed, so the interval may be wider: {listed}."
@@ -58,8 +58,18 @@ def interval_table(
             f"The {method} interval {', '.join(map(named, index[missed[:, 0]]))} does not contain "
             "the estimate, a sign that the estimator is biased for these data."
         )
-    table.attrs.update(notes.items())
+    return _with_attrs(table, notes)
+
+
+def _with_attrs(table: pd.DataFrame, attrs: dict[Any, Any]) -> pd.DataFrame:
+    from .interval_frame import IntervalFrame
+
+    table = IntervalFrame(table)
+    table.attrs = attrs
     return table
+
+
+CONSTRUCTORS["interval_table"] = _with_attrs
 
 
 def with_warnings(table: pd.DataFrame) -> pd.DataFrame:

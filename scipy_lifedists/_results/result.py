@@ -135,6 +135,7 @@ class FitResult(FittedModel):
              estimate   lower   upper
         at
         0.1    3137.0  1686.0  5837.0
+        95% wald intervals
         """
         table = self._intervals(
             Quantity(self._fits.model, quantity, at, given),

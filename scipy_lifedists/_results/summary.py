@@ -13,7 +13,7 @@ import numpy as np
 from .._inference.designs import is_inspected
 from .._inference.estimands import Estimand
 from .._inference.intervals.methods import choose_interval, refusal
-from .._inference.intervals.request import Tails
+from .._inference.intervals.request import Tails, caption
 from .._inference.intervals.wald import covariance_in
 from .._inference.options import check_information
 from .._inference.quantity import Quantity
@@ -136,7 +136,7 @@ def report(
         predictions = pd.DataFrame(np.nan, list(rows), ["estimate", "lower", "upper"])
         for table in others:
             predictions.loc[table.index] = table[predictions.columns]
-        notes.append(_interval_note(first.attrs))
+        notes.append(caption(first.attrs))
         notes += dict.fromkeys(text for table in tables for text in table.attrs["warnings"])
         notes += _small_sample_note(result, chosen)
         unconfirmed = [end for table in tables for end in table.attrs["unconfirmed"]]
@@ -154,19 +154,6 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
         )
         quantity.labels, quantity.heading = list(points), None
         yield quantity
-
-
-def _interval_note(notes: Any) -> str:
-    kind = {"greater": "lower bounds", "less": "upper bounds"}.get(
-        notes["alternative"], "intervals"
-    )
-    text = f"{100 * notes['level']:g}% {notes['method']} {kind}"
-    if "n_resamples" in notes:
-        text += f" from {notes['n_resamples']} resamples"
-    if "n_boundary" in notes:
-        text += f", {notes['n_boundary']} of them on a boundary"
-        text += f" and {notes['n_failed']} without an estimate" if notes["n_failed"] else ""
-    return text
 
 
 def _small_sample_note(result: FittedModel, method: str) -> list[str]:

@@ -64,3 +64,17 @@ class Intervals:
     unconfirmed: Array | None = None
     # What the table's `attrs` say about the method's work.
     notes: dict[str, Any] = field(default_factory=dict)
+
+
+def caption(notes: Any) -> str:
+    """The level and the method, from the `attrs` of a table of intervals."""
+    kind = {"greater": "lower bounds", "less": "upper bounds"}.get(
+        notes["alternative"], "intervals"
+    )
+    text = f"{100 * notes['level']:g}% {notes['method']} {kind}"
+    if "n_resamples" in notes:
+        text += f" from {notes['n_resamples']} resamples"
+    if "n_boundary" in notes:
+        text += f", {notes['n_boundary']} of them on a boundary"
+        text += f" and {notes['n_failed']} without an estimate" if notes["n_failed"] else ""
+    return text
