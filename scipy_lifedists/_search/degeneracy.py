@@ -3,7 +3,8 @@
 import numpy as np
 
 from .._numerics.arrays import Array, Floats
-from .coordinates import Role, SearchCoordinates
+from .contact import Contact, contact, has_pole_at_loc
+from .coordinates import SearchCoordinates
 
 # The edge sharpness at which a search is abandoned, and at which an unfinished one is discounted.
 SHARP, SUSPECT = 8.0, 2.0
@@ -50,23 +51,14 @@ def _edge_sharpness(coords: SearchCoordinates, params: Array, samples: Array) ->
 
 
 def _is_spike(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
-    """Whether the density shoots up at loc, where an observation lies or which can move to one."""
-    law, summary = coords.model.law, coords.summary
-    first, second = summary.first[samples], summary.second[samples]
-    if law.starts_at_zero:
-        exposed = (first == 0) | (Role.LOG_GAP in coords.row_of)
-    else:
-        exposed = np.full(len(samples), "loc" not in coords.model.held and not law.analytic)
-    if not exposed.any():
-        return exposed
-    shapes, loc, scale = law.unpack(params)
-    if law.starts_at_zero:
-        points = (first - loc + np.multiply.outer([1e-60, 1e-5], second - first)) / scale
-    else:
-        # So near, that a cusp has levelled off.
-        points = np.multiply.outer([1e-60, 1e-30], np.ones(len(samples)))
-    at_loc, beside = law.at(points, *shapes).log_pdf
-    return exposed & (at_loc - beside > 0.01)
+    """Whether the density shoots up on an observation, or at a loc that can move to one."""
+    model, law = coords.model, coords.model.law
+    spike = np.zeros(len(samples), dtype=bool)
+    if model.has_moving_support or not coords.summary.first[samples].all():
+        spike = end_of_support(coords, params, samples).spike
+    if not (law.starts_at_zero or law.analytic or "loc" in model.held):
+        spike = spike | has_pole_at_loc(law, law.unpack(params).shapes)
+    return spike
 
 
 def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> Array:
@@ -78,17 +70,10 @@ def has_collapsed(coords: SearchCoordinates, params: Array, samples: Array) -> A
     return ~(below > -14.0) & ~(above < 14.0)
 
 
-def end_of_support(coords: SearchCoordinates, params: Array, samples: Array) -> tuple[Array, Array]:
-    """Whether an end of the support lies on an observation, and has a pole of the density."""
-    shapes, loc, scale = coords.model.law.unpack(params)
-    extremes, width = (
-        np.array([coords.summary.first, coords.summary.last])[:, samples],
-        coords.summary.width[samples],
-    )
-    support = loc + scale * np.array(
-        np.broadcast_arrays(*coords.model.law.support(*shapes), loc)[:2]
-    )
-    touching = np.abs(extremes - support) < 1e-6 * width
-    points = np.array([extremes, extremes + np.multiply.outer([1e-5, -1e-5], width)])
-    at_end, beside = coords.model.law.at((points - loc) / scale, *shapes).log_pdf
-    return touching.any(axis=0), (touching & (at_end - beside > 0.01)).any(axis=0)
+def end_of_support(coords: SearchCoordinates, params: Array, samples: Array) -> Contact:
+    """The contact of the support with each sample's extreme values."""
+    law, summary = coords.model.law, coords.summary
+    extremes = np.array([summary.first[samples], summary.last[samples]])
+    # A heavy tail makes the quartiles far wider apart than the first failures are.
+    spread = np.array([np.minimum(summary.second - summary.first, summary.width), summary.width])
+    return contact(law, law.unpack(params), extremes, spread[:, samples])

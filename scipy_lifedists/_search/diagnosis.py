@@ -15,9 +15,8 @@ from .._numerics.newton import LocalResult
 from .degeneracy import SHARP, SUSPECT
 from .optima import Termination
 from .problem import Problem
+from .tolerances import EQUAL
 
-# Objectives closer than this are level: the precision promised for a limit.
-_LEVEL = 1e-6
 # A curvature below this leaves a standard error of several units, so a limit may be near.
 _WEAK = 0.1
 # The fall at which the quadratic model is tested: above rounding, and short of the cubic terms.
@@ -108,8 +107,8 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     owners = np.tile(owner, 3)
     found = problem.local_search(np.hstack(starts), owners, None, _PROBE_STEPS, np.tile(held, 3))
     rise = problem.result(found, owners)[1].reshape(3, -1) - problem.result(ends, samples)[1][row]
-    resolution, points = np.full(rise.shape, _LEVEL), found.point.reshape(len(u), 3, -1)
-    if len(near := np.flatnonzero((np.abs(rise) > _LEVEL) & (np.abs(rise) < 1.0))):
+    resolution, points = np.full(rise.shape, EQUAL), found.point.reshape(len(u), 3, -1)
+    if len(near := np.flatnonzero((np.abs(rise) > EQUAL) & (np.abs(rise) < 1.0))):
         resolution.flat[near] += _rounding(problem, found.point[:, near], owners[near])
     level, higher = np.abs(rise) <= resolution, rise > resolution
 

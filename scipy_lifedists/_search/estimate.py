@@ -1,8 +1,9 @@
-"""Checked fits: of one data set, with its message, and of many."""
+"""Checked fits: of one data set, with its diagnosis, and of many."""
 
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,26 +14,46 @@ from .._objectives.model import Model
 from .._objectives.screening import check_sample, usable_rows
 from .messages import FitWarning, describe
 from .optima import Optima, Termination
+from .record import Diagnosis, Kind
 from .search import search
+from .tolerances import ROUNDING
+
+
+class _Text(str):
+    """A diagnosis that also serves the callers that still take a message."""
+
+    record: Diagnosis
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.record, name)
+
+    def __reduce__(self) -> Any:
+        return str, (str(self),)
+
+
+def _as_text(diagnosis: Diagnosis) -> Any:
+    text = _Text(diagnosis.words())
+    text.record = diagnosis
+    return text
 
 
 def estimate(
     model: Model, data: LifeData, guess: Mapping[str, float] | None = None
-) -> tuple[Optima, str]:
-    """The optimum, and the message that describes it."""
+) -> tuple[Optima, Diagnosis]:
+    """The optimum, and its diagnosis."""
     return estimate_sample(model, Samples.of(data), guess)
 
 
 def estimate_sample(
     model: Model, sample: Samples, guess: Mapping[str, float] | None = None
-) -> tuple[Optima, str]:
+) -> tuple[Optima, Diagnosis]:
     """The same for a batch of one."""
     check_sample(model, sample)
     found = search(model, sample, guess)
-    message = None
+    diagnosis = None
     if _loc_can_spike(model):
-        found, message = _against_held_loc(model, sample, found)
-    return found, message or describe(model, sample, found)
+        found, diagnosis = _against_held_loc(model, sample, found)
+    return found, _as_text(diagnosis or describe(model, sample, found))
 
 
 def estimate_many(model: Model, samples: Samples, near: Array | None = None) -> Optima:
@@ -63,13 +84,15 @@ def _loc_can_spike(model: Model) -> bool:
     return "loc" not in model.held and model.law.starts_at_zero
 
 
-def warn_unless_interior(found: Optima, message: str, stacklevel: int) -> None:
-    """Issue the message as a `FitWarning`."""
+def warn_unless_interior(found: Optima, diagnosis: Diagnosis, stacklevel: int) -> None:
+    """Issue the diagnosis as a `FitWarning`."""
     if found.termination[0] != Termination.INTERIOR:
-        warnings.warn(message, FitWarning, stacklevel=stacklevel + 1)
+        warnings.warn(str(diagnosis), FitWarning, stacklevel=stacklevel + 1)
 
 
-def _against_held_loc(model: Model, sample: Samples, found: Optima) -> tuple[Optima, str | None]:
+def _against_held_loc(
+    model: Model, sample: Samples, found: Optima
+) -> tuple[Optima, Diagnosis | None]:
     """Never return less than loc = 0 gives, nor the spike of infinite likelihood at the minimum."""
     failures = np.unique(sample.ends[(sample.weights > 0) & (sample.ends < np.inf)])
     unsound = found.termination[0] in (Termination.DEGENERATE, Termination.NOT_FOUND)
@@ -84,16 +107,14 @@ def _against_held_loc(model: Model, sample: Samples, found: Optima) -> tuple[Opt
             candidate = search(held_model, sample)
             if candidate.value[0] > (-np.inf if held is None else held.value[0]):
                 held = candidate
-    if held is None or (not unsound and found.value[0] >= held.value[0] - 1e-9):
+    if held is None or (not unsound and found.value[0] >= held.value[0] - ROUNDING):
         return found, None
     # Search from there with loc free: the first search may have missed that basin.
     again = search(model, sample, dict(zip(model.names, held.params[:, 0], strict=True)))
-    if again.termination[0] <= Termination.LIMIT and again.value[0] >= held.value[0] - 1e-9:
+    if again.termination[0] <= Termination.LIMIT and again.value[0] >= held.value[0] - ROUNDING:
         return again, None
     place = held.params[model.law.loc_index, 0]
     held.termination[0] = Termination.DEGENERATE
-    return held, (
-        "With loc free, the search found no regular optimum that improves on a fixed loc: the "
-        "objective rises without one as loc closes in on the first failure. The parameters are "
-        f"the best with loc held at {place:g}. Fix loc at 0 for the usual model."
+    return held, Diagnosis(
+        Kind.UNBOUNDED_IN_LOC, model.law.name, model.method, facts={"loc": place}
     )

@@ -1,4 +1,6 @@
-"""Say in plain words why an end point is not an ordinary optimum."""
+"""From the end of a search to its diagnosis, and the warning that carries it."""
+
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -8,7 +10,10 @@ from .._laws.law import Law
 from .._numerics.arrays import Array
 from .._numerics.logspace import expit, log_cumhaz_from_odds, softplus
 from .._objectives.model import Model
+from .contact import contact
 from .optima import Optima, Termination
+from .record import Diagnosis, Kind, Note, Remark
+from .tolerances import DISTINCT
 
 
 class FitWarning(UserWarning):
@@ -25,144 +30,83 @@ class FitWarning(UserWarning):
     """
 
 
-_RIDGE = "an end of the support, or a spike of the density, closes in on an observation"
-# A difference in the objective that is more than rounding.
-_HIGHER = 1e-4
+# The log of a parameter that has met the search's barrier before the end of the floats.
+_AT_BARRIER = 400.0
 
 
-def describe(model: Model, sample: Samples, found: Optima) -> str:
-    """The message for the fit of one sample."""
-    kind, law = found.termination[0], model.law
-    objective = {"mle": "likelihood", "penalized": "penalized likelihood"}.get(
-        model.method, f"{model.method!r} objective"
+def describe(model: Model, sample: Samples, found: Optima) -> Diagnosis:
+    """The diagnosis of the fit of one sample."""
+    termination, record = (
+        found.termination[0],
+        Diagnosis(Kind.INTERIOR, model.law.name, model.method),
     )
-    if kind == Termination.NOT_FOUND:
-        cause = "The data may lie outside every support that the fixed parameters allow."
-        if model.penalized:
-            cause = (
-                "The information is singular when one parameter can stand in for another: fix one "
-                "of them. Or the data lie outside every support that the fixed parameters allow."
-            )
-        return f"No parameters of {law.name} were found at which the {objective} is finite. {cause}"
-    if kind == Termination.UNFINISHED:
-        return (
-            f"The search for the optimum of the {objective} stopped while it was still improving, "
-            "so the parameters are not an estimate. Try fixing a parameter, or another method."
-        )
-    if kind == Termination.INTERIOR:
-        return f"The {objective} has an interior optimum." + _ridge_note(found, objective)
-    with np.errstate(all="ignore"):
-        return _boundary_message(model, sample, found, objective)
-
-
-def _boundary_message(model: Model, sample: Samples, found: Optima, objective: str) -> str:
-    kind, law, params = found.termination[0], model.law, found.params[:, 0]
-    diverging = [
-        (model.names[i], int(found.divergence[i, 0]))
-        for i in np.flatnonzero(found.divergence[:, 0])
-    ]
-    ends = {name: _end(model, name, sign) for name, sign in diverging}
-    reached = [
-        shape.name
-        for shape, value in zip(law.shapes, params, strict=False)
-        if shape.name in ends and value == shape.endpoints[0]
-    ]
-    running = " and ".join(f"{name} -> {end}" for name, end in ends.items() if name not in reached)
-    at_end = " and ".join(f"{name} = {ends[name]}" for name in reached)
-    failures = sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
-    last, first = sample.lower[sample.weights > 0].max(), failures.min()
-    if kind == Termination.DEGENERATE and last < first:
-        return (
-            f"The {objective} has no finite optimum, because the data show no spread: every unit "
-            f"may have failed between {last:g} and {first:g}, and any law that lies there fits "
-            "perfectly. The parameters are not an estimate."
-        )
-    if kind == Termination.DEGENERATE and np.ptp(failures) == 0:
-        return (
-            f"The {objective} has no finite optimum, because every failure is at {failures[0]:g} "
-            f"and the data show no spread: {law.name} tends to a point mass there"
-            f"{f' as {running}' if running else ''}. The parameters are not an estimate."
-        )
-    if kind == Termination.DEGENERATE and model.penalized:
-        return (
-            "The penalized likelihood has no interior maximum: it keeps rising, with the penalty "
-            f"or along a degenerate ridge{f', as {running}' if running else ''}. The parameters "
-            "are a point on the way, not an estimate; try a smaller eta, or fewer parameters."
-        )
-    if kind == Termination.DEGENERATE:
-        return (
-            f"The {objective} has no regular optimum: it keeps improving along a degenerate ridge "
-            f"on which {_RIDGE}{f', as {running}' if running else ''}. The parameters are a point "
-            "of that ridge, not an estimate; try a law with fewer parameters, or fix one."
-        )
-    named = [law.limits[key] for key in diverging if key in law.limits]
-    if kind == Termination.PENALTY_POLE:
-        return (
-            "The penalized likelihood has no interior maximum, only the penalty's own slow rise "
-            f"towards {at_end}, so the estimate is taken there{f': {named[0]}' if named else ''}."
-        )
-    if not law.analytic and _touches(law, params, sample):
-        return f"The {objective} is best where an end of the support lies on an observation."
-    if not diverging:
-        return (
-            f"The {objective} is flat along a ridge, so the data do not determine the parameters. "
-            "Fix one of them, or choose a law with fewer."
-        )
-    if not running:
-        where = f", where {law.name} is {named[0]}" if named else ""
-        message = f"The {objective} is best at {at_end}, the end of its range{where}."
-        return message + _ridge_note(found, objective)
-    if "loc" in ends and found.divergence[law.loc_index, 0] > 0 and len(ends) == 1:
-        return (
-            f"The {objective} is best where loc, the start of the support, meets the first failure."
-        )
-    named = [law.limits[key] for key in diverging if key in law.limits and key[0] not in reached]
-    limit = _recognise(law, params) or (named[0] if named and "loc" not in ends else None)
-    at_float_end = np.abs(np.log(np.abs(params[params != 0]))).max() > 400.0
-    message = (
-        f"The {objective} has no finite optimum{' that floats can hold' if at_float_end else ''}: "
-        f"it keeps improving as {running}{f' with {at_end}' if at_end else ''}, where {law.name} "
-        f"tends to {limit or 'a limit outside its family'}. The parameters returned "
-        f"{'go as far as floats allow' if at_float_end else 'stand for that limit'}."
-    )
-    if (
-        model.method == "mle"
-        and len(law.shapes) == 1
-        and "loc" not in ends
-        and not model.covariates
-    ):
-        message += ' method="penalized" usually gives a finite estimate.'
-    return message + _ridge_note(found, objective)
-
-
-def _touches(law: Law, params: Array, sample: Samples) -> bool:
-    shapes, loc, scale = law.unpack(params)
-    ends = loc + scale * np.array(law.support(*shapes))
-    times = sample.ends[sample.ends < np.inf]
-    return bool(np.abs(ends - [times.min(), times.max()]).min() < 1e-5 * np.ptp(times))
-
-
-def _end(model: Model, name: str, sign: int) -> str:
-    if name == "loc":
-        return "-inf" if sign < 0 else ("the first failure" if model.law.starts_at_zero else "inf")
-    link = model.links[model.names.index(name)]
-    return f"{link.low if sign < 0 else link.high:g}"
-
-
-def _ridge_note(found: Optima, objective: str) -> str:
+    if termination == Termination.NOT_FOUND:
+        notes = (Note(Remark.SINGULAR_PENALTY),) if model.penalized else ()
+        return replace(record, kind=Kind.NOT_FOUND, notes=notes)
+    if termination == Termination.UNFINISHED:
+        return replace(record, kind=Kind.UNFINISHED)
+    if termination != Termination.INTERIOR:
+        with np.errstate(all="ignore"):
+            record = _with_ends(record, model, found)
+            if termination == Termination.DEGENERATE:
+                return _degenerate(record, model, sample)
+            if termination == Termination.PENALTY_POLE:
+                return replace(record, kind=Kind.PENALTY_POLE)
+            record = _at_limit(record, model, sample, found.params[:, 0])
     _, value, kind = found.others
-    higher = kind[value > found.value[0] + _HIGHER]
+    higher = kind[value > found.value[0] + DISTINCT]
     if Termination.DEGENERATE in higher:
-        return (
-            f" The {objective} is better still along a degenerate ridge, on which {_RIDGE}; "
-            "that is not an estimate."
-        )
+        return record.noting(Note(Remark.HIGHER_UNBOUNDED))
     if Termination.UNFINISHED in higher:
-        return (
-            f" The {objective} is better still at extreme parameters, where the search could not "
-            "be finished; do not rely on this fit, and try a law with fewer parameters."
-        )
-    return ""
+        return record.noting(Note(Remark.HIGHER_UNFINISHED))
+    return record
+
+
+def _with_ends(record: Diagnosis, model: Model, found: Optima) -> Diagnosis:
+    """With the parameters that run to an end of their range, or are there, and the law's limit."""
+    law, running, at_end, limits = model.law, {}, {}, {}
+    for i in np.flatnonzero(found.divergence[:, 0]):
+        name, sign, link = model.names[i], int(found.divergence[i, 0]), model.links[i]
+        end = link.low if sign < 0 else link.high
+        reached = found.params[i, 0] == end
+        meets_data = name == "loc" and sign > 0 and law.starts_at_zero
+        (at_end if reached else running)[name] = "the first failure" if meets_data else f"{end:g}"
+        limits[name] = law.limits.get((name, sign))
+    limit = next((limits[name] for name in running or at_end if limits[name]), None)
+    return replace(
+        record, running=running, at_end=at_end, limit=None if "loc" in running else limit
+    )
+
+
+def _degenerate(record: Diagnosis, model: Model, sample: Samples) -> Diagnosis:
+    failures = _failures(sample)
+    facts = {"first": failures.min(), "last": sample.lower[sample.weights > 0].max()}
+    if facts["last"] < facts["first"]:
+        return replace(record, kind=Kind.NO_SPREAD, facts=facts)
+    if np.ptp(failures) == 0:
+        return replace(record, kind=Kind.POINT_MASS, facts=facts)
+    return replace(record, kind=Kind.UNBOUNDED_PENALTY if model.penalized else Kind.UNBOUNDED)
+
+
+def _at_limit(record: Diagnosis, model: Model, sample: Samples, params: Array) -> Diagnosis:
+    law, running, failures = model.law, record.running, _failures(sample)
+    if running == {"loc": "the first failure"} and not record.at_end:
+        return replace(record, kind=Kind.LOC_AT_FAILURE)
+    if model.has_moving_support and contact(law, law.unpack(params), failures, np.ptp(failures))[0]:
+        return replace(record, kind=Kind.SUPPORT_END)
+    if not running:
+        return replace(record, kind=Kind.RANGE_END if record.at_end else Kind.FLAT)
+    at_barrier = np.abs(np.log(np.abs(params[params != 0]))).max() > _AT_BARRIER
+    kind = Kind.BEYOND_FLOATS if at_barrier else Kind.LIMIT
+    record = replace(record, kind=kind, limit=_recognise(law, params) or record.limit)
+    one_shape = len(law.shapes) == 1 and "loc" not in running and not model.covariates
+    return (
+        record.noting(Note(Remark.TRY_PENALTY)) if one_shape and model.method == "mle" else record
+    )
+
+
+def _failures(sample: Samples) -> Array:
+    return sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
 
 
 def _recognise(law: Law, params: Array) -> str | None:

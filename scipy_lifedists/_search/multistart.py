@@ -15,6 +15,7 @@ from .general_problem import GeneralProblem
 from .nelder_mead import finish_without_derivatives
 from .optima import EndPoints, Optima, Termination
 from .problem import Problem
+from .tolerances import ROUNDING
 
 _MOST_STARTS = 16
 # Searches that aim this close in every coordinate are bound for the same point.
@@ -141,7 +142,7 @@ class _Searches:
         )
         # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
         remote = self.problem.remote(self.ends.point, self.samples).any(axis=0).reshape(kinds.shape)
-        handicap = 1e-9 * (kinds != Termination.INTERIOR) * (1 + remote)
+        handicap = ROUNDING * (kinds != Termination.INTERIOR) * (1 + remote)
         score = np.where(eligible, self.ends.value.reshape(kinds.shape) - handicap, -np.inf)
         return score.argmax(axis=0) * self.size + np.arange(self.size)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._numerics.arrays import Array
+from .tolerances import DISTINCT
 
 
 class Termination(IntEnum):
@@ -21,8 +22,6 @@ class Termination(IntEnum):
 
 
 STATUS = np.array(["converged", *["boundary"] * 3, "failed", "failed"])
-# End points whose objectives are closer than this count as one.
-_SAME_HEIGHT = 1e-5
 
 
 class EndPoints(NamedTuple):
@@ -62,7 +61,7 @@ class Optima:
         for i in np.argsort(-value, kind="stable"):
             new_ridge = kind[i] == Termination.DEGENERATE and kind[i] not in kinds
             finished = np.isfinite(value[i]) and (kind[i] <= Termination.LIMIT or new_ridge)
-            if finished and np.abs(np.subtract(seen, value[i])).min() > _SAME_HEIGHT:
+            if finished and np.abs(np.subtract(seen, value[i])).min() > DISTINCT:
                 seen.append(value[i])
                 kinds.add(kind[i])
                 chosen.append(i)
