@@ -55,9 +55,11 @@ class LifeDistribution(stats.rv_continuous):
     """scipy's hooks, each one line over the law. `make_distribution` passes shapes by name."""
 
     _parse_args: Any
+    _law: Law
 
-    def __init__(self, law: Law, **options: Any) -> None:
-        self._law = law
+    def __init__(self, law: Law | None = None, **options: Any) -> None:
+        # The class of a named distribution holds its law.
+        self._law = law = law or self._law
         options.setdefault("name", law.name)
         options.setdefault("shapes", ", ".join(law.shape_names) or None)
         with np.errstate(all="ignore"):
