@@ -7,10 +7,12 @@ would. What those objects had cached is left behind.
 
 import inspect
 import sys
+import weakref
 from collections.abc import Callable, Mapping
-from functools import partial
 from types import ModuleType
 from typing import Any
+
+from scipy.interpolate import PPoly
 
 from ._results.parameters import named_parameters
 from ._results.storage import regression, results  # noqa: F401  (they register the stored kinds)
@@ -43,7 +45,6 @@ _MOVED: dict[str, Any] = {
     "_inference.summary": Summary,
 }
 _ROOTS = "inverted_modified_lindley nadarajah_haghighi poisson_half_logistic quasi_lindley xgamma"
-_COMPOSED = "beta_weibull hlmoxg mo_weibull mo_xgamma new_log_weibull"
 _GENERATORS = {
     "beta": "order_statistic",
     "half_logistic": "half_logistic_family",
@@ -69,17 +70,47 @@ def publish(public: Mapping[str, Any]) -> None:
     for module, moved in _MOVED.items():
         setattr(_module(module), moved.__name__, moved)
     for part in f"{_ROOTS} {' '.join(_GENERATORS)} {_OTHER_PARTS}".split():
-        name = "Shape" if part == "law" else _class_name(part)
-        setattr(_module(f"_models.{part}"), name, type(name, (), {"part": part}))
-    for name in f"{_ROOTS} {_COMPOSED}".split():
-        _upgrade("_distributions.named", _class_name(name), partial(_distribution, name=name))
+        name = "Shape" if part == "law" else part.title().replace("_", "")
+        setattr(_module(f"_models.{part}"), name, type(name, (_OldLaw,), {"part": part}))
     _upgrade("_distributions.families", "DerivedDistribution", _distribution)
     _upgrade("_distributions.reliability", "ShapelessDistribution", _distribution)
     _upgrade("_inference.result", "FitResult", _result)
 
 
-def _class_name(name: str) -> str:
-    return name.title().replace("_", "")
+class _OldLaw:
+    """Holds the attributes of a law of format 1, until its distribution is rebuilt."""
+
+    _splines: Any
+
+    def __new__(cls) -> "_OldLaw":
+        law = super().__new__(cls)
+        law._splines = _OldSplines.current() or _OldSplines()
+        return law
+
+
+class _OldSplines:
+    """While one of these lives, SciPy opens the splines that an earlier SciPy stored.
+
+    A law of format 1 cached its penalty as a `PPoly`. pickle must build that before it can be
+    discarded, and SciPy 1.18 raises on the old form. So the repair lasts as long as the old laws.
+    """
+
+    current: Callable[[], Any] = staticmethod(lambda: None)
+
+    def __init__(self) -> None:
+        _OldSplines.current = weakref.ref(self)
+        own = vars(PPoly).get("__setstate__")
+
+        def set_state(spline: Any, state: Any) -> None:
+            if isinstance(state, tuple):
+                old = {name.lstrip("_"): value for name, value in state[1].items()}
+                new = PPoly.construct_fast(old["c"], old["x"], old["extrapolate"], old["axis"])
+                state = new.__getstate__()
+            own(spline, state)  # type: ignore[misc]
+
+        if own:
+            PPoly.__setstate__ = set_state  # type: ignore[attr-defined]
+            weakref.finalize(self, setattr, PPoly, "__setstate__", own)
 
 
 def _module(path: str) -> ModuleType:
@@ -94,7 +125,9 @@ def _upgrade(module: str, name: str, rebuild: Callable[[dict[str, Any]], Any]) -
     # pickle has handed out the instance before its state arrives, so it must change in place.
     def become(self: Any, state: dict[str, Any]) -> None:
         new = rebuild(state)
-        self.__class__, self.__dict__ = type(new), vars(new)
+        self.__class__ = type(new)
+        # A copy: Python 3.13.0 empties a shared dict when its first owner is collected.
+        vars(self).update(vars(new))
 
     vars(_module(module)).setdefault(name, type(name, (), {})).__setstate__ = become
 
@@ -119,10 +152,10 @@ def _law(old: Any) -> Any:
     return _rebuilt("law", of=getattr(old, "name", old.part))
 
 
-def _distribution(state: dict[str, Any], name: str | None = None) -> Any:
+def _distribution(state: dict[str, Any]) -> Any:
     return _rebuilt(
         "distribution",
-        law=_rebuilt("law", of=name) if name else _law(state["_law"]),
+        law=_law(state["_law"]),
         random_state=state["_random_state"],
         attributes={k: v for k, v in state.items() if k[0] != "_" and k not in DERIVED_ATTRIBUTES},
     )

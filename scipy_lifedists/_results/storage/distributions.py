@@ -1,7 +1,6 @@
 """Laws and distributions, stored as the steps that made them."""
 
 import copyreg
-import pickle
 from typing import Any
 
 from scipy import stats
@@ -31,6 +30,7 @@ from ..._laws.law import Law
 from ..._laws.registry import LAWS, law_of
 from ..._laws.scipy_adapter import ScipyLaw
 from .format import CONSTRUCTORS, added_attributes, reduced, storable
+from .functions import dump_function, load_function
 
 _GENERATORS = {
     "new_log_family": NewLog,
@@ -79,7 +79,8 @@ def _distribution_fields(dist: LifeDistribution) -> dict[str, Any]:
 
 
 def _distribution(law: Law, random_state: Any, attributes: dict[str, Any]) -> Any:
-    dist = distribution_of(law)
+    named = NAMED.get(law.name)
+    dist = type(named)() if named and law_of(named) is law else distribution_of(law)
     vars(dist).update(attributes)
     dist.random_state = random_state
     return dist
@@ -102,16 +103,16 @@ def _traced_fields(law: TracedLaw) -> dict[str, Any]:
 
 
 def _called_fields(law: CalledLaw) -> dict[str, Any]:
-    # Plain pickle stores a function by its name, which a lambda lacks.
-    import cloudpickle
-
-    formulas = [(f.role, cloudpickle.dumps(f.function), f.takes_arrays) for f in law.formulas]
+    formulas = [(f.role, dump_function(f.function), f.takes_arrays) for f in law.formulas]
     return {"name": law.name, "formulas": formulas, "ranges": law.ranges}
 
 
 def _called_law(name: str, formulas: list[tuple[str, bytes, bool]], ranges: Ranges) -> CalledLaw:
-    shapes = list(ranges)[1:]
-    opened = [Formula(role, pickle.loads(code), shapes, arrays) for role, code, arrays in formulas]
+    arguments = list(ranges)
+    opened = [
+        Formula(role, load_function(stored, name, arguments), arguments[1:], takes_arrays)
+        for role, stored, takes_arrays in formulas
+    ]
     return CalledLaw(name, opened, ranges)
 
 
@@ -123,6 +124,6 @@ for _kind, _generator in _GENERATORS.items():
 storable(TracedLaw, "traced_law", _traced_fields, TracedLaw)
 storable(CalledLaw, "called_law", _called_fields, _called_law)
 storable(ResidualLife, "residual_life", _residual_fields, _residual_law)
-for _class in (LifeDistribution, ShapelessDistribution):
+for _class in (LifeDistribution, ShapelessDistribution, *map(type, NAMED.values())):
     storable(_class, "distribution", _distribution_fields, _distribution)
 storable(FrozenLifeDistribution, "frozen", _frozen_fields, _frozen)

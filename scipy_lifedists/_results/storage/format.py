@@ -8,6 +8,8 @@ import copyreg
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import numpy as np
+
 T = TypeVar("T")
 
 FORMAT = 2
@@ -46,7 +48,8 @@ def restore(version: int, *stored: Any) -> Any:
             f"this object ({what}) was stored by a later scipy_lifedists; upgrade to open it"
         )
     kind, fields = stored
-    return CONSTRUCTORS[kind](**fields)
+    with np.errstate(all="ignore"):
+        return CONSTRUCTORS[kind](**fields)
 
 
 def reduced(kind: str, /, **fields: Any) -> tuple[Any, ...]:
