@@ -2,19 +2,22 @@
 
     python -c "import stored_objects; stored_objects.write('format_2.pickle.xz')"
 
-writes them with whichever scipy_lifedists is on the path, each beside that version's answers. Use
-the oldest NumPy, SciPy and pandas supported: theirs cannot read all that later ones write.
+writes them with whichever scipy_lifedists is on the path, each beside that version's answers; a
+second argument names another collection than `everything`, such as `later_features`. Use the
+oldest NumPy, SciPy and pandas supported: theirs cannot read all that later ones write.
 """
 
 import functools
 import inspect
+import io
 import lzma
+import math
 import pickle
 import warnings
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 import scipy_lifedists as ld
 
@@ -123,6 +126,81 @@ def results():
     }
 
 
+def called_laws():
+    """Formulas that cannot be traced, and so are stored as bytecode."""
+    fans = ld.datasets.load("generator_fans")
+    by_math = ld.define("by_math", sf=lambda x, a, b: math.exp(-math.pow(x / b, a)))
+    by_scipy = ld.define("by_scipy", cdf=lambda x, a, b: stats.fisk.cdf(x, a, scale=b))
+    table = ld.datasets.load("capacitors")
+    return {
+        "law by math": by_math,
+        "law by scipy.stats": by_scipy,
+        "family of a called law": ld.marshall_olkin_family(by_scipy),
+        "fit by math": ld.fit(by_math, fans),
+        "fit by scipy.stats": ld.fit(by_scipy, fans),
+        "fit by spacings": ld.fit(by_scipy, ld.datasets.load("toy_prices"), "mps"),
+        "regression by scipy.stats": ld.regress(by_scipy, table, table, {"b": "voltage"}),
+    }
+
+
+def later_features():
+    """What format 1 did not have: defined laws, regressions, files and flagged intervals."""
+    fans, load = ld.datasets.load("generator_fans"), ld.datasets.load
+    lindley = ld.define("lindley", sf=lambda x, a, b: (1 + b * x**a / (b + 1)) * np.exp(-b * x**a))
+    normal = ld.define(
+        "typed_lognormal",
+        cdf=lambda x, mu, s: special.ndtr((np.log(x) - mu) / s),
+        ranges={"mu": (-np.inf, np.inf)},
+    )
+    pieces = ld.define(
+        "pieces", cumulative_hazard=lambda x, a, b: a * np.minimum(x, 3) + b * np.maximum(x - 3, 0)
+    )
+    larynx, parts = load("larynx_cancer"), load("capacitors")
+    parts["lot"], parts["heat (C)"] = ["a", "b", "c", "b"] * 16, parts["temperature"]
+    spared = ld.LifeData(larynx["time"], larynx["event"] * (larynx["stage"] > 1))
+    regressions = {
+        "Arrhenius": (
+            stats.weibull_min,
+            parts,
+            parts,
+            "I(1/(temperature + 273.15)) + log(voltage)",
+        ),
+        "categories": (stats.lognorm, larynx, larynx, "C(stage) * center(age)"),
+        "text": (stats.gamma, parts, parts, "lot + scale(`heat (C)`)"),
+        "spline": (stats.fisk, larynx, larynx, "bs(age, df=4) + poly(stage, 2)"),
+        "operators": (stats.expon, parts, parts, "1/temperature + voltage^2"),
+        "shape": (stats.weibull_min, parts, parts, {"scale": "voltage", "c": "temperature"}),
+        "no scale": (ld.xgamma, larynx, larynx, "age"),
+        "arcsinh link": (normal, parts, parts, {"mu": "voltage"}),
+        "real shape": (ld.poisson_half_logistic, larynx, larynx, {"lam": "stage"}),
+        "gengamma": (stats.gengamma, larynx, larynx, "stage"),
+        "array": (ld.mo_weibull, larynx, larynx[["age", "stage"]].to_numpy()),
+        "separated": (stats.weibull_min, spared, larynx, "C(stage)"),
+        "no terms": (stats.weibull_min, larynx, larynx, "1"),
+    }
+    found = {f"regression: {name}": ld.regress(*given) for name, given in regressions.items()}
+    flagged, gengamma = ld.fit(ld.hlmoxg, fans), ld.fit(stats.gengamma, load("disk_failures"))
+    return (
+        called_laws()
+        | found
+        | {
+            "traced law": lindley,
+            "traced law with ranges": normal,
+            "traced law in pieces": pieces,
+            "frozen traced law": lindley(0.8, 0.3, scale=2),
+            "family of a traced law": ld.new_log_family(lindley),
+            "fit: traced law": ld.fit(lindley, load("bladder_remission")),
+            "fit: boundary": flagged,
+            "fit: gengamma": gengamma,
+            "law given covariates": found["regression: no scale"].given({"age": 60}),
+            "regression summary": found["regression: Arrhenius"].summary(),
+            "flagged intervals": flagged.conf_int(),
+            "data from a file": ld.read(io.StringIO("hours,failed\n5,1\n8,0\n13,1\n")),
+            "study": ld.simulate(ld.xgamma(1.0), 10, replicates=20, rng=1),
+        }
+    )
+
+
 def others():
     public = {name: getattr(ld, name) for name in ld.__all__}
     return {
@@ -152,6 +230,11 @@ def answers(it):
         said = [it.dist.name, it.status, it.message, it.method, it.eta, it.n_params, it.published]
         numbers = [it.params._asdict(), it.loglik, it.aicc, it.bic, it.frozen.cdf(AGES)]
         return [*said, *numbers, answers(it.data), answers(it.other_optima)]
+    if isinstance(it, getattr(ld, "RegressionResult", ())):
+        row = it.covariates.iloc[:1]
+        said = [it.dist.name, it.status, it.message, it.formula, it.n_params, answers(it.data)]
+        numbers = [it.params._asdict(), it.coef.to_dict(), it.loglik, it.aic]
+        return [*said, *numbers, it.residuals().to_numpy(), it.given(row).ppf(0.1)]
     if isinstance(it, pd.DataFrame):
         return [list(it.index), it.attrs, {name: list(map(answers, it[name])) for name in it}]
     if inspect.isfunction(it) or inspect.isclass(it):
@@ -172,13 +255,14 @@ def answers(it):
 
 
 def everything():
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ld.FitWarning)
-        return distributions() | data_sets() | results() | others()
+    return distributions() | data_sets() | results() | others()
 
 
-def write(path, protocol=4):
+def write(path, collection="everything"):
     """Each object has a pickle of its own, so that each must open alone."""
-    entries = {name: (pickle.dumps(it, protocol), answers(it)) for name, it in everything().items()}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)
+        objects = globals()[collection]()
+        entries = {name: (pickle.dumps(it, 4), answers(it)) for name, it in objects.items()}
     with lzma.open(path, "wb") as file:
         pickle.dump(entries, file, 4)

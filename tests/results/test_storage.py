@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import gc
 import io
 import lzma
 import pickle
@@ -14,8 +15,8 @@ import joblib
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
-from stored_objects import answers, data_sets
+from scipy import interpolate, stats
+from stored_objects import NAMED, answers, data_sets
 
 import scipy_lifedists as ld
 from scipy_lifedists._laws.registry import law_of
@@ -48,7 +49,18 @@ def addresses(it):
     return {tuple(argument.split()) for code, argument, _ in operations if code.name == "GLOBAL"}
 
 
-@pytest.mark.parametrize(("version", "name"), [(v, name) for v in (1, 2) for name in entries(v)])
+# The collections that hold bytecode, by the Python that wrote them.
+WRITTEN_BY = {"2_later_features": (3, 11), "2_python_3_12": (3, 12)}
+FOREIGN = [
+    (version, name)
+    for version, python in WRITTEN_BY.items()
+    for name in entries("2_python_3_12")
+    if python != sys.version_info[:2]
+]
+ENTRIES = [(version, name) for version in (1, 2, *WRITTEN_BY) for name in entries(version)]
+
+
+@pytest.mark.parametrize(("version", "name"), [each for each in ENTRIES if each not in FOREIGN])
 def test_stored_objects_open_and_are_stored_again_under_public_names(version, name):
     stored, expected = entries(version)[name]
     opened = pickle.loads(stored)
@@ -60,6 +72,59 @@ def test_stored_objects_open_and_are_stored_again_under_public_names(version, na
     assert_same(answers(opened), expected)
     if version == 1:
         assert_same(answers(pickle.loads(again)), expected)
+
+
+@pytest.mark.parametrize(("version", "name"), FOREIGN)
+def test_bytecode_of_another_python_is_refused_and_the_rest_opens(version, name):
+    stored, expected = entries(version)[name]
+    opened = pickle.loads(pickle.dumps(pickle.loads(stored)))
+    law = getattr(opened, "dist", opened)
+    with pytest.raises(RuntimeError, match=r"cannot run here: it is bytecode of another Python"):
+        law.cdf(1.0, *[1.5] * law.numargs)
+    if isinstance(opened, ld.FitResult):
+        assert_same([opened.status, opened.message, opened.method], expected[1:4])
+        assert_same([opened.params._asdict(), answers(opened.data)], [expected[7], expected[12]])
+        if opened.method == "mle":
+            assert_same([opened.loglik, opened.aicc, opened.bic], expected[8:11])
+    if isinstance(opened, ld.RegressionResult):
+        found = [opened.params._asdict(), opened.coef.to_dict(), opened.loglik, opened.aic]
+        assert_same([answers(opened.data), *found], expected[5:10])
+
+
+def test_a_formula_whose_module_is_gone_is_kept_for_later(tmp_path, monkeypatch):
+    (tmp_path / "own_laws.py").write_text("import math\ndef sf(x, a):\n  return math.exp(-a * x)")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.warns(UserWarning, match="cannot be differentiated"):
+        law = ld.define("own", sf=__import__("own_laws").sf)
+    stored = pickle.dumps(ld.fit(law, [1, 2, 5]))
+    with monkeypatch.context() as elsewhere:
+        elsewhere.setitem(sys.modules, "own_laws", None)
+        opened = pickle.loads(stored)
+    assert opened.params.a == pytest.approx(3 / 8)
+    with pytest.raises(RuntimeError, match="own_laws"):
+        opened.frozen.sf(1.0)
+    assert pickle.loads(pickle.dumps(opened)).frozen.sf(8.0) == pytest.approx(np.exp(-3))
+
+
+def test_format_1_outlives_a_collection_and_leaves_scipy_as_it_was():
+    gc.collect()
+    before = dict(vars(interpolate.PPoly))
+    stored, expected = entries(1)["fit: penalized family"]
+    opened = pickle.loads(stored)
+    gc.collect()
+    assert_same(answers(opened), expected)
+    assert opened.dist.sf(1.0, 1.0) == pytest.approx(np.exp(-1))
+    assert dict(vars(interpolate.PPoly)) == before
+
+
+@pytest.mark.parametrize("name", NAMED)
+def test_the_class_of_a_law_makes_another_like_it(name):
+    dist = getattr(ld, name)
+    shapes, made = [1.5] * dist.numargs, type(dist)(name="z", a=0.0)
+    for each in (made, pickle.loads(pickle.dumps(made)), made(*shapes).dist):
+        assert (type(each), each.name) == (type(dist), "z")
+        assert each.cdf(1.0, *shapes) == dist.cdf(1.0, *shapes)
+    assert pickle.loads(pickle.dumps(type(dist))) is type(dist)
 
 
 def test_format_1_opens_before_the_package_is_imported():
