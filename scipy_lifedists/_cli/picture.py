@@ -7,7 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._plots.canvas import literal, matplotlib_module
+from .._plots.canvas import matplotlib_module
+from .._plots.lettering import literal
 from .._plots.plots import plot_comparison, plot_fit
 from .._plots.regression.plots import has_probability_plot
 from .analysis import SEED, Analysis

@@ -57,21 +57,6 @@ def label_log_axis(ax: Any, which: str = "x") -> None:
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def has_letters_for(text: str) -> bool:
-    """Whether the fonts in use can draw the text; matplotlib's own have no Chinese, for one."""
-    manager = matplotlib_module("font_manager")
-    fonts = [
-        manager.get_font(manager.findfont(manager.FontProperties(family=[family])))
-        for family in manager.FontProperties().get_family()
-    ]
-    return all(any(font.get_char_index(ord(c)) for font in fonts) for c in "".join(text.split()))
-
-
-def literal(text: Any) -> str:
-    """Text that matplotlib will not read as mathematics."""
-    return str(text).replace("$", r"\$")
-
-
 def add_legend(ax: Any, remark: str | None = None) -> None:
     """The legend, headed by a remark on anything that the plot lacks."""
     ax.legend(title=remark, fontsize="small", title_fontsize="small", framealpha=0.6, loc="best")

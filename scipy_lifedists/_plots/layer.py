@@ -1,30 +1,34 @@
 """One fit and its data, on axes that may hold others already."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from .._data.empirical import Empirical
+from .._data.lifedata import LifeData
 from .._numerics.arrays import Array
 from .canvas import DATA_COLOUR, LINE_STYLES, add_legend
 from .fitted import Fitted
+from .lettering import legend_label
 from .observed import Observed
 
-_CURVE_POINTS = 400
-_BAND_POINTS = 100
-_REFITTED_BAND_POINTS = 20
+CURVE_POINTS = 400
 
 
 @dataclass
 class _Drawn:
     """What later fits need to know of one on the same axes. Its line carries it."""
 
+    data: LifeData
     empirical: Empirical
     estimator: str
+    name: str | None
     # The label that names the estimator, for when there are several.
     full_label: str
+    # The line as a function of age, if it is one.
+    curve: Callable[[Array], Array] | None = None
     data_artists: list[Any] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
@@ -32,15 +36,17 @@ class _Drawn:
 class Layer:
     """Draws a fit in the next colour, and its data unless an earlier fit has drawn the same."""
 
-    def __init__(self, ax: Any, observed: Observed, fit: Fitted, label: str | None = None) -> None:
+    def __init__(
+        self, ax: Any, observed: Observed, fit: Fitted, name: Any = None, suffix: str = ""
+    ) -> None:
         self.ax, self.observed, self.fit = ax, observed, fit
+        label = None if name is None else legend_label(name) + suffix
         self.label = label or fit.label()
         self.earlier = fit_lines(ax)
         self.colour = f"C{len(self.earlier)}"
         self._limits = ax.get_xlim(), ax.get_ylim()
-        self._drawn = _Drawn(
-            observed.empirical, fit.estimator, label or fit.label(with_estimator=True)
-        )
+        full_label = label or fit.label(with_estimator=True)
+        self._drawn = _Drawn(fit.result.data, observed.empirical, fit.estimator, name, full_label)
         if any(line._drawn.empirical.since != fit.since for line in self.earlier):
             self.remark("each is given survival to its own first age")
 
@@ -61,15 +67,14 @@ class Layer:
 
     def curve(self, function: Callable[[Array], Array]) -> Array:
         """Draw a function of age as the fit's line, and return its values."""
-        ages = self.observed.grid(_CURVE_POINTS)
-        values = function(ages)
+        ages = self.observed.grid(CURVE_POINTS)
+        values, self._drawn.curve = function(ages), function
         self.line(ages, values)
         return values
 
     def band(self, quantity: str) -> None:
         """Draw the fit's confidence band, or remark on why it has none."""
-        ages = self.observed.grid(_REFITTED_BAND_POINTS if self.fit.refits else _BAND_POINTS)
-        ends, label = self.fit.band(quantity, ages)
+        ends, label, ages = self.fit.band(quantity, self.observed.grid)
         if ends is None:
             self.remark(label)
             return
@@ -87,11 +92,15 @@ class Layer:
             self._drawn.remarks.append(text)
 
     def finish(self, legend: bool = True) -> None:
-        """Keep the earlier fits in view, tell them all apart, and write the legend."""
+        """Show all the fits over the same ages, tell them apart, and write the legend."""
         ax, lines = self.ax, fit_lines(self.ax)
         if self.earlier:
             x, y = np.hstack([self._limits, (ax.get_xlim(), ax.get_ylim())])
             ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+            ages = replace(self.observed, low=x.min(), high=x.max()).grid(CURVE_POINTS)
+            for line in lines:
+                if line._drawn.curve is not None:
+                    line.set_data(ages, line._drawn.curve(ages))
         if len({line._drawn.estimator for line in lines}) > 1:
             for line in lines:
                 line.set_label(line._drawn.full_label)

@@ -1,6 +1,5 @@
 """The data as the plots see them: an estimate without a model, on a linear or a log axis of age."""
 
-import textwrap
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +9,7 @@ from scipy.integrate import cumulative_trapezoid
 from .._data.empirical import Empirical, estimate_cdf
 from .._data.lifedata import LifeData
 from .._numerics.arrays import Array
-from .canvas import has_letters_for, literal
+from .lettering import literal, missing_letters
 
 # The ratio of the last age to the median beyond which a linear axis hides most of the data.
 _HEAVY_TAIL = 25.0
@@ -31,9 +30,7 @@ class Observed:
     def of(cls, data: LifeData, log: bool | None = None) -> "Observed":
         empirical = estimate_cdf(data)
         heading = data._time_label or "time"
-        label = literal(
-            textwrap.fill(heading if has_letters_for(heading) else "time", 50, max_lines=2)
-        )
+        label = literal("time" if missing_letters(heading) else heading, 50)
         ages, cdf = empirical.ages, empirical.cdf
         positive = ages[0] >= 0 and ages[-1] > 0
         if log and not positive:
@@ -60,6 +57,11 @@ class Observed:
         first = failures[failures > 0].min(initial=ages[-1])
         margin = (ages[-1] / first) ** 0.08 if first < ages[-1] else 2.0
         return replace(self, low=max(first / margin, self.origin), high=ages[-1] * margin, log=True)
+
+    def with_data(self, data: LifeData) -> "Observed":
+        """Some of the units, over the same ages."""
+        empirical = estimate_cdf(data)
+        return replace(self, empirical=empirical, origin=max(self.origin, empirical.since))
 
     @property
     def condition(self) -> str:

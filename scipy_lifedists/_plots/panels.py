@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._numerics.arrays import Array
+from .at_risk import draw_at_risk
 from .canvas import DATA_COLOUR, FIT_COLOUR
 from .layer import Layer, fit_lines
 from .observed import thinned
@@ -15,7 +16,7 @@ def draw_density(layer: Layer) -> None:
     label = "data" if counted else f"{empirical.name} mass"
     layer.data(ax.stairs, heights, edges, fill=True, color="0.82", label=label)
     # On a log axis it is the density of log10(time) whose area is a probability.
-    curve = layer.curve(lambda x: layer.fit.pdf(x) * (x * np.log(10.0) if observed.log else 1.0))
+    curve = layer.curve(layer.fit.pdf_per_decade if observed.log else layer.fit.pdf)
     observed.set_age_axis(ax)
     quantity = "density per decade" if observed.log else "density"
     ax.set(title="Density", ylabel=quantity + observed.condition)
@@ -25,6 +26,7 @@ def draw_density(layer: Layer) -> None:
 
 def draw_survival(layer: Layer) -> None:
     _draw_steps(layer, "sf")
+    draw_at_risk(layer.ax)
     layer.ax.set(title="Survival", ylabel=f"survival{layer.observed.condition}")
 
 

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._data.lifedata import LifeData
 from .._inference.options import check_choice, check_count
 from . import panels
-from .canvas import given_axes, literal, matplotlib_module, new_figure, one_axes
+from .canvas import given_axes, matplotlib_module, new_figure, one_axes
 from .fitted import BandOptions, Fit, Fitted, status_label
 from .layer import Layer, fit_lines
+from .lettering import one_note_on_letters
 from .observed import Observed
 from .probability import PAPERS, draw_probability
 from .profile_plot import plot_profile
+from .time_on_test import draw_time_on_test
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,15 +30,18 @@ _PANELS: dict[str, Callable[..., None]] = {
     "hazard": panels.draw_hazard,
     "cdf": panels.draw_cdf,
     "probability": draw_probability,
+    "ttt": draw_time_on_test,
 }
 _OVERVIEW = ("density", "survival", "pp", "qq", "hazard")
 _USUAL_OPTIONS = (*BandOptions._fields, "label", "log")
 _OPTIONS = {
     "profile": ("parameter", "form", "eta", "level"),
     "probability": (*BandOptions._fields, "label", "paper"),
+    "ttt": ("label",),
 }
 
 
+@one_note_on_letters()
 def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options: Any) -> Any:
     """The work of `FitResult.plot`."""
     if kind is not None:
@@ -51,7 +56,7 @@ def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options:
     kinds = _OVERVIEW if kind is None else (kind,)
     axes = None if ax is None else given_axes(ax, len(kinds))
     log, label = options.pop("log", None), options.pop("label", None)
-    if axes is not None and fit_lines(axes[0]) and kind not in ("probability", "pp"):
+    if axes is not None and fit_lines(axes[0]) and kind not in ("probability", "pp", "ttt"):
         log = axes[0].get_xscale() == "log" if log is None else log
     observed, style = Observed.of(result.data, log), {}
     if kind == "probability":
@@ -62,14 +67,26 @@ def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options:
         axes = given_axes([*new_figure(12.0, 7.2).subplot_mosaic("aaabbb;ccddee").values()], 5)
     elif axes is None:
         axes = given_axes(one_axes(None), 1)
-    if label is not None:
-        # matplotlib leaves a label that begins with an underscore out of the legend.
-        label = re.sub("^_", " _", literal(label)) + status_label(result)
     for name, panel in zip(kinds, axes, strict=True):
-        _PANELS[name](Layer(panel, observed, fitted, label), **style)
+        _PANELS[name](Layer(panel, observed, fitted, label, status_label(result)), **style)
     return axes if kind is None else axes[0]
 
 
+def plot_groups(
+    kind: str, ax: Any, data: LifeData, fits: Mapping[str, Fit], options: BandOptions
+) -> None:
+    """Fits to parts of the data, each drawn over the ages of the whole."""
+    whole = Observed.of(data)
+    whole = whole.around_failures() if kind == "probability" else whole
+    for name, result in fits.items():
+        observed = whole.with_data(result.data)
+        fitted = Fitted(result, observed.empirical.since, options)
+        _PANELS[kind](
+            Layer(ax, observed, fitted, name, f": {fitted.label().removeprefix('fitted ')}")
+        )
+
+
+@one_note_on_letters()
 def plot_comparison(
     table: pd.DataFrame,
     *,
@@ -123,8 +140,8 @@ def plot_comparison(
         observed = observed.around_failures()
     rows = zip(best.index, best["delta_aic"], best["result"], strict=True)
     for rank, (name, gap, result) in enumerate(rows, start=1):
-        label = f"{rank}. {literal(name)}, AIC {gap:+.1f}{status_label(result)}"
+        suffix = f", AIC {gap:+.1f}{status_label(result)}"
         fitted = Fitted(result, observed.empirical.since, BandOptions(level=None))
-        _PANELS[kind](Layer(ax, observed, fitted, label))
+        _PANELS[kind](Layer(ax, observed, fitted, f"{rank}. {name}", suffix))
     ax.set_title("Best candidates")
     return ax

@@ -60,11 +60,27 @@ def draw_probability(layer: Layer, paper: Paper = PAPERS["weibull"]) -> None:
     layer.band("cdf")
     observed.set_age_axis(ax)
     ax.set(title=f"{paper.name} probability plot", ylabel=f"percent failed{observed.condition}")
+    state_parameters(ax, layer.fit.parameters(), layer.colour)
     layer.finish()
+    ax.get_legend().set_loc("upper left")
     label_log_axis(ax)
     _label_percentages(ax, paper)
     ax.grid(which="both", color="0.9", linewidth=0.6)
     ax.set_axisbelow(True)
+
+
+def state_parameters(ax: Any, text: str, colour: str) -> None:
+    """In the corner that rising lines leave free, under those of earlier fits."""
+    if not text:
+        return
+    earlier = [one for one in ax.texts if one.get_gid() == "parameters"]
+    style = {"color": colour, "fontsize": "small", "ha": "right", "va": "bottom"}
+    box = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 1}
+    new = ax.annotate(text, (0.98, 0.02), xycoords="axes fraction", bbox=box, **style)
+    new.set(gid="parameters", in_layout=False)
+    if earlier:
+        earlier[-1].xycoords = earlier[-1].anncoords = new
+        earlier[-1].xy = earlier[-1].xyann = (1, 1.2 if "\n" not in text else 1.1)
 
 
 def _label_percentages(ax: Any, paper: Paper) -> None:

@@ -14,8 +14,9 @@ from .._objectives.links import Link
 from .._objectives.model import make_model
 from .._search.estimate import estimate
 from .._search.optima import Termination
-from .canvas import DATA_COLOUR, add_legend, label_log_axis, literal, one_axes
+from .canvas import DATA_COLOUR, add_legend, label_log_axis, one_axes
 from .fitted import Fit
+from .lettering import literal
 
 # Every point of a curve is a search over all rows.
 _MAX_ROWS = 20_000

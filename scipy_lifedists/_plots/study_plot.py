@@ -9,7 +9,8 @@ import numpy as np
 
 from .._inference.options import check_choice, check_level
 from .._numerics.arrays import Array
-from .canvas import DATA_COLOUR, LINE_STYLES, add_legend, given_axes, literal, new_figure
+from .canvas import DATA_COLOUR, LINE_STYLES, add_legend, given_axes, new_figure
+from .lettering import literal
 
 if TYPE_CHECKING:
     import pandas as pd

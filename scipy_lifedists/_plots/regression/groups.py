@@ -1,19 +1,21 @@
 """Each group of units on probability paper, with its fitted line."""
 
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
-from ..._data.empirical import estimate_cdf
 from ..._inference.options import check_choice
 from ..._inference.regression.residuals import UnitLaws
 from ..._numerics.arrays import Array
-from ..canvas import literal
-from ..fitted import Band, BandOptions, Fitted, status_label
-from ..layer import Layer
+from ..canvas import DATA_COLOUR, LINE_STYLES, add_legend
+from ..fitted import Band, BandOptions, Fitted, shown_parameters, status_label
+from ..layer import CURVE_POINTS, Layer
+from ..lettering import equations, legend_label, literal
 from ..observed import Observed
-from ..probability import PAPERS, draw_probability
+from ..probability import PAPERS, draw_probability, state_parameters
 from .fitted import Regression, named, setting, some_rows
 
 # matplotlib's colours repeat after this many.
@@ -22,6 +24,8 @@ _MOST_GROUPS = 10
 _MOST_INSIDE = 5
 # Units enough to average a group's laws.
 _MOST_AVERAGED = 200
+# At a limit a fitted life may be astronomical, and would squeeze the data into a line.
+_FARTHEST = 1e9
 
 
 @dataclass(frozen=True)
@@ -40,29 +44,54 @@ class _Group(Fitted):
             np.broadcast_to(failed, (len(ages), len(self.counts))) @ self.counts / self.counts.sum()
         )
 
-    def band(self, quantity: str, ages: Array) -> Band:
-        return Band(None, None)
+    def band(self, quantity: str, grid: Callable[[int], Array]) -> Band:
+        return Band()
+
+    def parameters(self) -> str:
+        return ""
 
 
-def draw_groups(result: Regression, ax: Any, by: Any = None, paper: str | None = None) -> None:
+def draw_groups(
+    result: Regression,
+    ax: Any,
+    by: Any = None,
+    paper: str | None = None,
+    lines_at: Mapping[str, Any] | Sequence[Mapping[str, Any]] = (),
+) -> None:
     paper = paper or ("lognormal" if result.dist.name == "lognorm" else "weibull")
     style, table, data = PAPERS[check_choice(paper, "paper", [*PAPERS])], result._table, result.data
-    everything, averaged = Observed.of(data).around_failures(), False
+    rows_asked = [lines_at] if isinstance(lines_at, Mapping) else list(lines_at)
+    asked = {f"at {setting(row)}": result._laws(row) for row in rows_asked}
+    everything = _reaching(Observed.of(data).around_failures(), asked.values())
+    averaged = False
     for label, rows in (groups := _groups(result, by)).items():
         some, part = some_rows(rows, _MOST_AVERAGED), data._take(rows)
         averaged |= bool(table.take(rows).groups(table.columns).any())
-        observed = replace(everything, empirical=estimate_cdf(part))
-        laws = result._laws(table.take(some))
+        observed, laws = everything.with_data(part), result._laws(table.take(some))
         fitted = _Group(result, observed.empirical.since, BandOptions(), laws, data.counts[some])
-        if (part.upper == np.inf).all():
-            label += " (no failure)"
-        layer = Layer(ax, observed, fitted, literal(label).replace("_", " _", label[0] == "_"))
+        layer = Layer(ax, observed, fitted, label, " (no failure)" * bool(part._right.all()))
         layer.remark("each line averages its group's units" if averaged else None)
         draw_probability(layer, style)
-    if len(groups) > _MOST_INSIDE:
-        ax.get_legend().set_loc("upper left")
+    ages = everything.grid(CURVE_POINTS)
+    for (label, laws), dashes in zip(asked.items(), cycle(LINE_STYLES)):
+        line = _Group(result, everything.empirical.since, BandOptions(), laws, np.ones(1))
+        ax.plot(ages, line.cdf(ages), color="black", ls=dashes, lw=2, label=legend_label(label))
+    state_parameters(ax, equations(shown_parameters(result) | dict(result.coef)), DATA_COLOUR)
+    add_legend(ax, ax.get_legend().get_title().get_text() or None)
+    ax.get_legend().set_loc("upper left")
+    if len(groups) + len(asked) > _MOST_INSIDE:
         ax.get_legend().set_bbox_to_anchor((1.0, 1.0))
-    ax.set_title(f"{ax.get_title()}\nfitted {literal(result.dist.name)}{status_label(result)}")
+    ax.set_title(f"{ax.get_title()}\nfitted {literal(result.dist.name, 40)}{status_label(result)}")
+
+
+def _reaching(observed: Observed, laws: Iterable[UnitLaws]) -> Observed:
+    """With the axis widened to the B10 life and the median of each of these laws."""
+    with np.errstate(all="ignore"):
+        lives = np.ravel([one.age(-np.log([[0.9], [0.5]])) for one in laws])
+    lives = lives[(lives > observed.low / _FARTHEST) & (lives < observed.high * _FARTHEST)]
+    return replace(
+        observed, low=lives.min(initial=observed.low), high=lives.max(initial=observed.high)
+    )
 
 
 def _groups(result: Regression, by: Any) -> dict[str, Array]:

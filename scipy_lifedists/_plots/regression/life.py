@@ -1,25 +1,21 @@
 """A quantile of life against one covariate, with its band and the units' own ages."""
 
-import textwrap
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from ..._numerics.arrays import Array
-from ..canvas import (
-    DATA_COLOUR,
-    FIT_COLOUR,
-    add_legend,
-    label_log_axis,
-    literal,
-)
-from ..fitted import Band, BandOptions, status_label, status_of
+from ..canvas import DATA_COLOUR, FIT_COLOUR, add_legend, label_log_axis
+from ..fitted import BandOptions, find_band, status_label
+from ..lettering import literal
 from ..observed import Observed
 from .fitted import Regression, named, setting, some_rows
 
 _MOST_POINTS = 1000
-_BAND_POINTS, _REFITTED_BAND_POINTS = 60, 12
+_CURVE_POINTS = 100
+# About as many letters as fit side by side under the axes, and as many names on their sides.
+_LETTERS_ACROSS, _MOST_NAMES = 44, 25
 
 
 def draw_life(
@@ -39,42 +35,55 @@ def draw_life(
     heading = min(table.columns, key=result._is_category) if covariate is None else covariate
     named(table, [heading, *others])
     held = {h: others.get(h, _typical(result, h)) for h in table.columns if h != heading}
-    regular, column = result.status == "converged", np.asarray(table.columns[heading])
-    options = BandOptions(**band)
-    options = options._replace(method=options.method or ("wald" if regular else "profile"))
-    if category := result._is_category(heading):
-        places = table.groups([heading])
-        x, first = np.unique(places, return_index=True)
-        grid = column[first]
-    else:
-        span = np.append(column, [] if values is None else values)
-        size = _BAND_POINTS if options.method in ("wald", "bootstrap") else _REFITTED_BAND_POINTS
-        x = grid = np.linspace(span.min(), span.max(), size)
-        places = column
-    new = held | {heading: grid}
+    column, category = np.asarray(table.columns[heading]), result._is_category(heading)
+    places = table.groups([heading]) if category else column
+    levels, first = np.unique(places, return_index=True)
+    span = levels if category or values is None else np.append(levels, values)
+
+    def grid(size: int) -> Array:
+        return levels if category else np.linspace(span.min(), span.max(), size)
+
+    def rows(x: Array) -> dict[str, Any]:
+        return held | {heading: column[first] if category else x}
+
+    x = grid(_CURVE_POINTS)
     with np.errstate(all="ignore"):
-        life = result._laws(new).age(np.full(len(grid), -np.log1p(-at)))
-    ends, remark = _band(result, at, new, options)
+        life = result._laws(rows(x)).age(np.full(len(x), -np.log1p(-at)))
+    ends, remark, points = find_band(
+        result, BandOptions(**band), grid, lambda x: result._prediction("ppf", at, rows(x), None)
+    )
 
     shown = [_draw_units(result, ax, places, heading, held)]
     label = f"fitted {'median' if at == 0.5 else f'B{100 * at:.6g}'} life{status_label(result)}"
     line = {"linestyle": "", "marker": "_", "markersize": 24, "mew": 2} if category else {}
     ax.plot(x, life, color=FIT_COLOUR, label=label, **line)
-    if regular:
+    if result.status == "converged":
         # At a limit the fitted life may be astronomical, and would squeeze the data flat.
         shown += [life] if ends is None else [life, *ends]
     _set_age_axis(ax, np.concatenate(shown), log=result._fits.model.start >= 0)
     if ends is not None:
         ends = np.clip(ends, *ax.get_ylim())
         draw, width = (ax.vlines, 14) if category else (ax.fill_between, 0)
-        draw(x, *ends, linewidth=width, color=FIT_COLOUR, alpha=0.25, label=remark, zorder=2)
+        draw(points, *ends, linewidth=width, color=FIT_COLOUR, alpha=0.25, label=remark, zorder=2)
     if category:
-        ax.set_xticks(x, [literal(value) for value in grid])
-        ax.set_xlim(-0.5, len(grid) - 0.5)
-    adjusted = "\n" + textwrap.fill(f"adjusted to {setting(held)}", 50, max_lines=2) if held else ""
-    ax.set(title=literal(f"Life by {heading}{adjusted}"), xlabel=literal(heading))
+        _name_categories(ax, [str(value) for value in column[first]])
+    adjusted = "\n" + literal(f"adjusted to {setting(held)}", 44) if held else ""
+    ax.set(title=literal(f"Life by {heading}", 44) + adjusted, xlabel=literal(heading, 50))
     ax.set_ylabel(Observed.of(result.data).time_label)
     add_legend(ax, remark if ends is None else None)
+
+
+def _name_categories(ax: Any, names: list[str]) -> None:
+    """Side by side where they fit, and otherwise upright; of very many, only some."""
+    room, places = _LETTERS_ACROSS // len(names) - 1, range(len(names))
+    if max(len(literal(word)) for name in names for word in [*name.split(), ""]) <= room:
+        ax.set_xticks(places, [literal(name, room, lines=3) for name in names])
+    else:
+        places = places[:: 1 + (len(names) - 1) // _MOST_NAMES]
+        lines = 2 if 2 * len(names) <= _MOST_NAMES else 1
+        labels = [literal(names[place], 20, lines) for place in places]
+        ax.set_xticks(places, labels, rotation=90, fontsize="small")
+    ax.set_xlim(-0.5, len(names) - 0.5)
 
 
 def _draw_units(
@@ -108,15 +117,6 @@ def _set_age_axis(ax: Any, ages: Array, *, log: bool) -> None:
     ax.set(yscale="log" if log else "linear", ylim=np.exp(limits) if log else limits)
     if log:
         label_log_axis(ax, "y")
-
-
-def _band(result: Regression, at: float, new: Any, options: BandOptions) -> Band:
-    if options.level is None:
-        return Band(None, None)
-    if status_of(result) in ("degenerate", "failed"):
-        return Band(None, "no band, as there is no estimate")
-    ends = result.predict("ppf", at, new, **options._asdict())[["lower", "upper"]]
-    return Band(ends.to_numpy().T, f"{100 * options.level:g}% {options.method} band")
 
 
 def _typical(result: Regression, heading: str) -> Any:

@@ -7,18 +7,20 @@ import numpy as np
 from ..._inference.options import check_choice
 from ..canvas import DATA_COLOUR, FIT_COLOUR, add_legend, given_axes, new_figure, one_axes
 from ..fitted import BandOptions
+from ..lettering import one_note_on_letters
 from ..observed import Observed
 from .fitted import Regression
 from .groups import draw_groups
 from .life import draw_life
 
 _OPTIONS = {
-    "probability": ("by", "paper"),
+    "probability": ("by", "paper", "lines_at"),
     "life": ("covariate", "values", "others", "at", *BandOptions._fields),
     "residuals": (),
 }
 
 
+@one_note_on_letters()
 def plot_regression(result: Regression, kind: str | None, ax: Any, options: dict[str, Any]) -> Any:
     """The work of `RegressionResult.plot`."""
     kinds = [check_choice(kind, "kind", [*_OPTIONS])] if kind is not None else [*_OPTIONS]
