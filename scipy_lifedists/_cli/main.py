@@ -14,6 +14,7 @@ from .. import datasets
 from .._data.lifedata import LifeData, as_life_data
 from .._data.reader import OPTIONS, Reading, read_file
 from .._results.compare import find_distribution
+from .._wording import for_the_command
 from . import json_report, picture, text_report
 from .advice import in_command_terms, paragraph
 from .analysis import Analysis
@@ -40,7 +41,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             # A heading from the file may hold letters that the terminal lacks.
             stream.reconfigure(errors="backslashreplace")
     try:
-        _run(parse_arguments(argv))
+        with for_the_command():
+            _run(parse_arguments(argv))
     except SystemExit as stop:
         _release_output()
         return int(stop.code or 0)

@@ -108,7 +108,7 @@ def plot_comparison(
         How many rows to draw, from the first. Those that failed are left out.
     ax : Axes, optional
         Where to draw.
-    kind : {"survival", "cdf", "probability", "density", "hazard"}, optional
+    kind : {"survival", "cdf", "probability", "density", "hazard", "ttt"}, optional
         The function to draw; "probability" is the cdf on Weibull paper.
     log : bool, optional
         Whether time has a log axis; by default it has when the tail is heavy.
@@ -129,7 +129,7 @@ def plot_comparison(
         raise ValueError(
             "table must be what compare returns, with its result and delta_aic columns"
         )
-    check_choice(kind, "kind", ("survival", "cdf", "probability", "density", "hazard"))
+    check_choice(kind, "kind", ("survival", "cdf", "probability", "density", "hazard", "ttt"))
     best = table[np.isfinite(table["delta_aic"])].head(check_count(top, "top", 1))
     if best.empty:
         raise ValueError("the table holds no fitted candidate to plot")
