@@ -6,8 +6,15 @@ from . import _command_start  # noqa: F401  (it must run before SciPy loads)
 from . import _pickles, datasets
 from ._data.lifedata import LifeData
 from ._data.reader import read
+from ._distributions.composite import competing_risks, mixture
 from ._distributions.define import define
-from ._distributions.families import half_logistic_family, marshall_olkin_family, new_log_family
+from ._distributions.families import (
+    cure_family,
+    half_logistic_family,
+    marshall_olkin_family,
+    new_log_family,
+    proportional_hazards_family,
+)
 from ._distributions.named import NAMED as _NAMED
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
 from ._plots.plots import plot_comparison
@@ -18,6 +25,7 @@ from ._results.information import fisher_information, observed_information
 from ._results.regression.regress import regress
 from ._results.regression.result import RegressionResult
 from ._results.result import FitResult
+from ._results.storage import composite as _stored  # noqa: F401  (it registers stored kinds)
 from ._results.storage.format import restore
 from ._search.messages import FitWarning
 from ._simulation.many import fit_many
@@ -43,6 +51,8 @@ __all__ = [
     "__version__",
     "beta_weibull",
     "compare",
+    "competing_risks",
+    "cure_family",
     "datasets",
     "define",
     "fisher_information",
@@ -53,6 +63,7 @@ __all__ = [
     "inverted_modified_lindley",
     "marshall_olkin_family",
     "mgf",
+    "mixture",
     "mo_weibull",
     "mo_xgamma",
     "nadarajah_haghighi",
@@ -63,6 +74,7 @@ __all__ = [
     "plot_comparison",
     "plot_study",
     "poisson_half_logistic",
+    "proportional_hazards_family",
     "quasi_lindley",
     "read",
     "regress",

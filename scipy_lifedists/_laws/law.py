@@ -18,6 +18,9 @@ from .._numerics.roots import solve_increasing
 from .fast_likelihood import FastLikelihood
 
 T = TypeVar("T")
+# Takes shapes (shapes, ...) and returns them with two parts of the law that can stand in each
+# other's place swapped, wherever the first has the later median. The distribution stays the same.
+Exchange = Callable[[Array], Array]
 
 
 class lazy(Generic[T]):
@@ -116,6 +119,11 @@ class Evaluation:
         return type(self)(baseline, self.points, self.base_shapes)
 
     @lazy
+    def parts(self) -> list[Any]:
+        """The parts of a composite law, at the same points."""
+        return self.law.parts_at(self)
+
+    @lazy
     def log_odds(self) -> Real:
         return self.law.log_odds(self, *self.shapes)
 
@@ -163,8 +171,12 @@ class Law:
 
     name: str
     shapes: tuple[Shape, ...] = ()
-    # False where the published model holds the scale at 1.
+    # False where the published model holds the scale at 1, so that a fit depends on the unit.
     has_scale: bool = True
+    # What the published model holds, if that is not the usual: see `default_held`.
+    usually_held: Mapping[str, float] | None = None
+    # Applied one after another, these put parts that can change places in order of their medians.
+    exchanges: Sequence[Exchange] = ()
     # Published name -> shape name, or "rate" for scale ** -power. None: scipy's parameters.
     published: Mapping[str, str] | None = None
     # The shape theta, if any, that enters only through x ** theta.
@@ -182,6 +194,8 @@ class Law:
     anchored: bool = True
     # Whether `joint_starts` gives any.
     has_joint_starts: bool = False
+    # The shares of a sample's failures at whose ages `joint_starts` sees it.
+    start_shares: tuple[float, ...] = (0.1, 0.3, 0.5, 0.7, 0.9)
     fast_likelihood: FastLikelihood | None = None
 
     def at(self, x: Floats, *shapes: Floats) -> Values:
@@ -191,6 +205,10 @@ class Law:
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         """The shapes that this law's formulas take, and those of its baseline."""
         return shapes, ()
+
+    def parts_at(self, at: Evaluation) -> list[Any]:
+        """What `Evaluation.parts` keeps for the formulas of a composite law."""
+        return []
 
     def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
         """log(F / S)."""
@@ -239,6 +257,10 @@ class Law:
     def near_zero(self, *shapes: Array) -> tuple[Floats, Floats] | None:
         """(log c, p) if F tends to c x ** p at 0, too slowly for the floats to show it."""
         return None
+
+    def final_odds(self, *shapes: Real) -> Real:
+        """The log-odds of failing at all: finite only where some units are cured."""
+        return np.inf
 
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return 0.0, np.inf
@@ -294,6 +316,11 @@ class Law:
         return all(low == 0 for low, _ in self._sample_supports())
 
     @lazy
+    def on_half_line(self) -> bool:
+        """Whether the support is from 0 to inf whatever the shapes."""
+        return all((low, high) == (0, np.inf) for low, high in self._sample_supports())
+
+    @lazy
     def nonnegative(self) -> bool:
         """Whether the support lies on the positive half-line whatever the shapes."""
         return all(low >= 0 for low, _ in self._sample_supports())
@@ -329,6 +356,17 @@ class LogScaleLaw(Law):
         at = self.at(np.exp(log_x), *shapes)
         at.points.log_x, at.log_odds = log_x, y
         return at
+
+
+def exchanged_within(inner: slice, exchange: Exchange) -> Exchange:
+    """An inner law's exchange, for a law that has its shapes among others."""
+
+    def outer(shapes: Array) -> Array:
+        result = shapes.copy()
+        result[inner] = exchange(shapes[inner])
+        return result
+
+    return outer
 
 
 def solve_quantile(

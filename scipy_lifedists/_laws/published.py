@@ -19,6 +19,8 @@ def check_form(form: str) -> None:
 
 def default_held(law: Law) -> dict[str, float]:
     """What the published model holds fixed."""
+    if law.usually_held is not None:
+        return dict(law.usually_held)
     if not law.has_scale:
         return {"loc": 0.0, "scale": 1.0}
     return {"loc": 0.0} if law.nonnegative else {}

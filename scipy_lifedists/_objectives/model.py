@@ -93,6 +93,22 @@ class Model:
         moved[self.law.loc_index] -= self.loc
         return moved
 
+    def in_order(self, params: Array) -> Array:
+        """The same distributions (parameters, ...), with parts that can change places in order.
+
+        Parts that a held value or a covariate tells apart keep their places.
+        """
+        if not self.law.exchanges:
+            return params
+        count, acts_on = len(self.law.shapes), self.covariates.acts_on if self.covariates else ()
+        distinct = [i for i in range(count) if i not in self.free or i in acts_on]
+        shapes = params[:count]
+        with np.errstate(all="ignore"):
+            for exchange in self.law.exchanges:
+                moved = exchange(shapes)
+                shapes = np.where((moved[distinct] == shapes[distinct]).all(axis=0), moved, shapes)
+        return np.concatenate([shapes, params[count:]])
+
     @property
     def start(self) -> float:
         """The age below which no failure can occur, if it is known."""

@@ -9,7 +9,7 @@ import numpy as np
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, value_of
 from ..._numerics.logspace import log_cumhaz_from_odds, odds_from_log_cumhaz
-from ..law import Evaluation, Law, Shape, Values
+from ..law import Evaluation, Exchange, Law, Shape, Values, exchanged_within, lazy
 
 T = TypeVar("T")
 
@@ -46,12 +46,24 @@ class Generator(Law):
         names = _without_clashes([shape.name for shape in self.own], baseline.shape_names)
         inherited = [replace(shape, name=names[shape.name]) for shape in baseline.shapes]
         self.shapes = tuple(self._join(list(self.own), inherited))
+        first = 0 if own_last else len(self.own)
+        self._inherited = slice(first, first + len(inherited))
         self.power_shape = names.get(baseline.power_shape or "")
         self.has_scale, self.power_sign = baseline.has_scale, baseline.power_sign
         self.analytic, self.anchored = baseline.analytic, baseline.anchored
-        self.has_joint_starts = baseline.has_joint_starts
-        if baseline.placing_shape is not None:
-            self.placing_shape = baseline.placing_shape + (0 if own_last else len(self.own))
+        self.has_joint_starts, self.start_shares = baseline.has_joint_starts, baseline.start_shares
+        if baseline.usually_held is not None:
+            self.usually_held = {names.get(k, k): v for k, v in baseline.usually_held.items()}
+
+    # These two may evaluate the baseline, which a stored law must be able to open without.
+    @lazy
+    def placing_shape(self) -> int | None:  # type: ignore[override]
+        index = self.baseline.placing_shape
+        return None if index is None else self._inherited.start + index
+
+    @lazy
+    def exchanges(self) -> list[Exchange]:  # type: ignore[override]
+        return [exchanged_within(self._inherited, each) for each in self.baseline.exchanges]
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:
         k = len(self.own)
@@ -94,6 +106,11 @@ class Generator(Law):
         own, rest = self.split(shapes)
         odds = self.backward(odds_from_log_cumhaz(log_cumhaz), *own)
         return self.baseline.place(x, log_cumhaz_from_odds(odds), *rest)
+
+    def final_odds(self, *shapes: Real) -> Real:
+        own, rest = self.split(shapes)
+        inner = self.baseline.final_odds(*rest)
+        return branch(value_of(inner) < np.inf, lambda: self.forward(inner, *own), lambda: inner)
 
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return self.baseline.support(*self.split(shapes)[1])

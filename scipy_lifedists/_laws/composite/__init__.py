@@ -1,0 +1,1 @@
+"""Laws of several parts: mixtures and competing risks."""

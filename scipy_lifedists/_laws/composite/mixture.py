@@ -1,0 +1,81 @@
+"""The finite mixture, S = p_1 S_1 + p_2 S_2 + ..."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from ..._numerics.arrays import Array, Floats, Real
+from ..._numerics.jets import log, log1p, value_of
+from ..._numerics.logspace import logit, softplus
+from ..law import Evaluation, Law, Shape
+from .composite import Composite, Window, consecutive_windows, log_sum
+
+# Windows for a narrow part that lies within the others.
+_BUMPS = ((0.15, 0.45), (0.35, 0.65), (0.55, 0.85))
+
+
+class Mixture(Composite):
+    """Each unit belongs to one part. The last part's share is what the others leave."""
+
+    prefix = "mixture"
+    formula = "S = p_1 S_1 + p_2 S_2 + ..."
+
+    def __init__(self, laws: Sequence[Law]) -> None:
+        even = (1.0 / len(laws),)
+        shares = [Shape(f"p_{i}", even, (0.0, 1.0), (True, True)) for i in range(1, len(laws))]
+        super().__init__(laws, shares, ordered=True)
+
+    def log_shares(self, shapes: Sequence[Real]) -> list[Real]:
+        """One for each part."""
+        given = shapes[: len(self.parts) - 1]
+        return [*map(log, given), log1p(-sum(given))]
+
+    def _mean(self, terms: Sequence[Real], shapes: Sequence[Real]) -> Real:
+        """The log of the parts' mean, from their logs."""
+        return log_sum(p + term for p, term in zip(self.log_shares(shapes), terms, strict=True))
+
+    def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
+        return self._mean([p.probability("log_cdf") for p in at.parts], shapes) - at.log_sf_term
+
+    def log_sf_term(self, at: Evaluation, *shapes: Real) -> Real:
+        return self._mean([part.probability("log_sf") for part in at.parts], shapes)
+
+    def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
+        return self._mean([part.rate("log_pdf") for part in at.parts], shapes)
+
+    def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
+        # The mean of the hazards among the survivors: log f - log S would cancel far out.
+        log_sf = [part.probability("log_sf") for part in at.parts]
+        alive = [each - value_of(at.log_sf_term) for each in log_sf]
+        hazards = [a + part.rate("log_hazard") for a, part in zip(alive, at.parts, strict=True)]
+        return self._mean(hazards, shapes) - self._mean(alive, shapes)
+
+    def final_odds(self, *shapes: Real) -> Real:
+        odds = [part.law.final_odds(*part.unpack(own)[0]) for part, own in self.by_part(shapes)]
+        failing, cured = (self._mean([-softplus(s * y) for y in odds], shapes) for s in (-1, 1))
+        return failing - cured
+
+    def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
+        low, high = self.supports(shapes)
+        return reduce(np.minimum, low), reduce(np.maximum, high)
+
+    def valid(self, *shapes: Floats) -> Array:
+        return super().valid(*shapes) & (sum(shapes[: len(self.parts) - 1]) <= 1.0)
+
+    def swapped(self, first: int, second: int, shapes: Array) -> Array:
+        result, count = super().swapped(first, second, shapes), len(self.parts) - 1
+        shares = [*shapes[:count], 1.0 - shapes[:count].sum(axis=0)]
+        shares[first], shares[second] = shares[second], shares[first]
+        result[:count] = shares[:count]
+        return result
+
+    def layouts(self) -> list[list[Window]]:
+        others = consecutive_windows(len(self.parts) - 1)
+        return super().layouts() + [[bump, *rest] for rest in others for bump in _BUMPS]
+
+    def part_odds(self, cdf: Array, start: Array, end: Array) -> Array:
+        return logit((cdf - start) / (end - start))
+
+    def own_starts(self, start: Array, end: Array) -> Array:
+        return ((end - start) / (end - start).sum(axis=0))[:-1]
