@@ -8,6 +8,7 @@ import numpy as np
 from .._data.samples import Samples
 from .._data.validation import refuse
 from .._numerics.arrays import Array
+from .._wording import estimator_option, worded
 from .model import LIKELIHOOD_METHODS, Model
 
 
@@ -58,14 +59,14 @@ def check_design(model: Model, samples: Samples) -> None:
     if model.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
         raise ValueError(
             f"method {model.method!r} cannot take {kind} data, only complete or right-censored "
-            "data; use 'mle' or 'penalized'"
+            f"data; use {estimator_option('mle')} or {estimator_option('penalized')}"
         )
 
 
 def _bad_values(model: Model, samples: Samples) -> Iterator[tuple[Array, str, str]]:
     if not model.from_zero:
         return
-    loc, lower, upper, name = model.held["loc"], samples.lower, samples.ends, model.law.name
+    loc, lower, upper = model.held["loc"], samples.lower, samples.ends
     if samples.entry is None and lower.min() > loc:
         return
     present = samples.weights > 0
@@ -73,22 +74,23 @@ def _bad_values(model: Model, samples: Samples) -> Iterator[tuple[Array, str, st
         negative = (upper < 0) | ((lower < 0) & (lower > -np.inf))
         if samples.entry is not None:
             negative |= (samples.entry < 0) & (samples.entry > -np.inf)
-        yield negative, "negative", f"{name} with loc = 0 describes positive lifetimes"
+        yield negative, "negative", "the law with loc = 0 describes positive lifetimes"
     else:
-        yield (upper < loc) & present, f"below loc = {loc:g}", f"{name} gives no failure there"
+        yield (upper < loc) & present, f"below loc = {loc:g}", "the law gives no failure there"
     start = "0" if loc == 0 else f"loc = {loc:g}"
     at_start = (upper == loc) & present
     yield at_start & (lower < upper), f"left-censored at {start}", "nothing fails before that"
     if at_start.any():
-        advice = (
-            "enter it as left-censored, with LifeData.from_intervals and the smallest time that "
-            "could have been recorded"
+        how = worded(
+            python="enter it as left-censored, with LifeData.from_intervals and",
+            command="write it in the file as left-censored, such as <0.5, with",
         )
+        advice = f"{how} the smallest time that could have been recorded"
         if not _density_at_zero_is_positive(model):
-            yield at_start, f"exactly {start}, where {name} has no finite positive density", advice
+            yield at_start, f"exactly {start}, where the law has no finite positive density", advice
         elif model.method == "ad":
             problem = f"exactly {start}, where the statistic of method 'ad' is infinite"
-            yield at_start, problem, f"{advice}, and use 'mle'"
+            yield at_start, problem, f"{advice}, and use {estimator_option('mle')}"
 
 
 def _uninformative(model: Model, samples: Samples) -> Iterator[tuple[Any, str]]:
