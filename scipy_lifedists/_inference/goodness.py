@@ -6,15 +6,19 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from .._data.kaplan_meier import Steps, kaplan_meier
+from .._data.samples import Samples
 from .._numerics.arrays import Array
 from .._numerics.logspace import softplus
 from .._search.optima import Termination
 from .bootstrap import resample
 from .designs import Design
 from .fits import Fits
+from .rounding import Rounded, as_recorded
 
 STATISTICS = ("ks", "cvm", "ad", "rmse", "r2", "cvm_star", "ad_star")
 _TESTED = ~np.isin(STATISTICS, ("rmse", "r2"))
+# The level at which a law is usually rejected.
+_LEVEL = 0.05
 
 
 def bootstrap_pvalues(
@@ -26,13 +30,36 @@ def bootstrap_pvalues(
     if fit.model.penalized and fit.by_likelihood().found.termination[0] <= Termination.LIMIT:
         fit = fit.by_likelihood()
     with np.errstate(all="ignore"):
-        observed = fit_statistics(fit)
-    drawn = resample(
-        fit.model, design, fit.found.params[:, 0], fit_statistics, n_resamples, rng, n_jobs
-    )
-    as_large = ~(drawn.values < observed)
-    pvalues = (1 + as_large.sum(axis=1)) / (1 + as_large.shape[1])
-    return np.where(_TESTED & ~np.isnan(observed[:, 0]), pvalues, np.nan), drawn.notes
+        observed = _statistics_and_jump(fit)
+        design, params = as_recorded(fit, design)
+    drawn = resample(fit.model, design, params, _statistics_and_jump, n_resamples, rng, n_jobs)
+
+    def pvalue(values: Array) -> Array:
+        return (1 + (~(drawn.values < values)).sum(axis=1)) / (1 + drawn.values.shape[1])
+
+    pvalues = np.where(_TESTED & ~np.isnan(observed[:-1, 0]), pvalue(observed)[:-1], np.nan)
+    notes = drawn.notes | {"rounding": design.step if isinstance(design, Rounded) else 0.0}
+    # A jump far beyond the resamples' adds up to half of itself to Kolmogorov's distance.
+    unexplained = observed[-1, 0] > drawn.values[-1].max() + np.ptp(drawn.values[-1])
+    if unexplained and np.nanmin(pvalues) <= _LEVEL < pvalue(observed - observed[-1] / 2)[0]:
+        notes["warnings"].append(
+            "More failures are tied than any one step of rounding explains, enough to cause the "
+            "small p-values. Some times may have been rounded more coarsely than others."
+        )
+    return pvalues, notes
+
+
+def _statistics_and_jump(fits: Fits) -> Array:
+    """The statistics, and last the largest share of units that failed at one time."""
+    times, failures, _, _, n = _steps(fits.samples)
+    so_far, is_new = failures.cumsum(axis=1), np.diff(times, axis=1, prepend=-np.inf) > 0
+    earlier = np.maximum.accumulate(np.where(is_new, so_far - failures, 0.0), axis=1)
+    return np.vstack([fit_statistics(fits), ((so_far - earlier) / n).max(axis=1)])
+
+
+def _steps(samples: Samples) -> Steps:
+    failed = None if samples.upper is None else samples.upper < np.inf
+    return kaplan_meier(samples.lower, failed, samples.counts)
 
 
 def fit_statistics(fits: Fits) -> Array:
@@ -42,8 +69,7 @@ def fit_statistics(fits: Fits) -> Array:
     data they are the usual statistics.
     """
     samples, law = fits.samples, fits.model.law
-    failed = None if samples.upper is None else samples.upper < np.inf
-    times, failures, before, after, n = steps = kaplan_meier(samples.lower, failed, samples.counts)
+    times, failures, before, after, n = steps = _steps(samples)
     if samples.counts is not None:
         last = np.where(samples.counts > 0, samples.lower, -np.inf).max(axis=1, keepdims=True)
         times = np.minimum(times, last)
