@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,14 +12,20 @@ from .._data.covariates.regressors import Regressors
 from .._data.lifedata import LifeData, as_life_data
 from .._data.samples import Samples
 from .._distributions.named import NAMED
-from .._inference.goodness import fit_statistics
+from .._inference.goodness import STATISTICS, fit_statistics
+from .._inference.intervals.methods import refusal
+from .._inference.intervals.wald import covariance_in
 from .._laws.published import default_held
 from .._laws.registry import law_of
+from .._laws.unit_change import depends_on_unit
+from .._numerics.logspace import logit
 from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
 from .._search.optima import Termination
+from .base import FittedModel
 from .fit import fit_quietly
 from .regression.regress import regress_quietly
+from .result import FitResult
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,8 +40,9 @@ _ALIASES = {
 }
 _COLUMNS = [
     *("n_params", "loglik", "aic", "aicc", "bic", "delta_aic", "ks", "status", "unit_dependent"),
-    *("message", "result"),
+    *("message", "result", "b10", "median"),
 ]
+_DETAILS = ["estimates", "hqic", "cvm_star", "ad_star", "plain_ks_pvalue"]
 
 
 def compare(
@@ -46,6 +53,7 @@ def compare(
     eta: float = 1.0,
     covariates: Any = None,
     formula: str | Mapping[str, str | None] | None = None,
+    details: bool = False,
 ) -> pd.DataFrame:
     """Fit several distributions and rank them by AIC.
 
@@ -60,17 +68,23 @@ def compare(
     method, eta : optional
         As for `fit`.
     covariates, formula : optional
-        As for `regress`. Each ``result`` is then a `RegressionResult`, and there is no ``ks``.
+        As for `regress`. Each ``result`` is then a `RegressionResult`, and there is no ``ks``,
+        ``b10`` or ``median``.
+    details : bool, optional
+        Add the columns that papers print: ``estimates``, as text with standard errors in brackets;
+        ``hqic``, the Hannan-Quinn criterion; and for complete data ``cvm_star``, ``ad_star`` and
+        ``plain_ks_pvalue``, as in `FitResult.gof`.
 
     Returns
     -------
     DataFrame
         One row for each distribution, best first: ``n_params``, ``loglik``, ``aic``, ``aicc``,
         ``bic``, ``delta_aic``, ``ks``, ``status``, ``unit_dependent`` (the fit would change with
-        the unit of time), ``message``, and ``result``, the `FitResult`. A point on a degenerate
-        ridge is no estimate: it comes after every real one, and ``delta_aic`` is measured from
-        the best of those. A candidate that cannot be fitted comes last, with status "failed" and
-        the reason. No `FitWarning` is issued.
+        the unit of time), ``message``, ``result`` (the `FitResult`), ``b10`` (the age by which 10%
+        fail) and ``median``. A degenerate fit is no estimate: it has no ``b10`` or ``median``, it
+        comes after every real one, and ``delta_aic`` is measured from the best of those. A
+        candidate that cannot be fitted comes last, with status "failed" and the reason. No
+        `FitWarning` is issued.
 
     Examples
     --------
@@ -84,15 +98,30 @@ def compare(
     weibull_min          2 -414.09       7.18  converged
     lognorm              2 -415.09       9.19  converged
     """
-    import pandas as pd
-
-    (life, regressors), candidates = _data(data, covariates, formula), _candidates(dists)
+    life, regressors = _data(data, covariates, formula)
     # A wrong option is wrong for every candidate.
     check_design(make_model(law_of(stats.expon), method, eta), Samples.of(life))
     if regressors and method.lower() != "mle":
         raise ValueError(f"with covariates the method must be 'mle'; got {method!r}")
-    rows = {label: _row(dist, life, regressors, method, eta) for label, dist in candidates.items()}
-    table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="distribution"), _COLUMNS)
+
+    def fit_one(dist: Any) -> FittedModel:
+        model = make_model(law_of(dist), method, eta)
+        if regressors:
+            return regress_quietly(dist, model, life, regressors)
+        return fit_quietly(dist, model, life)
+
+    return ranked(dists, fit_one, details=details)
+
+
+def ranked(
+    dists: Any, fit_one: Callable[[Any], FittedModel], *, details: bool = False
+) -> pd.DataFrame:
+    """The table of `compare`, for any way of fitting one candidate."""
+    import pandas as pd
+
+    rows = {label: _row(dist, fit_one, details) for label, dist in _candidates(dists).items()}
+    columns = _COLUMNS + _DETAILS if details else _COLUMNS
+    table = pd.DataFrame(list(rows.values()), pd.Index(rows, name="distribution"), columns)
     table["result"] = pd.Series([row.get("result") for row in rows.values()], table.index, object)
     if table["aic"].isna().all() and len(table) > 1:
         raise ValueError(
@@ -142,26 +171,55 @@ def _candidates(dists: Any) -> dict[str, Any]:
     return found
 
 
-def _row(
-    dist: Any, data: LifeData, regressors: Regressors | None, method: str, eta: float
-) -> dict[str, Any]:
+def _row(dist: Any, fit_one: Callable[[Any], FittedModel], details: bool) -> dict[str, Any]:
     law = law_of(dist)
-    row: dict[str, Any] = {"unit_dependent": not law.has_scale}
-    row["n_params"] = len(law.names) - len(default_held(law))
+    row = {"n_params": len(law.names) - len(default_held(law)), "estimates": ""}
+    row["unit_dependent"] = depends_on_unit(law)
     try:
-        model = make_model(law, method, eta)
-        result = (
-            regress_quietly(dist, model, data, regressors)
-            if regressors
-            else fit_quietly(dist, model, data)
-        )
+        result = fit_one(dist)
         row["n_params"] = result.n_params
+        row["unit_dependent"] &= "scale" in result._fits.model.held
         row["degenerate"] = result._fits.found.termination[0] == Termination.DEGENERATE
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
-            if not (regressors or unsupported_design(result._fits.samples)):
-                with np.errstate(all="ignore"):
-                    row["ks"] = fit_statistics(result._fits)[0, 0]
+            with np.errstate(all="ignore"):
+                row |= (
+                    _of_plain_fit(result, row["degenerate"])
+                    if isinstance(result, FitResult)
+                    else {}
+                )
+                row |= _details(result) if details else {}
     except Exception as error:  # A user's own distribution may raise anything.
         return row | {"status": "failed", "message": str(error) or repr(error), "aic": np.nan}
     return row | {"status": result.status, "message": result.message, "result": result}
+
+
+def _of_plain_fit(result: FitResult, degenerate: bool) -> dict[str, float]:
+    """The figures that take one law for all units."""
+    fits, row = result._fits, {}
+    if not degenerate:
+        shapes, loc, scale = fits.model.law.unpack(fits.found.params)
+        lives = loc + scale * fits.model.law.quantile(logit(np.array([0.1, 0.5])), *shapes)
+        row["b10"], row["median"] = lives
+    if not unsupported_design(fits.samples):
+        row |= zip(STATISTICS, fit_statistics(fits)[:, 0], strict=True)
+    return row
+
+
+def _details(result: FittedModel) -> dict[str, Any]:
+    fits, parameters = result._fits, result._parameters("published")
+    n = fits.samples.weights.sum()
+    row: dict[str, Any] = {"hqic": 2 * result.n_params * np.log(np.log(n)) - 2 * result.loglik}
+    if isinstance(result, FitResult) and not unsupported_design(fits.samples):
+        row["plain_ks_pvalue"] = result._gof(0, None).loc["ks", "plain_ks_pvalue"]
+    values = parameters.estimates(fits)[:, 0]
+    errors = np.full(len(values), np.nan)
+    if not refusal("wald", fits, "observed", ""):
+        # From the covariance in the parameters' own units: that of a rate of 1e-200 underflows.
+        (matrix,), units = covariance_in(parameters.form, fits, "observed")
+        errors = np.sqrt(np.diag(matrix)) * np.abs(units[:, 0])
+    row["estimates"] = ", ".join(
+        f"{name} = {value:.4g}" + (f" ({error:.3g})" if np.isfinite(error) else "")
+        for name, value, error in zip(parameters.form.names, values, errors, strict=True)
+    )
+    return row

@@ -10,7 +10,7 @@ from ..._numerics.differences import derivative
 from ..._numerics.line import from_line
 from ..law import Law, Shape
 from .formula import Formula
-from .starts import spread
+from .matching import spread
 
 # Positions on the support, as log x on the half-line: dense near 0, out to the largest float.
 _OUTER = np.geomspace(20.0, 700.0, 120)

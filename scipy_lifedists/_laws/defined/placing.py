@@ -12,7 +12,7 @@ from ..._numerics.arrays import Array
 from ..._numerics.line import from_line, to_line
 from ..._numerics.roots import solve_increasing
 from ..law import Law
-from .starts import spread
+from .matching import shapes_at, spread
 
 # On the whole line: the ages that a shape must be able to serve, and the values that it tries.
 _AGES, _VALUES = np.array([-9.0, 0.0, 9.0]), np.sinh(np.linspace(-6.0, 6.0, 61))
@@ -26,8 +26,7 @@ def placing_shape(law: Law) -> tuple[int | None, float]:
 
     Returns its position, or None, and the sign of its effect on the cumulative hazard.
     """
-    sets = spread(len(law.shapes), 6)[..., None, None]
-    trial = [from_line(v, *s.endpoints)[0] for v, s in zip(sets, law.shapes, strict=True)]
+    trial = list(shapes_at(law.shapes, spread(len(law.shapes), 6)[..., None, None]))
     x = from_line(_AGES[:, None], *law.support())[0]
     found: list[tuple[float, int | None, float]] = [(np.inf, None, 0.0)]
     for i, shape in enumerate(law.shapes):

@@ -14,6 +14,7 @@ from ..._numerics.arrays import BLOCK, Array, Floats
 from ..._numerics.line import from_line, to_line
 from ..._numerics.logspace import log_cumhaz_from_odds
 from ..law import Law
+from .matching import coordinates_of, least_squares, shapes_at, spread
 
 # By the number of shapes (the last serves for more): how many sets are tried, how many of them
 # are followed, and how many are matched anew for a law without a scale.
@@ -31,23 +32,15 @@ _POOR = 0.5
 _STEP, _FIRST_STRIDE = 1e-7, 1.5
 
 
-def spread(k: int, count: int) -> Array:
-    """Points (k, count) spread evenly over the cube from -1 to 1, beginning with its centre."""
-    ratio = 2.0
-    for _ in range(40):
-        # The golden ratio's kin in k dimensions.
-        ratio = (1.0 + ratio) ** (1.0 / (k + 1)) if k else ratio
-    strides = ratio ** -np.arange(1.0, k + 1)
-    return 2.0 * ((0.5 + np.outer(strides, np.arange(count))) % 1.0) - 1.0
-
-
 def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array:
     """Distinct sets of shapes (k, starts, samples), the closest match first, padded with NaN."""
     k, size = len(law.shapes), min(len(law.shapes), len(_TRIED)) - 1
     tried, count = _WIDTH * spread(k, _TRIED[size])[..., None], _FOLLOWED[size]
     t = np.clip(to_line(ages, *law.support()), -700.0, 700.0)
     sample = _Targets(law, t, log_cumhaz_from_odds(log_odds))
-    home = to_line(law.quantile(np.zeros(1), *sample.shapes(np.zeros((k, 1)))), *law.support())
+    home = to_line(
+        law.quantile(np.zeros(1), *shapes_at(law.shapes, np.zeros((k, 1)))), *law.support()
+    )
     distance = t[len(t) // 2] - np.nan_to_num(home)
     at_home = sample._replace(t=t - distance)
     closest = at_home.closest(tried, count)
@@ -60,7 +53,7 @@ def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array
     found = v.reshape(found.shape)
 
     # Without a scale, or with a shape held, the match must be made anew where the ages are.
-    held = np.array([to_line(h, *s.endpoints) for h, s in zip(held, law.shapes, strict=True)])
+    held = coordinates_of(law.shapes, held)
     # Keeping its form is no proof of a scale: with three shapes, every match may lie near a limit
     # that has one.
     scaled = (kept_form.reshape(found.shape[1:]) | np.isnan(found[0])).all(axis=0) & (k < 3)
@@ -77,7 +70,7 @@ def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array
         fresh = [some.closest(np.where(free, c + tried, held), _ANEW[size]) for c in centres]
         v = np.concatenate([np.where(free, found[..., anew], held), *fresh], axis=1)
         found[..., anew] = some.matched(v, free)[:, :count]
-    return np.array(sample.shapes(found[:, : max(1, np.isfinite(found[0]).any(axis=1).sum())]))
+    return shapes_at(law.shapes, found[:, : max(1, np.isfinite(found[0]).any(axis=1).sum())])
 
 
 class _Targets(NamedTuple):
@@ -91,13 +84,10 @@ class _Targets(NamedTuple):
     def take(self, columns: Array | slice) -> "_Targets":
         return self._replace(t=self.t[:, columns], levels=self.levels[:, columns])
 
-    def shapes(self, v: Array) -> list[Array]:
-        return [from_line(row, *s.endpoints)[0] for row, s in zip(v, self.law.shapes, strict=True)]
-
     def misses(self, v: Array, shift: Floats = 0.0) -> Array:
         """The errors in log H (..., points, columns) at coordinates (k, ..., columns)."""
         x = from_line(self.t + shift, *self.law.support())[0]
-        return self.law.at(x, *self.shapes(v[..., None, :])).log_cumhaz - self.levels
+        return self.law.at(x, *shapes_at(self.law.shapes, v[..., None, :])).log_cumhaz - self.levels
 
     def closest(self, tried: Array, count: int) -> Array:
         """The `count` best of some sets (k, sets, columns) for each column."""
@@ -143,7 +133,7 @@ class _Targets(NamedTuple):
             some, now, before = self.take(active), v[:, active], cost[active]
             slopes = some.slopes(now, misses[:, active])
             slopes *= 1.0 if free is None else free[:, None, active]
-            trial = now - _least_squares(slopes, misses[:, active], damping[active])
+            trial = now - least_squares(slopes, misses[:, active], damping[active])
             new = some.misses(trial)
             gain = before - _cost(new)
             better = active[gain > 0]
@@ -165,7 +155,7 @@ class _Targets(NamedTuple):
             move, misses = np.clip(left[active], -stride, stride), some.misses(now)
             slopes, drift = some.slopes(now, misses), (some.misses(now, _STEP) - misses) / _STEP
             # Without a scale the exact path may run off to infinity, where a damped one does not.
-            ways = [now - move * _least_squares(slopes, drift, d) for d in (1e-9, _DAMPING)]
+            ways = [now - move * least_squares(slopes, drift, d) for d in (1e-9, _DAMPING)]
             exact, damped = _cost(some.misses(np.stack(ways, axis=1), move))
             path.t[:, active] += move
             now = np.where(exact < damped, *ways)
@@ -178,18 +168,3 @@ class _Targets(NamedTuple):
 def _cost(misses: Array) -> Array:
     cost = np.einsum("...pc,...pc->...c", misses, misses)
     return np.where(cost < np.inf, cost, np.inf)
-
-
-def _least_squares(slopes: Array, values: Array, damping: Array | float) -> Array:
-    """The damped solution d (k, ...) of slopes (k, points, ...) d = values (points, ...)."""
-    matrix = np.einsum("ip...,jp...->ij...", slopes, slopes)
-    d = np.einsum("ip...,p...->i...", slopes, values)
-    # Elimination by hand: it passes NaN through, and LAPACK is slow on many small systems.
-    for i in range(len(d)):
-        matrix[i, i] += damping
-    for i in range(len(d)):
-        ratios = matrix[:, i] / matrix[i, i]
-        ratios[i] = 0.0
-        d -= ratios * d[i]
-        matrix -= ratios[:, None] * matrix[i]
-    return np.nan_to_num(d / np.einsum("ii...->i...", matrix), posinf=0.0, neginf=0.0)
