@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
+from .._laws.composite.composite import Composite
 from .._laws.derived.moments import entropy, raw_moment, summary_moments
 from .._laws.ends import log_rate_at_ends
 from .._laws.generators.generator import Generator
@@ -79,12 +80,13 @@ class LifeDistribution(stats.rv_continuous):
         law, summary = self._law, f"The {self.name} distribution.\n\n"
         if law.published:
             return inspect.cleandoc(law.__doc__ or summary)
-        if not isinstance(law, Generator):
+        if isinstance(law, Generator):
+            made = f"On the baseline {law.baseline.name}, whose cdf is F0 and survival function S0"
+        elif isinstance(law, Composite):
+            made = f"With the parts {', '.join(part.name for part in law.laws)}"
+        else:
             return summary
-        return (
-            f"{summary}Notes\n-----\nOn the baseline {law.baseline.name}, whose cdf is F0 and "
-            f"survival function S0,\n\n    {law.formula}"
-        )
+        return f"{summary}Notes\n-----\n{made},\n\n    {law.formula}"
 
     def _updated_ctor_param(self) -> dict[str, Any]:
         # Freezing builds a new instance from these arguments alone.
