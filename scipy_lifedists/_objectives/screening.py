@@ -42,6 +42,11 @@ def usable_rows(model: Model, samples: Samples) -> Array:
     return usable
 
 
+def has_failure(samples: Samples) -> Array:
+    """Whether any unit of each sample is known to have failed."""
+    return ((samples.ends < np.inf) & (samples.weights > 0)).any(axis=1)
+
+
 def unsupported_design(samples: Samples) -> str | None:
     """The first feature of the data that has no Kaplan-Meier estimate here."""
     if samples.entry is not None:
@@ -100,7 +105,7 @@ def _uninformative(model: Model, samples: Samples) -> Iterator[tuple[Any, str]]:
     else:
         present = samples.weights > 0
         yield (
-            ~((samples.ends < np.inf) & present).any(axis=1),
+            ~has_failure(samples),
             "the data hold no failure: every unit is right-censored, so no estimate exists",
         )
         entry = start if samples.entry is None else np.maximum(samples.entry, start)

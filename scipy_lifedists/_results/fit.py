@@ -4,9 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .._data.lifedata import LifeData, as_life_data
+from .._data.samples import Samples
+from .._distributions.by_name import as_distribution
+from .._inference.no_failure import limit_without_failure
 from .._laws.registry import law_of
 from .._objectives.model import Model, make_model, scipy_values
-from .._search.estimate import estimate, warn_unless_interior
+from .._objectives.screening import has_failure
+from .._search.estimate import estimate_sample, warn_unless_interior
 from .result import FitResult
 
 
@@ -27,10 +31,12 @@ def fit(
 
     Parameters
     ----------
-    dist : rv_continuous
-        One of ours, a family, or any other continuous distribution.
+    dist : rv_continuous or str
+        One of ours, a family, or any other continuous distribution; or a name as on the command
+        line, such as "weibull" or "mixture:weibull,lognormal".
     data : array_like, CensoredData or LifeData
-        The lifetimes.
+        The lifetimes. If none failed, one parameter may be free: there is no estimate, but
+        `FitResult.conf_int` and `FitResult.predict` give the exact one-sided bound.
     method : {"mle", "penalized", "ls", "wls", "cvm", "ad", "mps"}, optional
         The estimator. The first two take any censoring and truncation; the others take complete
         or right-censored data.
@@ -66,6 +72,7 @@ def fit(
     >>> print(f"{result.params.c:.4f} {result.params.scale:.0f} {result.status}")
     1.0584 26297 converged
     """
+    dist = as_distribution(dist)
     model = make_model(law_of(dist), method, eta, fixed, free)
     result = fit_quietly(dist, model, as_life_data(data), _guess(model, start))
     warn_unless_interior(result._fits.found, result._message, stacklevel=2)
@@ -76,7 +83,10 @@ def fit_quietly(
     dist: Any, model: Model, data: LifeData, guess: Mapping[str, float] | None = None
 ) -> FitResult:
     """The fit, for callers that report its status themselves."""
-    return FitResult(dist, data, model, *estimate(model, data, guess))
+    sample = Samples.of(data)
+    if not has_failure(sample)[0]:
+        return FitResult(dist, data, model, *limit_without_failure(model, sample))
+    return FitResult(dist, data, model, *estimate_sample(model, sample, guess))
 
 
 def _guess(model: Model, start: Any) -> dict[str, float] | None:
