@@ -15,7 +15,7 @@ from typing import Any
 from scipy.interpolate import PPoly
 
 from ._results.parameters import named_parameters
-from ._results.storage import regression, results  # noqa: F401  (they register the stored kinds)
+from ._results.storage import causes, composite, regression, results  # noqa: F401  (they register)
 from ._results.storage.distributions import DERIVED_ATTRIBUTES
 from ._results.storage.format import restore
 from ._results.summary import Summary

@@ -1,6 +1,6 @@
 """Many samples at once, one a row, as the engine takes them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,13 +13,15 @@ class Samples:
     """Each unit failed in [lower, upper]; all arrays are (samples, units).
 
     `upper` is None when every time is exact, inf for right censoring; `lower` is -inf for left
-    censoring; `entry` is -inf for a unit observed from new.
+    censoring; `entry` is -inf for a unit observed from new. `causes` holds, where they are known,
+    the part of a competing-risks law by which each unit failed; -1 for a survivor.
     """
 
     lower: Array
     upper: Array | None = None
     entry: Array | None = None
     counts: Array | None = None
+    causes: Array | None = None
 
     @classmethod
     def of(cls, data: LifeData) -> "Samples":
@@ -41,7 +43,7 @@ class Samples:
         return len(self.lower)
 
     def __getitem__(self, index: Array | slice | tuple[slice, Array]) -> "Samples":
-        rest = (self.upper, self.entry, self.counts)
+        rest = (self.upper, self.entry, self.counts, self.causes)
         return Samples(self.lower[index], *(None if a is None else a[index] for a in rest))
 
     def shifted(self, loc: float) -> "Samples":
@@ -49,13 +51,13 @@ class Samples:
         if loc == 0:
             return self
         upper, entry = (None if a is None else a - loc for a in (self.upper, self.entry))
-        return Samples(self.lower - loc, upper, entry, self.counts)
+        return replace(self, lower=self.lower - loc, upper=upper, entry=entry)
 
     def without_idle(self, start: float) -> "Samples":
         """With a count of 0 for units censored before the support starts, which say nothing."""
         if self.upper is None or not (idle := (self.upper == np.inf) & (self.lower <= start)).any():
             return self
-        return Samples(self.lower, self.upper, self.entry, self.weights * ~idle)
+        return replace(self, counts=self.weights * ~idle)
 
     @property
     def ends(self) -> Array:
