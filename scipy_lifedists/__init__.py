@@ -19,13 +19,13 @@ from ._distributions.named import NAMED as _NAMED
 from ._distributions.reliability import mgf, order_statistic, residual_life, reversed_residual_life
 from ._plots.plots import plot_comparison
 from ._plots.study_plot import plot_study
+from ._results.causes import fit_causes
 from ._results.compare import compare
 from ._results.fit import fit
 from ._results.information import fisher_information, observed_information
 from ._results.regression.regress import regress
 from ._results.regression.result import RegressionResult
 from ._results.result import FitResult
-from ._results.storage import composite as _stored  # noqa: F401  (it registers stored kinds)
 from ._results.storage.format import restore
 from ._search.messages import FitWarning
 from ._simulation.many import fit_many
@@ -57,6 +57,7 @@ __all__ = [
     "define",
     "fisher_information",
     "fit",
+    "fit_causes",
     "fit_many",
     "half_logistic_family",
     "hlmoxg",

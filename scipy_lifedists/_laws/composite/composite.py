@@ -138,11 +138,12 @@ class Composite(Law):
     def _assignments(self, held: Array) -> list[list[Window]]:
         """Each layout, in each order of the parts that can make a difference."""
         count, free_shares = len(self.parts), np.isnan(held[: self.slices[0].start]).all()
-        pairs = [p for p in combinations(range(count), 2) if free_shares and self._alike(*p, held)]
+        pairs = [p for p in combinations(range(count), 2) if free_shares and self.alike(*p, held)]
         orders = [o for o in permutations(range(count)) if all(o[i] < o[j] for i, j in pairs)]
         return [[layout[i] for i in order] for layout in self.layouts() for order in orders]
 
-    def _alike(self, first: int, second: int, held: Array) -> bool:
+    def alike(self, first: int, second: int, held: Array) -> bool:
+        """Whether two parts have the same law, and the same values among the `held` shapes."""
         return is_same_law(self.laws[first], self.laws[second]) and np.array_equal(
             held[self.slices[first]], held[self.slices[second]], equal_nan=True
         )

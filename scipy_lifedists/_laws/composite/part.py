@@ -51,6 +51,14 @@ class Part:
         low, high = self.law.support(*shapes)
         return loc + scale * low, loc + scale * high
 
+    def placed(self, age: Array, log_odds: Array, *values: Array) -> list[Array]:
+        """The values, with the scale or the loc that puts an age at some log-odds."""
+        shapes = self.unpack(values)[0]
+        x = self.law.quantile(log_odds, *shapes)
+        return (
+            [*shapes, age / x] if self.law.nonnegative else [*shapes, age - abs(age) * x, abs(age)]
+        )
+
     def matched(self, ages: Array, log_odds: Array, held: Array) -> Array:
         """The values (shapes, columns) that best put `ages` (points, columns) at `log_odds`.
 

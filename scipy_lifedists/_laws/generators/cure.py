@@ -5,7 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, exp, log, log1p, value_of
 from ..._numerics.logspace import log1mexp, softplus
-from ..law import Evaluation, Shape
+from ..law import Evaluation, Law, Shape
 from .generator import Generator, Tail
 
 # Below this log S0 the baseline's survival is 0 in floats, and its derivatives may overflow.
@@ -18,6 +18,10 @@ class Cure(Generator):
     prefix = "cure"
     formula = "S = cured + (1 - cured) S0"
     own = (Shape("cured", (0.0, 0.5), (0.0, 1.0), inclusive=(True, False), attained=True),)
+
+    def __init__(self, baseline: Law) -> None:
+        super().__init__(baseline)
+        self.limits = {("cured", -1): f"{baseline.name}, with no unit cured"}
 
     def forward(self, y: Real, cured: Real) -> Real:
         return log1p(-cured) - softplus(-y) - _log_survival(-softplus(y), cured)

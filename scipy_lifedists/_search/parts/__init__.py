@@ -1,0 +1,1 @@
+"""What the search needs for laws of several parts."""
