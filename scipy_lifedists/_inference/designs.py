@@ -64,8 +64,7 @@ class Followed:
             times = np.maximum(lifetimes.age(cumhaz + lifetimes.cumhaz(self.entry)), entry)
         if self.censoring is None:
             return Samples(times, None, entry)
-        end = self.censoring(rng, shape)
-        return Samples(np.minimum(times, end), np.where(times <= end, times, np.inf), entry)
+        return censored_at(self.censoring(rng, shape), times, entry)
 
 
 @dataclass(frozen=True)
@@ -143,6 +142,14 @@ class ObservedCensoring:
         survived = self.cumhaz[np.searchsorted(self.ends, self.times)]
         index = np.searchsorted(self.cumhaz[1:], survived + rng.standard_exponential(shape))
         return np.where(self.censored, self.times, np.append(self.ends, np.inf)[index])
+
+
+def censored_at(end: Array, times: Array, entry: Array | None) -> Samples:
+    """Units followed to failure or to `end`. A cured one without an end leaves with the last."""
+    seen = np.minimum(times, end)
+    if (endless := seen == np.inf).any():
+        seen = np.where(endless, np.where(endless, 0.0, seen).max(axis=1, keepdims=True), seen)
+    return Samples(seen, np.where(times <= end, times, np.inf), entry)
 
 
 def stacked(batches: Sequence[Samples]) -> Samples:

@@ -1,5 +1,6 @@
 """A batch of fitted samples: what every kind of interval starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,6 +20,8 @@ class Fits:
     model: Model
     samples: Samples
     found: Optima
+    # For one fit with weights or clusters: the (k, k) variance of its score, in given units.
+    score_variance: Callable[["Fits", Array], Array] | None = None
 
     @lazy
     def memo(self) -> dict[Any, Any]:
@@ -39,4 +42,4 @@ class Fits:
         return self.memo["mle"]
 
     def subset(self, rows: Array) -> "Fits":
-        return Fits(self.model, self.samples[rows], self.found.take(rows))
+        return replace(self, samples=self.samples[rows], found=self.found.take(rows))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,12 +11,13 @@ from .._data.lifedata import LifeData
 from .._inference.designs import Design, design_of
 from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
-from .._inference.intervals.methods import INTERVALS, choose_interval, refusal
+from .._inference.intervals.methods import INTERVALS, choose_interval, default_method, refusal
 from .._inference.intervals.profile_pieces import second_maximum_note
 from .._inference.intervals.request import Options, Tails
 from .._inference.intervals.wald import covariance_in
 from .._inference.options import check_count, check_information
-from .._search.optima import STATUS
+from .._search.optima import STATUS, Termination
+from .._search.record import Diagnosis, Kind, Note
 from .._search.search import log_likelihood
 from .interval_table import interval_table, with_warnings
 from .parameters import named_parameters
@@ -27,30 +29,55 @@ if TYPE_CHECKING:
 class FittedModel:
     """The criteria, covariance and intervals of a batch of one fit."""
 
-    def __init__(self, dist: Any, data: LifeData, fits: Fits, message: str) -> None:
-        self.dist, self.data, self._message, self._fits = dist, data, message, fits
-        self._note: str | None = None
+    def __init__(self, dist: Any, data: LifeData, fits: Fits, message: Diagnosis | str) -> None:
+        self.dist, self.data, self._fits = dist, data, fits
         model, found, names = fits.model, fits.found, fits.model.law.names
         self.method, self.eta, self.n_params = model.method, model.eta, len(model.free)
         self.params = named_parameters(names, found.params[: len(names), 0])
         self.status = str(STATUS[found.termination[0]])
-        self.loglik = float(log_likelihood(model, fits.samples, found)[0])
-        k, n = self.n_params, float(fits.samples.weights.sum())
-        self.aic = 2 * k - 2 * self.loglik
-        self.aicc = self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
-        self.bic = k * float(np.log(n)) - 2 * self.loglik
+        self.degenerate = bool(found.termination[0] == Termination.DEGENERATE)
+        self._diagnosis: Diagnosis = (
+            message if hasattr(message, "kind") else Diagnosis.of_text(message, self.method)
+        )
+
+    @cached_property
+    def loglik(self) -> float:
+        return float(log_likelihood(self._fits.model, self._fits.samples, self._fits.found)[0])
+
+    @cached_property
+    def aic(self) -> float:
+        return 2 * self.n_params - 2 * self.loglik
+
+    @cached_property
+    def aicc(self) -> float:
+        k, n = self.n_params, float(self._fits.samples.weights.sum())
+        return self.aic + (2 * k * (k + 1) / (n - k - 1) if n > k + 1 else np.inf)
+
+    @cached_property
+    def bic(self) -> float:
+        return self.n_params * float(np.log(self._fits.samples.weights.sum())) - 2 * self.loglik
 
     @property
     def message(self) -> str:
         """Where the search ended, in plain words."""
-        # A second maximum takes profiles to describe, so that waits until somebody reads it.
-        if self._note is None:
-            self._note = second_maximum_note(self._fits, self._parameters("scipy"))
-        return self._message + self._note
+        return self._full_diagnosis.words()
 
     @message.setter
     def message(self, text: str) -> None:
-        self._message, self._note = text, ""
+        self._diagnosis = self._full_diagnosis = Diagnosis.of_text(text, self.method)
+
+    @cached_property
+    def _full_diagnosis(self) -> Diagnosis:
+        # A second maximum takes profiles to describe, so that waits until somebody reads it.
+        notes = second_maximum_note(self._fits, self._parameters("scipy"))
+        if isinstance(notes, str):
+            notes = [Note(Kind.TEXT, {"text": notes.strip()})] if notes else []
+        return self._diagnosis.noting(*notes)
+
+    @property
+    def _message(self) -> str:
+        """The message without what takes time to find out."""
+        return self._diagnosis.words()
 
     def cov(self, information: str = "observed", form: str = "scipy") -> pd.DataFrame:
         """The asymptotic covariance of the estimated parameters.
@@ -167,10 +194,16 @@ class FittedModel:
         """The fit in the form that an interval method needs."""
         return self._fits
 
-    def _prediction_method(self, method: str | None) -> str | None:
+    def _default_method(self) -> str:
+        """The method of `conf_int` and `summary` when none is named."""
+        return "wald" if self._fits.score_variance else default_method(self._fits.model)
+
+    def _prediction_method(self, method: str | None) -> str:
         """By default the delta method, where maximum likelihood has a covariance."""
-        quick = method is None and self.method == "mle"
-        return "wald" if quick and not refusal("wald", self._fits, "observed", "") else method
+        if method is not None:
+            return method
+        quick = self.method == "mle" and not refusal("wald", self._fits, "observed", "")
+        return "wald" if quick else self._default_method()
 
     def _intervals(
         self,
@@ -186,7 +219,7 @@ class FittedModel:
     ) -> pd.DataFrame:
         """The table of any estimand. A public method returns it through `with_warnings`."""
         fits, tails = self._fits, Tails.of(level, alternative)
-        method = choose_interval(fits.model, method)
+        method = self._default_method() if method is None else choose_interval(fits.model, method)
         if reason := refusal(method, fits, check_information(information), self._message):
             raise ValueError(reason)
         count = check_count(n_resamples, "n_resamples", int(INTERVALS[method].resamples))

@@ -38,27 +38,42 @@ def interval_table(
     index = pd.Index(estimand.labels, name=estimand.heading)
     table = pd.DataFrame(np.hstack([estimates, *found.ends]), index, ["estimate", *_ENDS.tolist()])
 
-    def named(label: Any) -> str:
-        return f"at {label:g}" if isinstance(label, float) else f"for {label}"
-
-    assert found.unconfirmed is not None
-    doubts = [_ENDS[row].tolist() for row in found.unconfirmed[..., 0].T]
-    flagged = [
-        (label, end) for label, ends in zip(index.tolist(), doubts, strict=True) for end in ends
-    ]
-    notes: dict[str, Any] = {"warnings": [], "method": method, "unconfirmed": flagged} | found.notes
-    if flagged:
-        listed = ", ".join(f"{end} {named(label)}" for label, end in flagged)
-        notes["warnings"].append(
-            f"These ends could not be confirmed, so the interval may be wider: {listed}."
-        )
+    assert found.unconfirmed is not None and found.last_inside is not None
+    rows, sides = np.nonzero(found.unconfirmed[..., 0].T)
+    flagged = list(zip(index[rows].tolist(), _ENDS[sides].tolist(), strict=True))
+    ends, inside = (a[sides, rows, 0].tolist() for a in (found.ends, found.last_inside))
+    notes: dict[str, Any] = {
+        "warnings": _doubts(flagged, ends, inside),
+        "method": method,
+        "unconfirmed": flagged,
+    }
+    notes |= {"last_inside": [None if np.isnan(v) else v for v in inside]} | found.notes
     # A bound of 50% or less is meant to pass its estimate.
     if missed.any() and max(tails) < 0.5:
         notes["warnings"].append(
-            f"The {method} interval {', '.join(map(named, index[missed[:, 0]]))} does not contain "
+            f"The {method} interval {', '.join(map(_named, index[missed[:, 0]]))} does not contain "
             "the estimate, a sign that the estimator is biased for these data."
         )
     return _with_attrs(table, notes)
+
+
+def _named(label: Any) -> str:
+    return f"at {label:g}" if isinstance(label, float) else f"for {label}"
+
+
+def _doubts(flagged: list[tuple[Any, str]], ends: list[float], inside: list[float]) -> list[str]:
+    """A warning about the ends that are unconfirmed, if there are any."""
+
+    def doubt(label: Any, side: str, end: float, last: float) -> str:
+        text = f"{side} {_named(label)}"
+        if np.isnan(last):
+            return text
+        way = "up" if side == "upper" else "down"
+        rough = ", and the table has an approximation" if np.isfinite(end) else ""
+        return f"{text} (not found: values {way} to {last:.3g} are inside the interval{rough})"
+
+    listed = [doubt(*which, *rest) for which, *rest in zip(flagged, ends, inside, strict=True)]
+    return [f"These ends could not be confirmed: {', '.join(listed)}."] if listed else []
 
 
 def _with_attrs(table: pd.DataFrame, attrs: dict[Any, Any]) -> pd.DataFrame:

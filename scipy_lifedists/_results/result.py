@@ -20,6 +20,7 @@ from .._objectives.model import Model
 from .._objectives.screening import unsupported_design
 from .._plots.plots import plot_fit
 from .._search.optima import Optima, Termination
+from .._search.record import Diagnosis
 from .._search.search import log_likelihood_at
 from .base import FittedModel
 from .interval_table import with_warnings
@@ -45,6 +46,8 @@ class FitResult(FittedModel):
         The log-likelihood at the estimate, whatever the method, and the criteria built on it.
     status : {"converged", "boundary", "failed"}
         "boundary" means that the optimum is at an end of a range, at a limit, or does not exist.
+    degenerate : bool
+        True on a boundary where the parameters are no estimate, as on an unbounded likelihood.
     message : str
         Which parameter ran where, the limiting law, and what to try.
     other_optima : DataFrame
@@ -63,7 +66,7 @@ class FitResult(FittedModel):
     """
 
     def __init__(
-        self, dist: Any, data: LifeData, model: Model, found: Optima, message: str
+        self, dist: Any, data: LifeData, model: Model, found: Optima, message: Diagnosis | str
     ) -> None:
         samples = Samples.of(data).without_idle(model.start)
         super().__init__(dist, data, Fits(model, samples, found), message)
@@ -167,7 +170,8 @@ class FitResult(FittedModel):
             Balakrishnan's "cvm_star" and "ad_star"; and the bootstrap ``pvalue`` of all but "rmse"
             and "r2". After a penalized fit the p-values are those of maximum likelihood.
             ``plain_ks_pvalue`` is the p-value that the papers print, for complete data: it treats
-            the parameters as known, so it is too large.
+            the parameters as known, so it is too large. Tied failures on a grid are taken as
+            rounded, and so are the resamples; ``attrs["rounding"]`` is the step, or 0.
 
         Examples
         --------
@@ -230,7 +234,8 @@ class FitResult(FittedModel):
         ----------
         kind : str, optional
             "probability" (the Weibull probability plot), "cdf", "density", "survival", "pp", "qq",
-            "hazard" or "profile". By default the five from "density" to "hazard" together.
+            "hazard", "ttt" (the scaled total time on test) or "profile". By default the five from
+            "density" to "hazard" together.
         ax : Axes or sequence of Axes, optional
             Where to draw: one axes for one plot, five for all. Fits drawn on the same axes each get
             a colour and a line in the legend.

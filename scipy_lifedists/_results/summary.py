@@ -17,7 +17,7 @@ from .._inference.intervals.request import Tails, caption
 from .._inference.intervals.wald import covariance_in
 from .._inference.options import check_information
 from .._inference.quantity import Quantity
-from .._search.optima import Termination
+from .._wording import interval_option
 from .base import FittedModel
 
 if TYPE_CHECKING:
@@ -86,8 +86,7 @@ class Report:
         ]
         if result.status != "converged":
             below.append(f"Warning: {result.message}")
-        elif ". " in result.message:
-            # The first sentence only repeats the status.
+        elif not result._full_diagnosis.is_ordinary:
             below.append(f"Note: {result.message}")
         tables = [
             _cells(table) for table in (self.parameters, *self.more, self.predictions) if len(table)
@@ -109,21 +108,21 @@ def report(
     import pandas as pd
 
     fits, estimand = result._fits, result._parameters(form)
-    chosen, _ = choose_interval(fits.model, method), Tails.of(level, alternative)
+    Tails.of(level, alternative)
+    chosen = result._default_method() if method is None else choose_interval(fits.model, method)
     information = check_information(options.get("information", "observed"))
     parameters = pd.DataFrame(
         np.nan, list(estimand.labels), ["estimate", "std_error", "lower", "upper"]
     )
     parameters["estimate"] = estimand.estimates(fits)[:, 0]
     notes = []
-    if not (reason := refusal("wald", fits, information, result.message)):
+    if not (reason := refusal("wald", fits, information, result._message)):
         (matrix,), units = covariance_in(estimand.form, fits, information)
         parameters["std_error"] = np.sqrt(np.diag(matrix)) * units[:, 0]
     elif result.status == "converged":
         notes.append(f"No standard errors: {reason}.")
 
-    no_estimate = fits.found.termination[0] == Termination.DEGENERATE or result.status == "failed"
-    if no_estimate:
+    if result.degenerate or result.status == "failed":
         notes.append("No intervals, because there is no estimate.")
     elif method is None and (reason := refusal(chosen, fits, information, "")):
         notes.append(f"No intervals: {reason.strip()}")
@@ -159,10 +158,11 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
 def _small_sample_note(result: FittedModel, method: str) -> list[str]:
     sample = result._fits.samples
     failures = int(sample.weights[sample.ends < np.inf].sum())
-    if failures >= _FEW_FAILURES or method == "calibrated":
+    if failures >= _FEW_FAILURES or method == "calibrated" or result._fits.score_variance:
         return []
     count = f"{failures} failure{'s' * (failures != 1)}"
-    text = f"With only {count} these intervals are approximate; method='calibrated' corrects them"
+    better = interval_option("calibrated")
+    text = f"With only {count} these intervals are approximate; {better} corrects them"
     return [
         text + (", but only for exact or right-censored times." if is_inspected(sample) else ".")
     ]

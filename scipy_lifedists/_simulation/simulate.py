@@ -115,6 +115,15 @@ def simulate(
         for method in _listed(methods, "methods")
         for weight in (_listed(eta, "eta") if str(method).lower() == "penalized" else [1.0])
     ]
+    params = models[0].in_order(params)
+    timed = isinstance(censoring, tuple | list) and any(
+        kind in censoring[:1] for kind in ("type1", "random")
+    )
+    if law.final_odds(*law.unpack(params).shapes) < np.inf and not timed:
+        raise ValueError(
+            f"some units of {law.name} never fail, so a study of it needs an end in time: "
+            "censoring=('type1', time) or ('random', frozen distribution)"
+        )
     check_information(information)
     intervals = [_interval(model, interval) for model in models]
     if information == "expected" and {"wald", "log-wald"} & set(intervals):

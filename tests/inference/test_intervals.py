@@ -129,7 +129,7 @@ def test_an_end_of_the_support_closes_an_interval():
 
 @pytest.mark.parametrize("method", ["wald", "log-wald"])
 def test_wald_is_refused_on_a_boundary(runaway, method):
-    with pytest.raises(ValueError, match=r"boundary.*'profile'.*alpha -> inf"):
+    with pytest.raises(ValueError, match=r"boundary.*profile.*alpha -> inf"):
         runaway.conf_int(method=method)
 
 
@@ -301,7 +301,7 @@ def test_the_summary_gives_lives_and_says_when_failures_are_few():
     for label, factor in (("B10 life", -np.log(0.9)), ("median", np.log(2)), ("mean", 1)):
         assert_allclose(np.array(rows[label], float), [*factor * scales[:2], np.inf], rtol=1e-5)
     assert "90% profile lower bounds" in text
-    assert "only 12 failures these intervals are approximate; method='calibrated'" in text
+    assert "only 12 failures these intervals are approximate" in text
 
 
 @pytest.mark.parametrize(

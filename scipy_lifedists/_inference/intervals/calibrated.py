@@ -14,6 +14,7 @@ import numpy as np
 from ..._numerics.arrays import Array
 from ..._objectives.model import Model
 from ..._search.search import log_likelihood_at
+from ..._wording import interval_option
 from ..designs import Design, Lifetimes, is_inspected, stacked
 from ..estimands import Estimand
 from ..fits import Fits
@@ -66,7 +67,7 @@ def _check(fits: Fits, tails: Tails, count: int) -> None:
     if is_inspected(fits.samples):
         raise ValueError(
             "a calibrated interval repeats the censoring, and left- or interval-censored data do "
-            "not record the whole schedule of inspections; use method='likelihood'"
+            f"not record the whole schedule of inspections; use {interval_option('likelihood')}"
         )
     least = int(np.ceil(1 / max(tails) - 1 - 1e-9))
     if count < least:

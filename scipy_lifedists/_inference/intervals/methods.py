@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._search.optima import Termination
+from ..._wording import interval_option
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_choice
@@ -52,7 +53,8 @@ def choose_interval(model: Model, method: str | None) -> str:
     if method == "profile" and model.method not in LIKELIHOOD_METHODS:
         raise ValueError(
             f"a profile interval needs a likelihood, and method {model.method!r} has none; "
-            "use 'bootstrap', or 'likelihood' to profile the plain likelihood"
+            f"use {interval_option('bootstrap')}, or {interval_option('likelihood')} to profile "
+            "the plain likelihood"
         )
     return method
 
@@ -65,18 +67,15 @@ def find_intervals(
         # A lower bound of less than 50% confidence is an upper bound of more.
         mirrored = Tails(*(1 - tail if tail else 0.0 for tail in tails[::-1]))
         found = find_intervals(method, fits, estimand, mirrored, options)
-        assert found.unconfirmed is not None
-        return _one_sided(
-            Intervals(found.ends[::-1], found.unconfirmed[::-1], found.notes), estimand, tails
-        )
+        return _one_sided(found.mirrored(), estimand, tails)
     find, takes, resamples, by_likelihood = INTERVALS[method]
     shape = (2, len(estimand.labels), len(fits.samples))
-    ends, unconfirmed = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+    (ends, inside), unconfirmed = np.full((2, *shape), np.nan), np.zeros(shape, dtype=bool)
     estimated = np.isin(fits.found.termination, _ESTIMATES)
     fits = fits.by_likelihood() if by_likelihood else fits
     rows = np.flatnonzero(estimated & np.isin(fits.found.termination, takes))
     if not len(rows):
-        return Intervals(ends, unconfirmed)
+        return Intervals(ends, unconfirmed, last_inside=inside)
     if resamples:
         options = replace(options, rngs=[options.rngs[row] for row in rows.tolist()])
     taken = fits if len(rows) == shape[-1] else fits.subset(rows)
@@ -88,7 +87,9 @@ def find_intervals(
         ends[0][:, rows] = np.where(found.ends[0] == np.inf, np.inf, ends[0][:, rows])
     if found.unconfirmed is not None:
         unconfirmed[..., rows] = found.unconfirmed
-    return _one_sided(Intervals(ends, unconfirmed, found.notes), estimand, tails)
+    if found.last_inside is not None:
+        inside[..., rows] = found.last_inside
+    return _one_sided(Intervals(ends, unconfirmed, found.notes, inside), estimand, tails)
 
 
 def _one_sided(found: Intervals, estimand: Estimand, tails: Tails) -> Intervals:
@@ -110,6 +111,11 @@ def refusal(method: str, fit: Fits, information: str, message: str) -> str | Non
         return f"there is no interval, because there is no estimate. {message}"
     if takes == _REGULAR:
         return no_covariance(fit, information, message)
+    if fit.score_variance:
+        return (
+            "with weights or clusters the likelihood is not that of independent units, so only "
+            f"the sandwich's intervals hold; use {interval_option('wald')}"
+        )
     if INTERVALS[method].by_likelihood:
         if fit.by_likelihood().found.termination[0] not in takes:
             return (
@@ -117,5 +123,7 @@ def refusal(method: str, fit: Fits, information: str, message: str) -> str | Non
                 "data give it none; fix a parameter, or choose a law with fewer."
             )
     elif kind not in takes:
-        return f"there is no maximum to profile from; use 'likelihood'. {message}"
+        return (
+            f"there is no maximum to profile from; use {interval_option('likelihood')}. {message}"
+        )
     return None

@@ -64,6 +64,15 @@ class Intervals:
     unconfirmed: Array | None = None
     # What the table's `attrs` say about the method's work.
     notes: dict[str, Any] = field(default_factory=dict)
+    # For an end that was not found, the farthest value shown to be inside; otherwise NaN or None.
+    last_inside: Array | None = None
+
+    def mirrored(self) -> "Intervals":
+        """With each lower end in the place of the upper."""
+        assert self.unconfirmed is not None and self.last_inside is not None
+        return Intervals(
+            self.ends[::-1], self.unconfirmed[::-1], self.notes, self.last_inside[::-1]
+        )
 
 
 def caption(notes: Any) -> str:

@@ -9,6 +9,7 @@ from ..._objectives.model import LIKELIHOOD_METHODS, Model
 from ..._objectives.scores import parameter_units
 from ..._objectives.terms import likelihood_of
 from ..._search.optima import Termination
+from ..._wording import interval_option
 from ..estimands import Estimand
 from ..fits import Fits
 from ..options import check_information
@@ -40,16 +41,16 @@ def no_covariance(fit: Fits, information: str, message: str) -> str | None:
     """Why one fit, which `message` describes, has no covariance; if it has none."""
     if reason := missing_covariance(fit.model, _complete(fit), information):
         return reason
-    other = repr(default_method(fit.model))
+    other = "" if fit.score_variance else f"; use {interval_option(default_method(fit.model))}"
     if fit.found.termination[0] != Termination.INTERIOR:
         return (
             "a Wald covariance or interval is not valid on a boundary fit, where the information "
-            f"is singular, infinite or not the estimate's precision; use method={other}. {message}"
+            f"is singular, infinite or not the estimate's precision{other}. {message}"
         )
     if np.isnan(covariance(fit, information)[0]).any():
         return (
             f"the {information} information is singular, infinite or not positive definite at the "
-            f"estimate, so there is no Wald covariance or interval; use method={other}"
+            f"estimate, so there is no Wald covariance or interval{other}"
         )
     return None
 
@@ -85,7 +86,10 @@ def _covariance(fits: Fits, information: str) -> tuple[Array, Array]:
             matrix = n * info.expected_information(law, params[:, 0], free, units[:, 0])
         else:
             matrix = n * info.expected_information_by_rule(law, params, free, units)
-        return info.invert(matrix, 1e-13 if law.analytic else 1e-9), units
+        inverse = info.invert(matrix, 1e-13 if law.analytic else 1e-9)
+        if fits.score_variance:
+            return inverse @ fits.score_variance(fits, units) @ inverse, units
+        return inverse, units
 
 
 def covariance_in(form: Parameterization, fits: Fits, information: str) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ import numpy as np
 from ..._data.samples import Samples
 from ..._numerics.arrays import Array
 from ..._objectives.model import Model
-from ..designs import Lifetimes, ObservedCensoring, check_drawable
+from ..designs import Lifetimes, ObservedCensoring, censored_at, check_drawable
 from ..fits import Fits
 from .residuals import UnitLaws
 
@@ -41,7 +41,7 @@ class ByUnit:
         for group in np.unique(self.groups):
             units = np.flatnonzero(self.groups == group)
             end[:, units] = self._ends(units, times[:, units], rng)
-        return Samples(np.minimum(times, end), np.where(times <= end, times, np.inf), entry)
+        return censored_at(end, times, entry)
 
     def _ends(self, units: Array, drawn: Array, rng: np.random.Generator) -> Array | float:
         seen = self.sample[:, units]
