@@ -13,8 +13,9 @@ from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
 from .._inference.intervals.methods import INTERVALS, choose_interval, default_method, refusal
 from .._inference.intervals.profile_pieces import second_maximum_note
-from .._inference.intervals.request import Options, Tails
+from .._inference.intervals.request import EXACT, Options, Tails
 from .._inference.intervals.wald import covariance_in
+from .._inference.no_failure import is_bound_only
 from .._inference.options import check_count, check_information
 from .._search.optima import STATUS, Termination
 from .._search.record import Diagnosis, Kind, Note
@@ -187,6 +188,14 @@ class FittedModel:
     def _parameters(self, form: str) -> FreeParameters:
         return FreeParameters(self._fits.model, form)
 
+    def _about(self) -> list[str]:
+        """Lines for under the title of a summary."""
+        return []
+
+    def _further_rows(self) -> list[Estimand]:
+        """What a summary shows after the lives."""
+        return []
+
     def _design(self) -> Design:
         return design_of(self.data)
 
@@ -196,7 +205,15 @@ class FittedModel:
 
     def _default_method(self) -> str:
         """The method of `conf_int` and `summary` when none is named."""
+        if is_bound_only(self._fits):
+            return EXACT
         return "wald" if self._fits.score_variance else default_method(self._fits.model)
+
+    def _method(self, method: str | None) -> str:
+        """The method that is named, if it suits the estimator; or else the default."""
+        if method is None:
+            return self._default_method()
+        return method if method == EXACT else choose_interval(self._fits.model, method)
 
     def _prediction_method(self, method: str | None) -> str:
         """By default the delta method, where maximum likelihood has a covariance."""
@@ -219,10 +236,11 @@ class FittedModel:
     ) -> pd.DataFrame:
         """The table of any estimand. A public method returns it through `with_warnings`."""
         fits, tails = self._fits, Tails.of(level, alternative)
-        method = self._default_method() if method is None else choose_interval(fits.model, method)
+        method = self._method(method)
         if reason := refusal(method, fits, check_information(information), self._message):
             raise ValueError(reason)
-        count = check_count(n_resamples, "n_resamples", int(INTERVALS[method].resamples))
+        resamples = method != EXACT and INTERVALS[method].resamples
+        count = check_count(n_resamples, "n_resamples", int(resamples))
         options = Options(information, self._design, count, [rng], n_jobs)
         table = interval_table(method, self._fits_for(method), estimand, tails, options)
         table.attrs.update(level=float(level), alternative=alternative)

@@ -17,15 +17,30 @@ class IntervalFrame(pd.DataFrame):
     def _constructor(self) -> Any:
         return IntervalFrame
 
-    def __getitem__(self, key: Any) -> Any:
-        # Programs read the unconfirmed ends from a column "note", which only such tables had.
+    # Programs were written for a column "note", which a table had if an end was unconfirmed.
+    @property
+    def note(self) -> pd.Series:
+        return self["note"]
+
+    def _lacks_note(self, key: Any) -> bool:
         names = key if isinstance(key, list) else [key]
         asked = any(isinstance(name, str) and name == "note" for name in names)
-        if not (asked and self.attrs.get("unconfirmed")) or "note" in self.columns:
+        return asked and "unconfirmed" in self.attrs and "note" not in self.columns
+
+    def __getitem__(self, key: Any) -> Any:
+        if not self._lacks_note(key):
             return super().__getitem__(key)
         flagged = self.attrs["unconfirmed"]
         doubts = (" and ".join(end for at, end in flagged if at == label) for label in self.index)
         return self.assign(note=[ends and f"{ends} unconfirmed" for ends in doubts])[key]
+
+    def __contains__(self, key: Any) -> bool:
+        return super().__contains__(key) or (self._lacks_note(key) and any(self["note"]))
+
+    def drop(self, labels: Any = None, **options: Any) -> Any:
+        if self._lacks_note(options.get("columns", labels)):
+            options["errors"] = "ignore"
+        return super().drop(labels, **options)
 
     def _footer(self) -> list[str]:
         # A table made from this one, such as its transpose, may no longer be one of intervals.

@@ -10,7 +10,7 @@ import numpy as np
 from .._inference.estimands import Estimand
 from .._inference.fits import Fits
 from .._inference.intervals.methods import find_intervals
-from .._inference.intervals.request import Options, Tails
+from .._inference.intervals.request import EXACT, Options, Tails
 from .._numerics.arrays import Array
 from .._search.messages import FitWarning
 from .storage.format import CONSTRUCTORS
@@ -31,6 +31,8 @@ def interval_table(
 
     with np.errstate(all="ignore"):
         estimates = estimand.estimates(fit)
+        if method == EXACT:
+            estimates = np.full(estimates.shape, np.nan)
         found = find_intervals(method, fit, estimand, tails, options)
         missed = _outside(estimates, found.ends)
         if missed.any():
@@ -38,7 +40,6 @@ def interval_table(
     index = pd.Index(estimand.labels, name=estimand.heading)
     table = pd.DataFrame(np.hstack([estimates, *found.ends]), index, ["estimate", *_ENDS.tolist()])
 
-    assert found.unconfirmed is not None and found.last_inside is not None
     rows, sides = np.nonzero(found.unconfirmed[..., 0].T)
     flagged = list(zip(index[rows].tolist(), _ENDS[sides].tolist(), strict=True))
     ends, inside = (a[sides, rows, 0].tolist() for a in (found.ends, found.last_inside))

@@ -14,6 +14,7 @@ from .._data.samples import Samples
 from .._distributions.fitted import fitted_distribution
 from .._inference.fits import Fits
 from .._inference.goodness import STATISTICS, bootstrap_pvalues, fit_statistics
+from .._inference.no_failure import is_bound_only
 from .._inference.options import check_count
 from .._inference.quantity import Quantity
 from .._objectives.model import Model
@@ -188,7 +189,7 @@ class FitResult(FittedModel):
         fits, count = self._fits, check_count(n_resamples, "n_resamples", 0)
         if kind := unsupported_design(fits.samples):
             raise ValueError(f"gof cannot take {kind} data, only complete or right-censored data")
-        if fits.found.termination[0] == Termination.NOT_FOUND:
+        if fits.found.termination[0] == Termination.NOT_FOUND or is_bound_only(fits):
             raise ValueError(f"there is no fit to test. {self.message}")
         with np.errstate(all="ignore"):
             observed = fit_statistics(fits)[:, 0]
@@ -260,8 +261,8 @@ class FitResult(FittedModel):
 
     def __repr__(self) -> str:
         values = zip(self._fits.model.law.names, self.params, strict=True)
-        return (
-            f"FitResult({self.dist.name}, {self.method}, {self.status}: "
-            f"{', '.join(f'{name}={value:.6g}' for name, value in values)}, "
-            f"loglik={self.loglik:.6g}, aic={self.aic:.6g})"
-        )
+        figures = (*values, ("loglik", self.loglik), ("aic", self.aic))
+        shown = ", ".join(f"{name}={value:.6g}" for name, value in figures)
+        if is_bound_only(self._fits):
+            shown = "no failure, so bounds but no estimate"
+        return f"FitResult({self.dist.name}, {self.method}, {self.status}: {shown})"

@@ -9,11 +9,12 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from scipy.special import expit
 
 from .._inference.designs import is_inspected
 from .._inference.estimands import Estimand
-from .._inference.intervals.methods import choose_interval, refusal
-from .._inference.intervals.request import Tails, caption
+from .._inference.intervals.methods import refusal
+from .._inference.intervals.request import EXACT, Tails, caption
 from .._inference.intervals.wald import covariance_in
 from .._inference.options import check_information
 from .._inference.quantity import Quantity
@@ -73,6 +74,7 @@ class Report:
         weight = f" (eta = {result.eta:g})" if result.method == "penalized" else ""
         above = [
             f"{result.dist.name}, fitted by {_ESTIMATORS[result.method]}{weight}",
+            *result._about(),
             *self.about,
             f"Data: {result.data._describe()}",
             f"Status: {result.status}",
@@ -81,16 +83,23 @@ class Report:
         below = [
             *self.notes,
             *([f"Held: {', '.join(held)}"] if held and not model.rate_fixed else []),
-            f"Log-likelihood {result.loglik:.4f}, AIC {result.aic:.3f}, AICc {result.aicc:.3f}, "
-            f"BIC {result.bic:.3f}",
         ]
+        if self.method != EXACT:
+            below.append(
+                f"Log-likelihood {result.loglik:.4f}, AIC {result.aic:.3f}, "
+                f"AICc {result.aicc:.3f}, BIC {result.bic:.3f}"
+            )
         if result.status != "converged":
             below.append(f"Warning: {result.message}")
         elif not result._full_diagnosis.is_ordinary:
             below.append(f"Note: {result.message}")
-        tables = [
-            _cells(table) for table in (self.parameters, *self.more, self.predictions) if len(table)
-        ]
+        lives, shapes = self.predictions, model.law.unpack(result.params).shapes
+        if len(lives) and (cured := expit(-model.law.final_odds(*shapes))) > 0:
+            never = lives["estimate"] == np.inf
+            lives, missing = lives[~never], " or ".join(lives.index[never])
+            so = missing and f", so the fitted law has no finite {missing}"
+            below.insert(0, f"An estimated {100 * cured:.3g}% of the units never fail{so}.")
+        tables = [_cells(table) for table in (self.parameters, *self.more, lives) if len(table)]
         return _render(above, tables, below)
 
 
@@ -109,12 +118,13 @@ def report(
 
     fits, estimand = result._fits, result._parameters(form)
     Tails.of(level, alternative)
-    chosen = result._default_method() if method is None else choose_interval(fits.model, method)
+    chosen = result._method(method)
     information = check_information(options.get("information", "observed"))
     parameters = pd.DataFrame(
         np.nan, list(estimand.labels), ["estimate", "std_error", "lower", "upper"]
     )
-    parameters["estimate"] = estimand.estimates(fits)[:, 0]
+    if chosen != EXACT:
+        parameters["estimate"] = estimand.estimates(fits)[:, 0]
     notes = []
     if not (reason := refusal("wald", fits, information, result._message)):
         (matrix,), units = covariance_in(estimand.form, fits, information)
@@ -122,17 +132,18 @@ def report(
     elif result.status == "converged":
         notes.append(f"No standard errors: {reason}.")
 
-    if result.degenerate or result.status == "failed":
+    if chosen != EXACT and (result.degenerate or result.status == "failed"):
         notes.append("No intervals, because there is no estimate.")
     elif method is None and (reason := refusal(chosen, fits, information, "")):
         notes.append(f"No intervals: {reason.strip()}")
     else:
         first, *others = tables = [
             result._intervals(one, level, chosen, alternative=alternative, **options)
-            for one in (estimand, *_quantities(result, rows))
+            for one in (estimand, *_quantities(result, rows), *result._further_rows())
         ]
         parameters[["lower", "upper"]] = first[["lower", "upper"]]
-        predictions = pd.DataFrame(np.nan, list(rows), ["estimate", "lower", "upper"])
+        labels = dict.fromkeys([*rows, *(label for table in others for label in table.index)])
+        predictions = pd.DataFrame(np.nan, list(labels), ["estimate", "lower", "upper"])
         for table in others:
             predictions.loc[table.index] = table[predictions.columns]
         notes.append(caption(first.attrs))
@@ -158,7 +169,7 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
 def _small_sample_note(result: FittedModel, method: str) -> list[str]:
     sample = result._fits.samples
     failures = int(sample.weights[sample.ends < np.inf].sum())
-    if failures >= _FEW_FAILURES or method == "calibrated" or result._fits.score_variance:
+    if failures >= _FEW_FAILURES or method in ("calibrated", EXACT) or result._fits.score_variance:
         return []
     count = f"{failures} failure{'s' * (failures != 1)}"
     better = interval_option("calibrated")

@@ -52,10 +52,15 @@ def test_the_notes_go_with_the_table(flagged, derive):
     assert list(table) == ["estimate", "lower", "upper"]
 
 
-def test_only_a_flagged_table_has_notes_and_a_users_own_come_first(flagged):
+def test_programs_that_look_for_a_column_of_notes_still_work(flagged):
+    assert "note" in flagged and flagged.note.equals(flagged.get("note"))
+    assert flagged.drop(columns="note").equals(flagged)
     assert flagged.assign(note="mine")["note"].tolist() == ["mine", "mine"]
     flagged.attrs["unconfirmed"] = []
-    assert flagged.get("note") is None
+    assert "note" not in flagged and flagged["note"].tolist() == ["", ""]
+
+
+def test_a_table_turned_over_has_no_caption(flagged):
     assert "profile" not in repr(flagged.T)
 
 

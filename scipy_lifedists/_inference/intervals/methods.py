@@ -12,11 +12,12 @@ from ..._search.optima import Termination
 from ..._wording import interval_option
 from ..estimands import Estimand
 from ..fits import Fits
+from ..no_failure import exact_bound, is_bound_only
 from ..options import check_choice
 from .calibrated import calibrated
 from .percentile import bootstrap
 from .profile import profile
-from .request import Intervals, Options, Tails, default_method
+from .request import EXACT, Intervals, Options, Tails, default_method
 from .wald import no_covariance, wald
 
 _REGULAR = (Termination.INTERIOR,)
@@ -63,39 +64,37 @@ def find_intervals(
     method: str, fits: Fits, estimand: Estimand, tails: Tails, options: Options
 ) -> Intervals:
     """The intervals of a batch, with NaN for each fit that the method does not take."""
+    if method == EXACT:
+        return _one_sided(exact_bound(fits, estimand, tails, options), estimand, tails)
     if max(tails) > 0.5:
         # A lower bound of less than 50% confidence is an upper bound of more.
         mirrored = Tails(*(1 - tail if tail else 0.0 for tail in tails[::-1]))
         found = find_intervals(method, fits, estimand, mirrored, options)
         return _one_sided(found.mirrored(), estimand, tails)
     find, takes, resamples, by_likelihood = INTERVALS[method]
-    shape = (2, len(estimand.labels), len(fits.samples))
-    (ends, inside), unconfirmed = np.full((2, *shape), np.nan), np.zeros(shape, dtype=bool)
+    result = Intervals(np.full((2, len(estimand.labels), len(fits.samples)), np.nan))
     estimated = np.isin(fits.found.termination, _ESTIMATES)
     fits = fits.by_likelihood() if by_likelihood else fits
     rows = np.flatnonzero(estimated & np.isin(fits.found.termination, takes))
     if not len(rows):
-        return Intervals(ends, unconfirmed, last_inside=inside)
+        return result
     if resamples:
         options = replace(options, rngs=[options.rngs[row] for row in rows.tolist()])
-    taken = fits if len(rows) == shape[-1] else fits.subset(rows)
+    taken, ends = fits if len(rows) == len(fits.samples) else fits.subset(rows), result.ends
     with np.errstate(all="ignore"):
         found = find(taken, estimand, tails, options)
         ends[..., rows] = estimand.amended(found.ends, estimand.estimates(taken))
     if find is profile:
         # Having searched the whole region, it knows when a mean is infinite all over it.
         ends[0][:, rows] = np.where(found.ends[0] == np.inf, np.inf, ends[0][:, rows])
-    if found.unconfirmed is not None:
-        unconfirmed[..., rows] = found.unconfirmed
-    if found.last_inside is not None:
-        inside[..., rows] = found.last_inside
-    return _one_sided(Intervals(ends, unconfirmed, found.notes, inside), estimand, tails)
+    result.unconfirmed[..., rows], result.notes = found.unconfirmed, found.notes
+    result.last_inside[..., rows] = found.last_inside
+    return _one_sided(result, estimand, tails)
 
 
 def _one_sided(found: Intervals, estimand: Estimand, tails: Tails) -> Intervals:
     """With the end of the range in the place of an end that is not wanted."""
     for side in np.flatnonzero(np.equal(tails, 0)):
-        assert found.unconfirmed is not None
         with np.errstate(all="ignore"):
             found.ends[side] = np.where(
                 np.isnan(found.ends[1 - side]), np.nan, estimand.range[side]
@@ -106,6 +105,8 @@ def _one_sided(found: Intervals, estimand: Estimand, tails: Tails) -> Intervals:
 
 def refusal(method: str, fit: Fits, information: str, message: str) -> str | None:
     """Why one fit, which `message` describes, has no interval by this method; if it has none."""
+    if method == EXACT:
+        return None if is_bound_only(fit) else "an exact bound is only for data without a failure"
     kind, takes = fit.found.termination[0], INTERVALS[method].takes
     if kind not in _ESTIMATES:
         return f"there is no interval, because there is no estimate. {message}"

@@ -14,6 +14,8 @@ from ..options import check_choice, check_level
 
 # The direction of the lower and the upper end, against arrays (2, functions, fits).
 SIDES = np.array([-1.0, 1.0])[:, None, None]
+# The one method for a test without a failure, and for nothing else.
+EXACT = "exact"
 
 
 def default_method(model: Model) -> str:
@@ -60,26 +62,31 @@ class Intervals:
     """Ends (2, functions, fits) in the estimand's own units, NaN where there is none."""
 
     ends: Array
-    # True for an end that the method could not confirm; None if there is no such end.
-    unconfirmed: Array | None = None
+    # True for an end that the method could not confirm; by default none.
+    unconfirmed: Any = None
     # What the table's `attrs` say about the method's work.
     notes: dict[str, Any] = field(default_factory=dict)
-    # For an end that was not found, the farthest value shown to be inside; otherwise NaN or None.
-    last_inside: Array | None = None
+    # For an end that was not found, the farthest value shown to be inside; otherwise NaN.
+    last_inside: Any = None
+
+    def __post_init__(self) -> None:
+        if self.unconfirmed is None:
+            self.unconfirmed = np.zeros(self.ends.shape, dtype=bool)
+        if self.last_inside is None:
+            self.last_inside = np.full(self.ends.shape, np.nan)
 
     def mirrored(self) -> "Intervals":
         """With each lower end in the place of the upper."""
-        assert self.unconfirmed is not None and self.last_inside is not None
-        return Intervals(
-            self.ends[::-1], self.unconfirmed[::-1], self.notes, self.last_inside[::-1]
+        ends, unconfirmed, inside = (
+            column[::-1] for column in (self.ends, self.unconfirmed, self.last_inside)
         )
+        return Intervals(ends, unconfirmed, self.notes, inside)
 
 
 def caption(notes: Any) -> str:
     """The level and the method, from the `attrs` of a table of intervals."""
-    kind = {"greater": "lower bounds", "less": "upper bounds"}.get(
-        notes["alternative"], "intervals"
-    )
+    both = "one-sided bounds" if notes["method"] == EXACT else "intervals"
+    kind = {"greater": "lower bounds", "less": "upper bounds"}.get(notes["alternative"], both)
     text = f"{100 * notes['level']:g}% {notes['method']} {kind}"
     if "n_resamples" in notes:
         text += f" from {notes['n_resamples']} resamples"

@@ -56,7 +56,7 @@ def no_covariance(fit: Fits, information: str, message: str) -> str | None:
 
 
 def _complete(fits: Fits) -> bool:
-    return fits.samples.upper is None and fits.samples.entry is None
+    return fits.samples.upper is fits.samples.entry is fits.samples.causes is None
 
 
 def covariance(fits: Fits, information: str) -> tuple[Array, Array]:
