@@ -104,13 +104,14 @@ def draw_case(seed: int, name: str) -> Case:
     n = round(6 * (1000 / 6) ** rng.random() ** 2)
     unit = 10 ** (rng.uniform(-3, 5) if law.has_scale else rng.uniform(-0.5, 1.5))
     x = unit * SOURCES[source](rng, n, 0.5 * 10 ** rng.random())
-    data = _observed(design, np.sort(x), rng)
+    data = observed(design, np.sort(x), rng)
     free_loc = law.shifted_limit is not None and rng.random() < 0.5
     description = f"{source}, {design}{', loc free' * free_loc}, {data!r}"
     return Case(law, data, free_loc, description)
 
 
-def _observed(design: str, x: Any, rng: Any) -> Any:
+def observed(design: str, x: Any, rng: Any) -> Any:
+    """What a design shows of the sorted lifetimes x."""
     n, stop = len(x), max(3, int(len(x) * rng.uniform(0.2, 0.9)))
     other = rng.permutation(x) * rng.lognormal(0.3, 0.5, n)
     if design == "rounded":

@@ -44,12 +44,14 @@ def derivatives(
             params = shared or parameters(rows)
             for block in _column_blocks(term, samples[rows]):
                 if covariates is None or block.design is None:
-                    _add(sums, _each(law, block, law.unpack(params)), block)
+                    _add(sums, pointwise(law, block, law.unpack(params)), block)
                 elif k == 0:
-                    _add(sums, _each(law, block, covariates.by_unit(params, block.design)), block)
+                    _add(
+                        sums, pointwise(law, block, covariates.by_unit(params, block.design)), block
+                    )
                 else:
                     by_unit, spans = covariates.jets_by_unit(params, block.design, k)
-                    _add(sums, each := _each(law, block, by_unit), block)
+                    _add(sums, each := pointwise(law, block, by_unit), block)
                     add_coefficients(*sums[1:], each, block.design, block.weight, spans)
     for i in range(1, k):
         hessian[i, :i] = hessian[:i, i]
@@ -117,7 +119,8 @@ def _add(sums: Derivatives, each: Real, block: Term) -> None:
                 hessian[i, j] += add(part)
 
 
-def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
+def pointwise(law: Law, term: Term, params: Parameters[Real]) -> Real:
+    """The term at each of its points, without their weights."""
     shapes, loc, scale = params
     shifted = type(loc) is Jet or np.count_nonzero(value_of(loc))
 
@@ -138,7 +141,10 @@ def _each(law: Law, term: Term, params: Parameters[Real]) -> Real:
 
     if term.kind == DENSITY:
         density = at(term.x)
-        return density.log_pdf - density.points.log_scale
+        if term.cause is None:
+            return density.log_pdf - density.points.log_scale
+        log_hazard = density.parts[term.cause].rate("log_hazard")  # type: ignore[attr-defined]
+        return log_hazard + density.log_sf_term - density.points.log_scale
     if term.kind == CDF:
         log_cdf = at(term.x).log_cdf
         return branch(value_of(log_cdf) == 0, lambda: value_of(log_cdf), lambda: log_cdf)

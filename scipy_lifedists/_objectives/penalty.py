@@ -9,6 +9,7 @@ from .._laws.law import Law, Parameters
 from .._laws.published import RATE, power_index
 from .._numerics.arrays import BLOCK, Array
 from .._numerics.quadrature import log_logistic_density, logistic_rule
+from .._wording import worded
 from .links import Link, stretch, unstretch
 from .model import Model
 from .scores import parameter_units, scores
@@ -78,8 +79,9 @@ def _tabulate(law: Law, free: tuple[int, ...]) -> PPoly:
     good = np.concatenate([[False], np.abs(one - other) < 1e-6, [False]])
     begins, ends = np.flatnonzero(np.diff(good)).reshape(-1, 2).T
     if not len(begins) or (ends - begins).max() < 10:
+        asked = worded(python="method 'penalized'", command="--method penalized")
         raise ValueError(
-            f"method 'penalized' needs the expected information of {law.name}, which is infinite "
+            f"{asked} needs the expected information of {law.name}, which is infinite "
             "or undefined for the free parameters"
         )
     longest = (ends - begins).argmax()

@@ -34,11 +34,13 @@ class Term(NamedTuple):
     other: Array | None = None
     # Each point's covariates, (samples, n, columns).
     design: Array | None = None
+    # The part of a law of competing risks that caused these failures, if that is known.
+    cause: int | None = None
 
     def of_samples(self, samples: Array, columns: slice = slice(None)) -> "Term":
         """Some columns of some samples."""
-        rest = (None if a is None else pick(a[:, columns], samples) for a in self[2:])
-        return Term(self.kind, pick(self.x[:, columns], samples), *rest)
+        rest = (None if a is None else pick(a[:, columns], samples) for a in self[2:5])
+        return Term(self.kind, pick(self.x[:, columns], samples), *rest, self.cause)  # type: ignore[arg-type, call-arg]
 
 
 class Terms(NamedTuple):
@@ -107,7 +109,7 @@ def likelihood_terms(
 ) -> Terms:
     """The log-likelihood. With `from_zero`, the support is known to begin at 0."""
     lower, upper, entry, counts = samples.lower, samples.ends, samples.entry, samples.counts
-    if samples.upper is None and entry is None and counts is None:
+    if samples.upper is None and entry is None and counts is None and samples.causes is None:
         design = covariates.design[None] if covariates else None
         return Terms([Term(DENSITY, _above_zero(lower, from_zero), design=design)], 0.0, covariates)
     start = 0.0 if from_zero else -np.inf
@@ -138,8 +140,13 @@ def likelihood_terms(
         times = np.maximum(times, (times == 0) * (_ABOVE_ZERO * filler))
     below = filler / 2 if from_zero else filler - np.maximum(spread, 1e-3 * np.abs(filler) + 1e-300)
     packed = partial(_packed, design=covariates.design if covariates else None)
+    causes = samples.causes
     terms = [
-        *packed(DENSITY, exact & present, times, counts, filler),
+        term._replace(cause=cause)
+        for cause in ([None] if causes is None else range(causes.max() + 1))
+        for term in packed(DENSITY, exact & present & (causes == cause), times, counts, filler)
+    ]
+    terms += [
         *packed(SURVIVAL, right & present & (lower > start), lower, counts, filler),
         *packed(CDF, left & present, upper, counts, filler),
         *packed(INTERVAL, inner & present, lower, counts, below, upper, filler),
@@ -236,4 +243,4 @@ def _binned(term: Term) -> Term:
         return np.add.reduceat(share * in_order(values), edges, axis=1) / total
 
     other = None if term.other is None else mean(term.other)
-    return Term(term.kind, mean(term.x), np.add.reduceat(weight, edges, axis=1), other)
+    return term._replace(x=mean(term.x), weight=np.add.reduceat(weight, edges, axis=1), other=other)

@@ -24,7 +24,7 @@ from .._numerics.logspace import log_cumhaz_from_odds, odds_from_log_cumhaz
 from .._objectives.links import REACH, stretch, unstretch
 from .._objectives.model import Model
 from .._objectives.parameter_map import ParameterMap
-from .sample_summary import SampleSummary
+from .starting.sample_summary import SampleSummary
 
 
 class Role(Enum):

@@ -12,11 +12,13 @@ from .._data.samples import Samples
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._objectives.screening import check_sample, usable_rows
+from .general_problem import make_problem
 from .messages import FitWarning, describe
 from .optima import Optima, Termination
-from .record import Diagnosis, Kind
+from .parts.simpler import about_parts
+from .record import Diagnosis, Kind, Note, Remark
 from .search import search
-from .tolerances import ROUNDING
+from .tolerances import DISTINCT, ROUNDING
 
 
 class _Text(str):
@@ -53,7 +55,21 @@ def estimate_sample(
     diagnosis = None
     if _loc_can_spike(model):
         found, diagnosis = _against_held_loc(model, sample, found)
-    return found, _as_text(diagnosis or describe(model, sample, found))
+    diagnosis = diagnosis or about_parts(
+        describe(model, sample, found), model, sample, found, search
+    )
+    if guess and (gain := _value_at(model, sample, guess) - found.value[0]) > DISTINCT:
+        diagnosis = diagnosis.noting(Note(Remark.BELOW_START, {"gain": gain}))
+    return found, _as_text(diagnosis)
+
+
+def _value_at(model: Model, sample: Samples, guess: Mapping[str, float]) -> float:
+    """The objective at a guess; NaN if that leaves a parameter out."""
+    with np.errstate(all="ignore"):
+        problem, row = make_problem(model, sample.shifted(model.loc)), np.arange(1)
+        params = model.from_loc(np.array([[guess.get(name, np.nan)] for name in model.names]))
+        links = [problem.coords.parameter_map.inverse(i, params[i], row) for i in model.free]
+        return float(problem.value_at_links(np.array(links), row)[0])
 
 
 def estimate_many(model: Model, samples: Samples, near: Array | None = None) -> Optima:

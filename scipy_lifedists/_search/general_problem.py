@@ -18,10 +18,10 @@ from .._objectives.objective import derivatives, total, with_fast_density
 from .._objectives.penalty import Penalty
 from .._objectives.terms import Terms, estimator_terms
 from .coordinates import Role, SearchCoordinates
-from .degeneracy import on_ridge
+from .degeneracy import is_degenerate
 from .problem import Problem
-from .sample_summary import summarise_samples
-from .starts import coordinates_and_starts
+from .starting.sample_summary import summarise_samples
+from .starting.starts import coordinates_and_starts
 
 # A term that is added to the objective: takes all parameters and each row's sample.
 Extra = Callable[[Sequence[Any], Array], Array]
@@ -76,7 +76,8 @@ class GeneralProblem(Problem):
         extra = self.extra(self.coords.parameter_map(v, samples), samples)
         return extra if barrier is None else extra - barrier
 
-    def derivatives(self, u: Array, samples: Array) -> Derivatives:
+    def derivatives(self, u: Array, samples: Array, order: int = 2) -> Derivatives:
+        """With `order` 1 the Hessian may be left out, and is not to be used."""
         law, k = self.model.law, len(u)
         if not law.analytic:
             return differentiate(lambda points: self.value(points, samples), u, 5e-4, precise=True)
@@ -92,7 +93,7 @@ class GeneralProblem(Problem):
             return v if added is None else np.concatenate([v, [added]])
 
         def parameters(rows: slice) -> list[Any]:
-            seeds = [variable(v[i, rows, None], i) for i in range(k)]
+            seeds = [variable(v[i, rows, None], i, order=order) for i in range(k)]
             return self.coords.parameter_map(seeds, samples[rows, None])
 
         v, slopes, bends = differentiate(without_data, u[:mixed], 1e-4)
@@ -141,11 +142,12 @@ class GeneralProblem(Problem):
         barrier = self.coords.barrier(1.03 * self.coords.links(u, samples), samples)
         return np.zeros(len(samples), dtype=bool) if barrier is None else barrier > 0
 
-    def is_degenerate(self, u: Array, samples: Array, sharpest: Floats) -> Array:
-        found = on_ridge(self.coords, self.to_parameters(u, samples), samples, sharpest)
+    def is_degenerate(self, u: Array, samples: Array, sharpest: Floats | None = None) -> Array:
+        params = self.to_parameters(u, samples)
+        found = is_degenerate(self.coords, self.terms, params, samples, sharpest)
         if self.model.penalized and len(self.model.law.shapes) > 1:
             # Such a penalty can grow without bound towards a limit.
-            found |= self.remote(u, samples, _PENALTY_REACH).any(axis=0) & np.isfinite(sharpest)
+            found |= self.remote(u, samples, _PENALTY_REACH).any(axis=0)
         return found
 
     def slope_at_limit(self, samples: Array) -> Floats:

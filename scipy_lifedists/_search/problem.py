@@ -59,8 +59,8 @@ class Problem:
         """Whether the range of floats, and not the data, holds a point back."""
         return np.zeros(len(samples), dtype=bool)
 
-    def is_degenerate(self, u: Array, samples: Array, sharpest: Floats) -> Array:
-        """Whether the law has a spike, or an edge sharper than `sharpest`, at an observation."""
+    def is_degenerate(self, u: Array, samples: Array, sharpest: Floats | None = None) -> Array:
+        """Whether the law has a spike on an observation, or an edge: see `degeneracy`."""
         return np.zeros(len(samples), dtype=bool)
 
     def slope_at_limit(self, samples: Array) -> Floats:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any, NamedTuple
 
-# How a reader asks for what a sentence advises. The command has a table of its own.
-PYTHON: Mapping[str, str] = {"penalized": 'method="penalized"', "profile": 'method="profile"'}
+from .._wording import estimator_option, interval_option
 
 _CLOSING_IN = "an end of the support, or a spike of the density, closes in on an observation"
 
@@ -85,6 +84,10 @@ class Remark(Enum):
         "The {objective} is better still at extreme parameters, where the search could not be "
         "finished; do not rely on this fit, and try a law with fewer parameters."
     )
+    BELOW_START = (
+        "The {objective} is {gain:.3g} better at the start that was given, but no regular optimum "
+        "was found from there."
+    )
     TRY_PENALTY = "{penalized} usually gives a finite estimate."
     SINGULAR_PENALTY = (
         "Or the information is singular, as it is when one parameter can stand in for another: "
@@ -137,13 +140,14 @@ class Diagnosis:
         """Less some notes."""
         return replace(self, notes=tuple(note for note in self.notes if note.kind not in kinds))
 
-    def words(self, advice: Mapping[str, str] = PYTHON) -> str:
-        """The message. A fact that is itself a diagnosis is put into the same words."""
+    def words(self) -> str:
+        """The message, for a user of Python or of the command. A fact may be a diagnosis."""
         running = " and ".join(f"{name} -> {end}" for name, end in self.running.items())
         at_end = " and ".join(f"{name} = {end}" for name, end in self.at_end.items())
         objectives = {"mle": "likelihood", "penalized": "penalized likelihood"}
         common = {
-            **advice,
+            "penalized": estimator_option("penalized"),
+            "profile": interval_option("profile"),
             "law": self.law,
             "objective": objectives.get(self.method, f"{self.method!r} objective"),
             "running": running,
@@ -153,12 +157,8 @@ class Diagnosis:
             "limit": self.limit or "a limit outside its family",
             "where_it_is": f", where {self.law} is {self.limit}" if self.limit else "",
         }
-
-        def sentence(kind: Enum, facts: Mapping[str, Any]) -> str:
-            own = {k: v.words(advice) if isinstance(v, Diagnosis) else v for k, v in facts.items()}
-            return kind.value.format_map(common | own)
-
-        return " ".join(sentence(*note) for note in (Note(self.kind, self.facts), *self.notes))
+        notes = (Note(self.kind, self.facts), *self.notes)
+        return " ".join(kind.value.format(**common | dict(facts)) for kind, facts in notes)
 
     def __str__(self) -> str:
         return self.words()

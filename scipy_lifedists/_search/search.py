@@ -8,12 +8,15 @@ from .._data.samples import Samples
 from .._numerics.arrays import Array
 from .._objectives.model import Model
 from .._objectives.objective import total_at
-from .._objectives.terms import likelihood_of
+from .._objectives.terms import estimator_terms, likelihood_of
 from .compact_problem import compact_problem
 from .general_problem import make_problem
-from .multistart import multistart
+from .multistart.searches import multistart
 from .optima import Optima, Termination
-from .starts import widened
+from .parts.order import in_order
+from .parts.simpler import no_worse_than_simpler
+from .starting.starts import widened
+from .tolerances import EQUAL
 
 
 def search(
@@ -41,6 +44,7 @@ def search(
             missed = problem.may_have_missed(found)
             found.termination[missed] = Termination.NOT_FOUND
             _retry(found, missed, _search_generally, model, samples)
+        found = no_worse_than_simpler(model, samples, in_order(model, found), search)
     return found.moved(model.law.loc_index, model.loc) if model.loc else found
 
 
@@ -78,7 +82,21 @@ def _search_generally(
         guessed = problem.coords.from_parameters(params, rows)
     found = multistart(problem, problem.starts, guessed)
     _retry(found, found.termination >= Termination.UNFINISHED, _from_wide_starts, model, samples)
+    _step_onto_ends(model, samples, found)
     return found
+
+
+def _step_onto_ends(model: Model, samples: Samples, found: Optima) -> None:
+    """Put a shape on the valid end that it runs to, if the law is the same there."""
+    for i, shape in enumerate(model.law.shapes):
+        for way, end, valid in zip((-1, 1), shape.endpoints, shape.inclusive, strict=True):
+            runs = valid and (found.divergence[i] == way) & (found.params[i] != end)
+            if len(rows := np.flatnonzero(runs)):
+                terms, params = estimator_terms(model, samples[rows]), found.params[:, rows]
+                before = total_at(model.law, terms, params)
+                params[i] = end
+                same = np.abs(total_at(model.law, terms, params) - before) < EQUAL
+                found.params[i, rows[same]] = end
 
 
 def _from_nearby(model: Model, samples: Samples, near: Array) -> Optima:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._data.samples import Samples
+from .._distributions.by_name import as_distribution
 from .._inference.parallel import run_chunks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
@@ -98,6 +99,7 @@ def fit_many(
     >>> ld.fit_many(ld.xgamma, [[1, 2, 4], ld.LifeData([3, 5, 8, 9], events=[1, 1, 0, 0])])
     ManyFits(2 samples: 2 converged)
     """
+    dist = as_distribution(dist)
     model = make_model(law_of(dist), method, eta, fixed, free)
     count, parts = batches(model, samples, events)
     tasks, sizes = [(model, part.samples) for part in parts], [len(part.rows) for part in parts]

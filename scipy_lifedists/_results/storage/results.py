@@ -1,5 +1,6 @@
 """Data and results, stored as their values and not as the engine's objects."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -77,14 +78,21 @@ def stored_optimum(
 
 def _result_fields(result: FitResult) -> dict[str, Any]:
     given = {"dist": name_or_itself(result.dist), "data": result.data, "message": result.message}
+    with suppress(RuntimeError):
+        # A formula that was stored by another Python may not run.
+        given["loglik"] = result.loglik
     return given | estimate_fields(result._fits.model, result._fits.found)
 
 
-def _result(dist: Any, data: LifeData, message: str, model: Any, optimum: Any) -> FitResult:
+def _result(
+    dist: Any, data: LifeData, message: str, model: Any, optimum: Any, loglik: float | None = None
+) -> FitResult:
     dist = named_or_itself(dist)
     result = FitResult(dist, data, Model(law_of(dist), **model), stored_optimum(**optimum), message)
     # It is complete as stored.
     result.message = message
+    if loglik is not None:
+        result.loglik = loglik
     return result
 
 

@@ -5,12 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from .._laws.published import power_index
-from .._numerics.arrays import Array, Floats
-from .._numerics.logspace import odds_from_log_cumhaz
-from .._objectives.links import unstretch
-from .._objectives.model import Model
-from .coordinates import Role, SearchCoordinates, stages
+from ..._laws.published import power_index
+from ..._numerics.arrays import Array, Floats
+from ..._numerics.logspace import odds_from_log_cumhaz
+from ..._objectives.links import unstretch
+from ..._objectives.model import Model
+from ..coordinates import Role, SearchCoordinates, stages
 from .sample_summary import SampleSummary
 
 # log H after an inner generator, relative to the sample's own.

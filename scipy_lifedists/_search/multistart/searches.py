@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._numerics import newton
-from .._numerics.arrays import Array
-from .._numerics.newton import LocalResult, Progress
-from .._objectives.terms import is_large, reduced
-from .coordinates import Role
-from .degeneracy import SHARP, has_collapsed
+from ..._numerics import newton
+from ..._numerics.arrays import Array
+from ..._numerics.newton import LocalResult, Progress
+from ..._objectives.terms import is_large, reduced
+from ..coordinates import Role
+from ..degeneracy import SHARP, has_collapsed
+from ..general_problem import GeneralProblem
+from ..optima import EndPoints, Optima, Termination
+from ..problem import Problem
+from ..tolerances import ROUNDING
 from .diagnosis import at_closed_ends, classify, probe
-from .general_problem import GeneralProblem
 from .nelder_mead import finish_without_derivatives
-from .optima import EndPoints, Optima, Termination
-from .problem import Problem
-from .tolerances import ROUNDING
 
 _MOST_STARTS = 16
 # Searches that aim this close in every coordinate are bound for the same point.
@@ -128,7 +128,7 @@ class _Searches:
                 leaders = ended.point[:, peers[ahead[:, behind].argmax(axis=0), behind]]
                 stop[behind] = ~problem.is_degenerate(leaders, samples[behind], SHARP)
         if problem.model.penalized or len(self.history) % _STRETCH == 0:
-            stop |= problem.is_degenerate(point, samples, SHARP)
+            stop |= problem.is_degenerate(point, samples)
         return stop
 
     def best(self, termination: Array | None = None) -> Array:
@@ -271,12 +271,9 @@ class _Searches:
             found.divergence[list(model.free)] = signs * (
                 found.termination < Termination.UNFINISHED
             )
-            for i, each in enumerate(model.law.shapes):
-                if each.inclusive[0]:
-                    arrived = (found.divergence[i] < 0) & (
-                        found.params[i] - each.endpoints[0] < 1e-9
-                    )
-                    found.params[i, arrived] = each.endpoints[0]
+            for i, way in zip(model.free, ended, strict=True):
+                if i < model.law.loc_index and model.law.shapes[i].inclusive[0]:
+                    found.params[i, way < 0] = model.links[i].low
             failed = found.termination == Termination.NOT_FOUND
             found.params[:, failed], found.value[failed] = np.nan, np.nan
         return found

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import optimize
 
-from .._numerics import newton
-from .._numerics.arrays import Array
-from .._objectives.links import stretch
-from .coordinates import Role
-from .degeneracy import end_of_support
-from .general_problem import GeneralProblem
-from .optima import Termination
+from ..._numerics import newton
+from ..._numerics.arrays import Array
+from ..._objectives.links import stretch
+from ..coordinates import Role
+from ..degeneracy import end_of_support
+from ..general_problem import GeneralProblem
+from ..optima import Termination
 
 # A drop like this on both sides within so short a step is a pole of the density on an observation.
 _BESIDE, _SPIKE = 1e-6, 0.05

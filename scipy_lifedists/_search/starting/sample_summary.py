@@ -4,13 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._data.kaplan_meier import kaplan_meier
-from .._data.samples import Samples
-from .._numerics.arrays import Array
-from .._numerics.logspace import logit
-from .._objectives.model import Model
-
-_SHARES = (0.1, 0.3, 0.5, 0.7, 0.9)
+from ..._data.kaplan_meier import kaplan_meier
+from ..._data.samples import Samples
+from ..._numerics.arrays import Array
+from ..._numerics.logspace import logit
+from ..._objectives.model import Model
 
 
 class SampleSummary(NamedTuple):
@@ -23,9 +21,10 @@ class SampleSummary(NamedTuple):
     first: Array  # the earliest age by which a unit had failed
     second: Array  # the next distinct one
     last: Array  # the latest age that a unit is known to have reached
+    before_last: Array  # the distinct one before it
     n: Array
     width: Array  # q3 - q1
-    # (samples, points): a few more quantiles of the failures, if the law's starts ask for them.
+    # (samples, points): the quantiles that the law's starts ask for. That of 1 is `last`.
     ages: Array
     log_odds: Array
 
@@ -52,11 +51,12 @@ def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
         failures = failures * np.where(steps.times > 0, 1.0, 1e-9)
     share = np.cumsum(failures, axis=1)
     cdf = np.broadcast_to(np.maximum(steps.before + steps.after, 1.0 / steps.n) / 2.0, shape)
-    parts = (0.25, 0.75, *_SHARES * model.law.has_joint_starts)
+    parts = (0.25, 0.75, *model.law.start_shares * model.law.has_joint_starts)
     columns = np.array([(share >= part * share[:, -1:]).argmax(axis=1) for part in parts])
     (q1, q3), ages = steps.times[rows, columns[:2]], steps.times[rows, columns[2:]].T
     log_cumhaz_q1, log_cumhaz_q3 = np.log(-np.log1p(-cdf[rows, columns[:2]]))
     log_odds = logit(cdf[rows, columns[2:]]).T
+    ages = np.where(np.equal(parts[2:], 1.0), np.maximum(ages, last[:, None]), ages)
 
     later = present & (upper > first[:, None]) & (upper <= last[:, None])
     second = np.where(later, upper, np.inf).min(axis=1)
@@ -72,7 +72,9 @@ def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
         tied | ~(log_cumhaz_q1 < log_cumhaz_q3), log_cumhaz_q3 - 1.5, log_cumhaz_q1
     )
     second = np.where(second < np.inf, second, first + (q3 - q1))
+    before_last = np.where(present & (lower < last[:, None]), lower, -np.inf).max(axis=1)
+    extremes = first, second, last, np.maximum(before_last, last - (q3 - q1))
     n = np.broadcast_to(steps.n[:, 0], first.shape)
     return SampleSummary(
-        q1, q3, log_cumhaz_q1, log_cumhaz_q3, first, second, last, n, q3 - q1, ages, log_odds
+        q1, q3, log_cumhaz_q1, log_cumhaz_q3, *extremes, n, q3 - q1, ages, log_odds
     )

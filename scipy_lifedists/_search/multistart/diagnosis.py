@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics import newton
-from .._numerics.arrays import Array
-from .._numerics.newton import LocalResult
-from .degeneracy import SHARP, SUSPECT
-from .optima import Termination
-from .problem import Problem
-from .tolerances import EQUAL
+from ..._numerics import newton
+from ..._numerics.arrays import Array
+from ..._numerics.newton import LocalResult
+from ..degeneracy import SHARP, SUSPECT
+from ..optima import Termination
+from ..problem import Problem
+from ..tolerances import EQUAL
 
 # A curvature below this leaves a standard error of several units, so a limit may be near.
 _WEAK = 0.1
@@ -59,10 +59,12 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
     unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
     termination[unfinished] = Termination.UNFINISHED
     termination[stopped] = Termination.NOT_FOUND
-    # A peak stays regular however sharp its edges are. An edge that was the cause of a rise would
-    # be far sharper than suspect by the time that the rise had levelled off.
-    sharpest = np.where(peak, np.inf, np.where(stopped | (outcome == newton.FLAT), SHARP, SUSPECT))
-    termination[problem.is_degenerate(u, samples, sharpest)] = Termination.DEGENERATE
+    # A peak is a maximum however sharp it is. An edge that was the cause of a rise would be far
+    # sharper than suspect by the time that the rise had levelled off.
+    if len(rows := np.flatnonzero(~peak)):
+        sharpest = np.where(stopped | (outcome == newton.FLAT), SHARP, SUSPECT)[rows]
+        degenerate = problem.is_degenerate(u[:, rows], samples[rows], sharpest)
+        termination[rows[degenerate]] = Termination.DEGENERATE
     if problem.model.penalized:
         termination[unfinished & problem.remote(u, samples).any(axis=0)] = Termination.DEGENERATE
         at_pole = (at_bounds & problem.poles).any(axis=(0, 1))
