@@ -26,6 +26,8 @@ class Link(NamedTuple):
         """The parameter at a coordinate, which may be a jet."""
         if self.linear:
             return v
+        if self.closed and self.high < np.inf:
+            return self.low - jets.expm1(-v) * (self.high - self.low)
         if self.closed:
             return jets.expm1(v) + self.low
         if self.high == np.inf:
@@ -40,6 +42,8 @@ class Link(NamedTuple):
         """The inverse of `value`."""
         if self.linear:
             return np.asarray(value)
+        if self.closed and self.high < np.inf:
+            return -np.log1p((self.low - value) / (self.high - self.low))
         if self.closed:
             return np.log1p(value - self.low)
         if (self.low, self.high) == (0.0, np.inf):

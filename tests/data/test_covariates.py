@@ -1,10 +1,14 @@
 """Tables of covariates and formulas: what is accepted, and what is refused by name."""
 
+import pickle
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
+from scipy.interpolate import CubicSpline
 
 import scipy_lifedists as ld
 
@@ -46,6 +50,8 @@ REFUSALS = {
     "'id' has 1001 categories": {"data": np.ones(1001), "table": {"id": [*map(str, range(1001))]}},
     "no column 'volts'; it has 'temperature'": {"formula": "volts"},
     "name 'volts' is not defined": {"formula": "log(volts)"},
+    "each stratum its own shape": {"formula": "voltage + strata(maker)"},
+    "an offset must be a term of its own": {"formula": "voltage:offset(temperature)"},
     "cannot be read": {"formula": "voltage +* "},
     "must list terms alone": {"formula": "time ~ voltage"},
     "formula must be text": {"formula": ["voltage"]},
@@ -122,7 +128,132 @@ def test_new_rows_are_encoded_as_the_fitted_ones_were():
             model.given({**row, **change})
 
 
-@pytest.mark.parametrize("formula", ["I(voltage - voltage.mean())", "I(voltage / np.std(voltage))"])
+@pytest.mark.parametrize(
+    ("formula", "written_out"),
+    [
+        ("I(voltage - voltage.mean())", "I(voltage - 275)"),
+        ("I(voltage > voltage.median())", "I(voltage > 275)"),
+        ("C(np.digitize(voltage, np.quantile(voltage, [0.5])))", "I(voltage > 275)"),
+        ("I((voltage > 200) + (voltage > 300))", "I(1 * (voltage > 200) + 1 * (voltage > 300))"),
+        ("exp10(voltage / 100)", "I(10 ** (voltage / 100))"),
+        ("factor(temperature) + I(2 * voltage^2)", "C(temperature) + I(voltage * voltage)"),
+        ("VOLTAGE + log(Temperature)", "voltage + log(temperature)"),
+    ],
+)
+def test_a_prediction_depends_on_its_own_row_alone(formula, written_out):
+    model, expected = regress(formula), regress(written_out)
+    for voltages in ([270], [270, 100, 100, 100], [280, 900, 900]):
+        rows = {"voltage": voltages, "temperature": [170] * len(voltages)}
+        assert_allclose(*(m.predict("ppf", 0.5, rows, method="wald") for m in (model, expected)))
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "I(voltage.rank())",
+        "I(voltage.rank(pct=True) > 0.5)",
+        "I(voltage.cumsum())",
+        "I(voltage - voltage.groupby(temperature).transform('mean'))",
+    ],
+)
 def test_a_transform_that_new_rows_would_change_is_refused(formula):
+    model = regress(formula)
+    assert len(model.predict("ppf", 0.5, method="wald")) == 64
     with pytest.raises(ValueError, match="depends on the other rows"):
-        regress(formula).given({"voltage": 150})
+        model.given({"voltage": 150, "temperature": 170})
+
+
+@pytest.mark.parametrize(
+    ("formula", "meant"),
+    [
+        ("1/voltage", "I(1 / voltage)"),
+        ("maker + 11605/(temperature + 273.15)", "I(11605 / (temperature + 273.15))"),
+        ("voltage/temperature", "I(voltage / temperature)"),
+        ("voltage + voltage^2", "I(voltage ** 2)"),
+        ("log(voltage)**2", "I(log(voltage) ** 2)"),
+        ("voltage^0.5", "I(voltage ** 0.5)"),
+        ("voltage*voltage", "I(voltage * voltage)"),
+        ("2*voltage", "I(2 * voltage)"),
+        ("maker + voltage - temperature", "I(voltage - temperature)"),
+        ("-voltage", "I(-voltage)"),
+    ],
+)
+def test_an_operator_that_is_not_arithmetic_is_refused_with_the_form_that_is(formula, meant):
+    with pytest.raises(ValueError, match=f"write {re.escape(meant)}$"):
+        regress(formula)
+
+
+def test_operators_between_terms_keep_their_meaning():
+    both = ["voltage", "temperature"]
+    assert list(regress("(voltage + temperature)^2").coef.index) == [*both, "voltage:temperature"]
+    assert list(regress("voltage*temperature - voltage:temperature").coef.index) == both
+    assert len(regress("maker/voltage").coef) == 7
+    assert list(regress(". - maker").coef.index) == both[::-1]
+
+
+def test_headings_may_be_typed_as_they_are():
+    table = TABLE.set_axis(["Temp (°C)", "volts.dc", "C"], axis=1)
+    model = regress("Temp (°C) + log(volts.dc) + C(C)", table)
+    assert_allclose(model.coef, regress("temperature + log(voltage) + maker").coef)
+    assert list(model.coef.index[:3]) == ["Temp (°C)", "log(volts.dc)", "C(C)[T.b]"]
+
+
+@pytest.mark.parametrize("formula", ["scale({0}) + scale({1})", "I({0} * {1})"])
+def test_headings_that_differ_only_in_punctuation_stay_apart(formula):
+    table = TABLE.set_axis(["stress (+)", "stress (-)", "maker"], axis=1)
+    model = pickle.loads(
+        pickle.dumps(regress(formula.format("`stress (+)`", "`stress (-)`"), table))
+    )
+    expected = regress(formula.format("temperature", "voltage"))
+    assert_allclose(model.coef, expected.coef)
+    assert_allclose(model.given(table.iloc[9]).median(), expected.given(TABLE.iloc[9]).median())
+
+
+def test_ns_spans_the_natural_cubic_splines_with_knots_at_quantiles():
+    x = np.random.default_rng(0).integers(1, 9, 64) ** 2.0
+    knots = np.quantile(x, np.linspace(0, 1, 4))
+    basis = CubicSpline(knots, np.eye(4), bc_type="natural")(x)[:, 1:]
+    assert_allclose(regress("ns(x0, df=3)", x).loglik, regress(table=basis).loglik)
+
+
+class Foreign:
+    """A table of another library: it has headings, and is an array by position too."""
+
+    def __init__(self, frame):
+        self.frame, self.columns = frame, list(frame)
+
+    def __getitem__(self, heading):
+        return self.frame[heading].tolist()
+
+    def __array__(self, *args, **options):
+        return self.frame.to_numpy()
+
+
+def test_any_table_with_headings_is_read_by_them():
+    model, expected = regress(table=Foreign(TABLE)), regress()
+    assert list(model.coef.index) == list(expected.coef.index)
+    row = TABLE.iloc[[9], ::-1]
+    record = next(row.itertuples(index=False))
+    for form in (Foreign(row), record, [record], row.to_records(index=False)[0]):
+        assert_allclose(model.given(form).median(), expected.given(row).median())
+
+
+def test_a_polars_enumeration_keeps_its_order():
+    polars = pytest.importorskip("polars")
+    table = polars.DataFrame({"maker": TABLE["maker"].tolist()}, {"maker": polars.Enum([*"dcba"])})
+    assert list(regress(table=table).coef.index) == [f"maker[T.{m}]" for m in "cba"]
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("C(x0) * C(x1)", "3,599 columns"),
+        ("C(x0) * bs(x1, df=30)", "1,859 columns or more for 120,000 rows"),
+        ("bs(x0, df=100000)", "100,000 columns are more than the limit of 2,000"),
+        ("poly(x0, 5000)", "5,000 columns"),
+        ("(x0 + x1)^40", "products of terms"),
+    ],
+)
+def test_a_design_too_large_is_refused_before_it_is_made(formula, message):
+    with pytest.raises(ValueError, match=message):
+        regress(formula, np.random.default_rng(0).integers(60, size=(120_000, 2)), np.ones(120_000))

@@ -20,6 +20,8 @@ _LEAST_GROUP = 3
 _MOST_SETTINGS = 8
 # More categories mean names or measurements, whose design would not fit in memory.
 _MOST_CATEGORIES = 1000
+# The largest design. A fit holds three copies of it, at 8 bytes a cell, and inverts its square.
+MOST_COLUMNS, MOST_CELLS = 2000, 200_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,15 +73,41 @@ class Table:
         return chosen
 
 
+def as_pandas(given: Any) -> Any:
+    """Another library's table or named column, or a record, as pandas'. Anything else as it is."""
+    headings = getattr(given, "column_names", None) or getattr(given, "columns", None)
+    is_column = hasattr(given, "name") and hasattr(given, "to_numpy")
+    is_record = isinstance(given, np.void) or hasattr(given, "_fields")
+    if hasattr(given, "iloc") or (headings is None and not is_column and not is_record):
+        return given
+    import pandas as pd
+
+    if is_record:
+        fields = getattr(given, "_fields", None) or given.dtype.names
+        return pd.Series(dict(zip(fields, given, strict=True)))
+    if headings is None:
+        return pd.Series(_foreign_column(given), name=given.name or None)
+    return pd.DataFrame({heading: _foreign_column(given[heading]) for heading in headings})
+
+
+def _foreign_column(column: Any) -> Any:
+    import pandas as pd
+
+    values, order = np.asarray(column), getattr(getattr(column, "dtype", None), "categories", None)
+    # The order of an enumeration says which category is the reference.
+    return pd.Categorical(values, list(order)) if hasattr(order, "to_numpy") else values
+
+
 def as_frame(covariates: Any) -> pd.DataFrame:
     """A DataFrame whose headings are distinct text. An array's are x0, x1 and so on."""
     import pandas as pd
 
+    covariates = as_pandas(covariates)
     if isinstance(covariates, pd.Series):
         covariates = covariates.to_frame("x0" if covariates.name is None else covariates.name)
     elif _has_headings(covariates):
         try:
-            covariates = pd.DataFrame(covariates)
+            covariates = pd.DataFrame([*covariates] if type(covariates) is tuple else covariates)
         except ValueError as error:
             raise ValueError(f"covariates must be columns of equal length: {error}") from None
     elif not isinstance(covariates, pd.DataFrame):
@@ -96,6 +124,7 @@ def as_new_frame(covariates: Any, headings: tuple[str, ...]) -> pd.DataFrame:
     """The same for new rows of a table with these headings. One row may come without a table."""
     import pandas as pd
 
+    covariates = as_pandas(covariates)
     if isinstance(covariates, pd.Series) and str(covariates.name) not in headings:
         label = 0 if covariates.name is None else covariates.name
         covariates = pd.DataFrame([covariates.to_dict()], [label])
@@ -142,7 +171,8 @@ def refuse_unknown(values: Any, known: Iterable[Any], name: str) -> None:
 
 
 def _has_headings(covariates: Any) -> bool:
-    records = isinstance(covariates, list) and covariates and isinstance(covariates[0], Mapping)
+    first = covariates[0] if isinstance(covariates, list | tuple) and covariates else None
+    records = isinstance(first, Mapping) or hasattr(first, "_fields")
     fields = isinstance(covariates, np.ndarray) and covariates.dtype.names
     return bool(isinstance(covariates, Mapping) or records or fields)
 

@@ -42,10 +42,11 @@ class Terms:
     def by_index(self, encoded: dict[str, Columns]) -> dict[int, Columns]:
         """Encoded columns by the position of their parameter, under the names that users see."""
         return {
-            self.index[name]: Columns(
-                values, *([self._label(name, text) for text in texts] for texts in names)
+            self.index[name]: one._replace(
+                labels=[self._label(name, text) for text in one.labels],
+                terms=[self._label(name, text) for text in one.terms],
             )
-            for name, (values, *names) in encoded.items()
+            for name, one in encoded.items()
         }
 
     def _label(self, parameter: str, text: str) -> str:

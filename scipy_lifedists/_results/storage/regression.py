@@ -28,17 +28,24 @@ def _table_fields(regressors: Regressors) -> dict[str, Any]:
     }
     numbered = table.index.dtype.kind in "iuf"
     index = table.index.to_numpy() if numbered else table.index.tolist()
-    return {"columns": columns, "index": index, "headings": regressors.headings}
+    return {
+        "columns": columns,
+        "index": index,
+        "headings": regressors.headings,
+        "strict": regressors.strict,
+    }
 
 
-def _regressors(formula: Any, columns: dict[str, Any], index: Any, headings: Any) -> Regressors:
+def _regressors(
+    formula: Any, columns: dict[str, Any], index: Any, headings: Any, strict: bool = False
+) -> Regressors:
     import pandas as pd
 
     each = {
         heading: pd.Categorical.from_codes(*column) if isinstance(column, tuple) else column
         for heading, column in columns.items()
     }
-    return Regressors(pd.DataFrame(each, pd.Index(index)), formula, headings)
+    return Regressors(pd.DataFrame(each, pd.Index(index)), formula, headings, strict=strict)
 
 
 def _fields(result: RegressionResult) -> dict[str, Any]:
