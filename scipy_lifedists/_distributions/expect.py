@@ -76,9 +76,11 @@ def expect(
         sign, log_mass = 1.0, log1mexp(lower - upper) - softplus(lower) - softplus(-upper)
 
     ends = self.support(*shapes, loc=loc, scale=scale)
+    latest = np.inf if ub is None else max(ub, -np.inf if lb is None else lb)
 
     def integrand(y: Array, log_weight: Array) -> Array:
-        x = loc + scale * law.quantile(y, *shapes)
+        # Where the survival has levelled off, a limit's log-odds are also those of inf.
+        x = np.minimum(loc + scale * law.quantile(y, *shapes), latest)
         values = x if func is None else np.array([_guarded(func, point, ends) for point in x])
         return np.sign(values) * np.exp(np.log(np.abs(values)) + log_weight - log_mass)
 

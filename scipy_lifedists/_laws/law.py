@@ -11,7 +11,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from .._numerics.arrays import Array, Floats, Real
-from .._numerics.jets import log
+from .._numerics.jets import log, value_of
 from .._numerics.line import from_line, to_line
 from .._numerics.logspace import log_cumhaz_from_odds, softplus
 from .._numerics.roots import solve_increasing
@@ -314,6 +314,13 @@ class Law:
     def starts_at_zero(self) -> bool:
         """Whether the support begins at 0 whatever the shapes."""
         return all(low == 0 for low, _ in self._sample_supports())
+
+    @lazy
+    def can_cure(self) -> bool:
+        """Whether some shapes leave a share of the units that never fails."""
+        with np.errstate(all="ignore"):
+            odds = self.final_odds(*(np.float64(shape.starts[-1]) for shape in self.shapes))
+        return bool(value_of(odds) < np.inf)
 
     @lazy
     def on_half_line(self) -> bool:

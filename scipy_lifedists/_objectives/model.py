@@ -10,6 +10,7 @@ import numpy as np
 from .._laws.law import Law, Parameters, lazy
 from .._laws.published import Parameterization, default_held, power_index
 from .._numerics.arrays import Array
+from .._wording import estimator_option, worded
 from .covariates import Covariates
 from .links import Link
 
@@ -130,7 +131,8 @@ def make_model(
     if not isinstance(eta, Number) or not 0 <= float(eta) < np.inf:
         raise ValueError(f"eta must be a finite number, 0 or more; got {eta!r}")
     held = default_held(law)
-    given, rate_fixed = scipy_values(law, fixed, "fixed") if fixed is not None else ({}, False)
+    option = worded(python="fixed", command="--fix")
+    given, rate_fixed = scipy_values(law, fixed, option) if fixed is not None else ({}, False)
     for name in [free] if isinstance(free, str) else free:
         source = law.names[position(law, name, "free")[0]]
         if source in given:
@@ -144,8 +146,13 @@ def make_model(
             raise ValueError(f"{shape.name} of {law.name} is a whole number, so it must be fixed")
     if model.penalized and "loc" not in model.held and law.nonnegative:
         raise ValueError(
-            "method 'penalized' cannot estimate loc: the support moves with it, so the expected "
-            "information is not defined"
+            f"{estimator_option('penalized')} cannot estimate loc: the support moves with it, so "
+            "the expected information is not defined"
+        )
+    if model.penalized and law.can_cure:
+        raise ValueError(
+            f"{estimator_option('penalized')} cannot fit {law.name}: its penalty is the "
+            "information of complete data, and cured units are never seen to fail"
         )
     return model
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from ..._numerics.arrays import Array, Floats, Real
-from ..._numerics.jets import log, log1p, value_of
+from ..._numerics.jets import branch, log, log1p, value_of
 from ..._numerics.logspace import logit, softplus
 from ..law import Evaluation, Law, Shape
 from .composite import Composite, Window, consecutive_windows, log_sum
+from .part import Part, PartEvaluation
 
 # Windows for a narrow part that lies within the others.
 _BUMPS = ((0.15, 0.45), (0.35, 0.65), (0.55, 0.85))
@@ -31,6 +33,12 @@ class Mixture(Composite):
         given = shapes[: len(self.parts) - 1]
         return [*map(log, given), log1p(-sum(given))]
 
+    def present_parts(self, shapes: tuple[Any, ...]) -> list[tuple[Any, Part, tuple[Any, ...]]]:
+        """For one set of shapes, each part that has a share: that share, the part, its values."""
+        given = shapes[: len(self.parts) - 1]
+        shares = zip([*given, 1.0 - sum(given)], self.by_part(shapes), strict=True)
+        return [(share, part, values) for share, (part, values) in shares if share > 0]
+
     def _mean(self, terms: Sequence[Real], shapes: Sequence[Real]) -> Real:
         """The log of the parts' mean, from their logs."""
         return log_sum(p + term for p, term in zip(self.log_shares(shapes), terms, strict=True))
@@ -46,15 +54,23 @@ class Mixture(Composite):
 
     def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
         # The mean of the hazards among the survivors: log f - log S would cancel far out.
-        log_sf = [part.probability("log_sf") for part in at.parts]
-        alive = [each - value_of(at.log_sf_term) for each in log_sf]
-        hazards = [a + part.rate("log_hazard") for a, part in zip(alive, at.parts, strict=True)]
+        alive = [part.probability("log_sf") - value_of(at.log_sf_term) for part in at.parts]
+        hazards = [*map(_failing, alive, at.parts)]
         return self._mean(hazards, shapes) - self._mean(alive, shapes)
 
     def final_odds(self, *shapes: Real) -> Real:
         odds = [part.law.final_odds(*part.unpack(own)[0]) for part, own in self.by_part(shapes)]
         failing, cured = (self._mean([-softplus(s * y) for y in odds], shapes) for s in (-1, 1))
         return failing - cured
+
+    def exact_moment(self, order: float, *shapes: Floats) -> float | None:
+        total = 0.0
+        for share, part, values in self.present_parts(shapes):
+            own, loc, scale = part.unpack(values)
+            if loc or (moment := part.law.exact_moment(order, *own)) is None:
+                return None
+            total += share * np.power(scale, order) * moment
+        return total
 
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         low, high = self.supports(shapes)
@@ -79,3 +95,9 @@ class Mixture(Composite):
 
     def own_starts(self, start: Array, end: Array) -> Array:
         return ((end - start) / (end - start).sum(axis=0))[:-1]
+
+
+def _failing(alive: Real, part: PartEvaluation) -> Real:
+    """A part without survivors adds nothing, whatever its hazard has overflowed to."""
+    gone = value_of(alive) == -np.inf
+    return branch(gone, lambda: alive, lambda: alive + part.rate("log_hazard"))

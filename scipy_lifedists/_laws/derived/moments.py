@@ -5,6 +5,7 @@ import numpy as np
 from ..._numerics.arrays import Array
 from ..._numerics.logspace import log1mexp
 from ..._numerics.quadrature import expectation
+from ..composite.mixture import Mixture
 from ..generators.generator import root_of
 from ..law import Law
 
@@ -22,7 +23,7 @@ def raw_moment(
         exact = law.exact_moment(order, *shapes) if loc == 0 else None
         if exact is not None and _TINY < (scaled := exact * np.power(scale, order)) < np.inf:
             return float(scaled)
-        return _Powers(law, shapes).about(-loc / scale, order, -np.log(scale))
+        return _powers(law, shapes).about(-loc / scale, order, -np.log(scale))
 
 
 def summary_moments(law: Law, shapes: Array, highest: int = 4) -> tuple[float, ...]:
@@ -33,7 +34,7 @@ def summary_moments(law: Law, shapes: Array, highest: int = 4) -> tuple[float, .
     if not np.isfinite(mean):
         return mean, abs(mean), np.nan, np.nan
     # Central moments are integrated as such: from raw ones, a narrow law would lose every digit.
-    powers = _Powers(law, shapes)
+    powers = _powers(law, shapes)
     # In a unit of the law's own, the ratios survive a variance beyond the range of floats.
     unit = max(np.abs(law.quantile(np.array([-1.0, 1.0]), *shapes) - mean).max(), _TINY)
     log_unit = np.log(unit)
@@ -46,7 +47,9 @@ def summary_moments(law: Law, shapes: Array, highest: int = 4) -> tuple[float, .
 
 
 def entropy(law: Law, shapes: Array) -> float:
-    """The differential entropy in standard form."""
+    """The differential entropy in standard form, which a law with cured units does not have."""
+    if law.final_odds(*shapes) < np.inf:
+        return np.nan
 
     def integrand(y: Array, log_weight: Array) -> Array:
         log_pdf = np.array(law.at_odds(y, *shapes).log_pdf)
@@ -66,7 +69,8 @@ class _Powers:
         self.law, self.shapes = law, shapes
         root, root_shapes, lower, upper = root_of(law, tuple(shapes))
         self.lower_index = lower.power * _tail_index(root, root_shapes, -1.0)
-        self.upper_index = upper.power * _tail_index(root, root_shapes, 1.0)
+        cured = law.final_odds(*shapes) < np.inf
+        self.upper_index = 0.0 if cured else upper.power * _tail_index(root, root_shapes, 1.0)
 
     def about(self, centre: float, order: float, log_unit: float) -> float:
         """E ((X - centre) / unit) ** order."""
@@ -88,6 +92,26 @@ class _Powers:
             return np.array([np.where(x < centre, sign_below * size, size), raw])
 
         return float(expectation(integrand)[0])
+
+
+class _MixedPowers:
+    """Part by part: a rare part can carry a moment from beyond where the whole would be probed."""
+
+    def __init__(self, law: Mixture, shapes: Array) -> None:
+        self.parts = []
+        for share, part, values in law.present_parts(tuple(shapes)):
+            own, loc, scale = part.unpack(values)
+            self.parts.append((share, loc, scale, _powers(part.law, np.array(own))))
+
+    def about(self, centre: float, order: float, log_unit: float) -> float:
+        return sum(
+            share * powers.about((centre - loc) / scale, order, log_unit - np.log(scale))
+            for share, loc, scale, powers in self.parts
+        )
+
+
+def _powers(law: Law, shapes: Array) -> _Powers | _MixedPowers:
+    return _MixedPowers(law, shapes) if isinstance(law, Mixture) else _Powers(law, shapes)
 
 
 def _tail_index(law: Law, shapes: tuple[Array, ...], side: float) -> float:

@@ -5,7 +5,13 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._numerics.arrays import Array, Floats
-from ..._numerics.logspace import log1mexp, log_cumhaz_from_odds, odds_from_log_cumhaz
+from ..._numerics.logspace import (
+    log1mexp,
+    log_cumhaz_from_odds,
+    log_expm1,
+    odds_from_log_cumhaz,
+    softplus,
+)
 from ..far_hazard import steady_log_hazard
 from ..law import Law, Values
 from .hazard_window import HazardWindow, fit_window
@@ -38,6 +44,9 @@ class ResidualLife(Law):
 
     def support(self) -> tuple[Floats, Floats]:
         return 0.0, self.longest
+
+    def final_odds(self) -> Array:
+        return log_expm1(softplus(self.life.final_odds(*self.life_shapes)) + self.life_log_sf)
 
     def log_cumhaz(self, at: Values) -> Array:
         def beyond(x: Array) -> Array:
