@@ -46,7 +46,7 @@ class CumulativeIncidence(Estimand):
     It is the integral, over that cause's own distribution, of the chance of surviving the others.
     """
 
-    heading = "at"
+    heading: str | None = "at"
 
     def __init__(self, model: Model, cause: int, at: Any, given: Any = None) -> None:
         whole = Quantity(model, "cdf", at, given)

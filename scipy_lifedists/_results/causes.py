@@ -18,6 +18,7 @@ from .._distributions.base import distribution_of
 from .._distributions.by_name import as_distribution
 from .._inference.causes import CumulativeIncidence, WithCauses
 from .._inference.designs import Design
+from .._inference.estimands import Estimand
 from .._laws.composite.competing_risks import CompetingRisks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
@@ -61,6 +62,19 @@ class CausesResult(FitResult):
 
     def _design(self) -> Design:
         return WithCauses(super()._design())
+
+    def _about(self) -> list[str]:
+        return [
+            f"Cause {number}, {label}: {fit.dist.name}, {_failures(fit)[1]}"
+            for number, (label, fit) in enumerate(self.causes.items(), 1)
+        ]
+
+    def _further_rows(self) -> list[Estimand]:
+        last, rows = self.data.lower[self.data.counts > 0].max(), []
+        for code, label in enumerate(self.causes):
+            rows.append(row := CumulativeIncidence(self._fits.model, code, last))
+            row.labels, row.heading = [f"failed of {label} by {last:g}"], None
+        return list(rows)
 
     def predict(
         self,
@@ -197,8 +211,8 @@ def _joined(law: CompetingRisks, parts: list[Optima]) -> Optima:
 def _diagnose(causes: Mapping[Any, FitResult]) -> Diagnosis:
     notes = []
     for label, fit in causes.items():
-        count = int(fit.data.counts[fit.data._exact].sum())
-        facts = {"label": label, "failures": f"{count} failure{'s' * (count != 1)}"}
+        count, failures = _failures(fit)
+        facts = {"label": label, "failures": failures}
         if fit.degenerate or fit.status == "failed":
             notes.append(Note(Finding.NO_ESTIMATE, facts))
         elif count <= fit.n_params > 1:
@@ -207,6 +221,11 @@ def _diagnose(causes: Mapping[Any, FitResult]) -> Diagnosis:
             notes.append(Note(Finding.AT_LIMIT, facts | {"own": fit._diagnosis}))
     numbers = ", ".join(f"{number} is {label!r}" for number, label in enumerate(causes, 1))
     return Diagnosis(Finding.INDEPENDENT, notes=tuple(notes), facts={"numbers": numbers})
+
+
+def _failures(fit: FitResult) -> tuple[int, str]:
+    count = int(fit.data.counts[fit.data._exact].sum())
+    return count, f"{count} failure{'s' * (count != 1)}"
 
 
 def _listed(labels: Any) -> str:
