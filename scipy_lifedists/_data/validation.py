@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._numerics.arrays import Array
+from .._wording import row_at, worded
 
 
 def refuse(bad: Array, name: str, problem: str, advice: str = "") -> None:
@@ -13,7 +14,9 @@ def refuse(bad: Array, name: str, problem: str, advice: str = "") -> None:
     if bad.any():
         count = int(bad.sum())
         found = f"{count} {'value is' if count == 1 else 'values are'} {problem}"
-        message = f"{name}: {found}, the first at position {int(bad.argmax())}"
+        subject = worded(python=f"{name}: ", command="" if name == "data" else f"{name}: ")
+        place = f", the first {row_at(int(bad.argmax()))}" if bad.size > 1 else ""
+        message = subject + found + place
         raise ValueError(f"{message}; {advice}" if advice else message)
 
 

@@ -94,5 +94,6 @@ def test_life_data_copies_and_pickles():
 
 def test_bundled_data_have_their_sizes_units_and_sources():
     sizes = {name: len(ld.datasets.load(name)) for name in ld.datasets.names()}
-    assert list(sizes.values()) == [128, 64, 100, 40, 70, 90, 30, 30, 20, 34, 50]
+    expected = [50, 128, 686, 64, 100, 40, 70, 272, 76, 90, 30, 38, 30, 20, 34, 50]
+    assert list(sizes.values()) == expected
     assert all(all(ld.datasets.info(name)) for name in sizes)
