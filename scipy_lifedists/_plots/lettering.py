@@ -10,6 +10,9 @@ from typing import Any
 from .canvas import matplotlib_module
 
 _MISSING: ContextVar[set[str]] = ContextVar("letters that the font lacks")
+_DOTS = "\N{HORIZONTAL ELLIPSIS}"
+# The letters in a line of a legend.
+_WIDTH = 40
 
 
 def literal(text: Any, width: int | None = None, lines: int = 2) -> str:
@@ -22,22 +25,28 @@ def literal(text: Any, width: int | None = None, lines: int = 2) -> str:
         # Long labels often differ only at their ends, so it is the middle that goes.
         if len(folded := textwrap.wrap(text, width)) > lines:
             head = "\n".join([*folded[: lines - 1], folded[lines - 1][: (width - 1) // 2]])
-            folded = [f"{head}\N{HORIZONTAL ELLIPSIS}{text[-(width // 2) :]}"]
+            folded = [f"{head}{_DOTS}{text[-(width // 2) :]}"]
         text = "\n".join(folded)
     return text.replace("$", r"\$")
 
 
 def legend_label(text: Any) -> str:
     """matplotlib would leave a label that begins with an underscore out of the legend."""
-    label = literal(text, 40)
+    label = literal(text, _WIDTH)
     return f" {label}" if label.startswith("_") else label
 
 
 def equations(values: Mapping[str, float]) -> str:
-    """Names and values, in lines that break only between them."""
-    space = "\N{NO-BREAK SPACE}"
-    pairs = (f"{name} = {value:.5g}".replace(" ", space) for name, value in values.items())
-    return literal(", ".join(pairs), 52, lines=4).replace(space, " ")
+    """Names and values, in a few lines that break only between them."""
+    lines = [""]
+    for name, value in values.items():
+        pair = f"{literal(name, 20, lines=1)} = {value:.5g}, "
+        if len(lines[-1] + pair) > _WIDTH + 10:
+            lines.append("")
+        lines[-1] += pair
+    if len(lines) > 4:
+        lines[3:] = [lines[3] + _DOTS]
+    return "\n".join(map(str.rstrip, lines)).removesuffix(",")
 
 
 def missing_letters(text: str) -> set[str]:

@@ -25,10 +25,12 @@ def draw_time_on_test(layer: Layer) -> None:
     layer.data(ax.plot, shares, scaled, marker="o", markersize=3, lw=0.8, label=label)
 
     # Data that stop short say nothing of the mean, so the curve is scaled where they stop.
-    mean = fit.time_on_test(np.array([np.inf]))[0] if np.isclose(shares[-1], 1) else np.inf
+    complete = np.isclose(shares[-1], 1)
+    mean = fit.time_on_test(np.array([np.inf]))[0] if complete else np.inf
     reach = 1.0 if np.isfinite(mean) else fit.cdf(np.array([last]))[0]
     if not np.isfinite(mean):
-        layer.remark(f"scaled by the time on test up to {last:.4g}")
+        which = "a law without a mean is " if complete else ""
+        layer.remark(f"{which}scaled at age {last:.4g}")
         mean = fit.time_on_test(np.array([last]))[0]
     curve = fit.time_on_test(fit.ppf(reach * _SHARES)) / mean
     layer.line(np.r_[0, reach * _SHARES, reach], np.r_[0, curve, 1])

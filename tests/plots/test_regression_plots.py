@@ -63,3 +63,12 @@ def test_mistakes_are_named():
         MODEL.plot("life", covariate="volts")
     with pytest.raises(ValueError, match=r"call plot\(\) of each result"):
         ld.plot_comparison(ld.compare(CAPACITORS, ["expon"], covariates=CAPACITORS))
+
+
+def test_the_probability_plot_reaches_a_line_at_the_conditions_of_use():
+    ax = MODEL.plot("probability", lines_at={"temperature": 150, "voltage": 150})
+    ages, failed = line(ax, "at temperature 150, voltage 150")
+    # The B10 life and the coefficient are R's survreg's.
+    assert np.interp(0.1, failed, ages) == pytest.approx(1581.2805, rel=1e-4)
+    assert failed[-1] == pytest.approx(0.5) and ax.get_xlim()[1] == pytest.approx(ages[-1])
+    assert "voltage = -0.0059108" in ax.texts[0].get_text()

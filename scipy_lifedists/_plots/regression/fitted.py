@@ -50,3 +50,13 @@ def some_rows(rows: Array, most: int) -> Array:
     if len(rows) <= most:
         return rows
     return np.sort(np.random.default_rng(0).choice(rows, most, replace=False))
+
+
+def typical_value(result: Regression, heading: str) -> Any:
+    """The median of a measurement, or the commonest category."""
+    table, counts = result._table, result.data.counts
+    number = table.groups([heading])
+    units = np.bincount(number, counts)
+    middle = np.searchsorted(np.cumsum(units), 0.5 * counts.sum())
+    chosen = units.argmax() if result._is_category(heading) else middle
+    return table.columns[heading][np.argmax(number == chosen)]

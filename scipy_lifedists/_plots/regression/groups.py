@@ -20,7 +20,7 @@ from .fitted import Regression, named, setting, some_rows
 
 # matplotlib's colours repeat after this many.
 _MOST_GROUPS = 10
-# A longer legend would hide points, so it goes beside the axes.
+# A legend of more lines would hide points, so it goes beside the axes.
 _MOST_INSIDE = 5
 # Units enough to average a group's laws.
 _MOST_AVERAGED = 200
@@ -64,7 +64,7 @@ def draw_groups(
     asked = {f"at {setting(row)}": result._laws(row) for row in rows_asked}
     everything = _reaching(Observed.of(data).around_failures(), asked.values())
     averaged = False
-    for label, rows in (groups := _groups(result, by)).items():
+    for label, rows in _groups(result, by).items():
         some, part = some_rows(rows, _MOST_AVERAGED), data._take(rows)
         averaged |= bool(table.take(rows).groups(table.columns).any())
         observed, laws = everything.with_data(part), result._laws(table.take(some))
@@ -79,7 +79,7 @@ def draw_groups(
     state_parameters(ax, equations(shown_parameters(result) | dict(result.coef)), DATA_COLOUR)
     add_legend(ax, ax.get_legend().get_title().get_text() or None)
     ax.get_legend().set_loc("upper left")
-    if len(groups) + len(asked) > _MOST_INSIDE:
+    if sum(1 + text.count("\n") for text in ax.get_legend_handles_labels()[1]) > _MOST_INSIDE:
         ax.get_legend().set_bbox_to_anchor((1.0, 1.0))
     ax.set_title(f"{ax.get_title()}\nfitted {literal(result.dist.name, 40)}{status_label(result)}")
 

@@ -10,7 +10,7 @@ from ..canvas import DATA_COLOUR, FIT_COLOUR, add_legend, label_log_axis
 from ..fitted import BandOptions, find_band, status_label
 from ..lettering import literal
 from ..observed import Observed
-from .fitted import Regression, named, setting, some_rows
+from .fitted import Regression, named, setting, some_rows, typical_value
 
 _MOST_POINTS = 1000
 _CURVE_POINTS = 100
@@ -34,7 +34,7 @@ def draw_life(
         raise ValueError(f"at must be a probability between 0 and 1, 0.1 for B10; got {at!r}")
     heading = min(table.columns, key=result._is_category) if covariate is None else covariate
     named(table, [heading, *others])
-    held = {h: others.get(h, _typical(result, h)) for h in table.columns if h != heading}
+    held = {h: others.get(h, typical_value(result, h)) for h in table.columns if h != heading}
     column, category = np.asarray(table.columns[heading]), result._is_category(heading)
     places = table.groups([heading]) if category else column
     levels, first = np.unique(places, return_index=True)
@@ -117,13 +117,3 @@ def _set_age_axis(ax: Any, ages: Array, *, log: bool) -> None:
     ax.set(yscale="log" if log else "linear", ylim=np.exp(limits) if log else limits)
     if log:
         label_log_axis(ax, "y")
-
-
-def _typical(result: Regression, heading: str) -> Any:
-    """The median of a measurement, or the commonest category."""
-    table, counts = result._table, result.data.counts
-    number = table.groups([heading])
-    units = np.bincount(number, counts)
-    middle = np.searchsorted(np.cumsum(units), 0.5 * counts.sum())
-    chosen = units.argmax() if result._is_category(heading) else middle
-    return table.columns[heading][np.argmax(number == chosen)]
