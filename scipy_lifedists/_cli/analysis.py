@@ -1,92 +1,63 @@
-"""What the command works out for one set of data. Whatever Python would warn of is a note here."""
+"""The ranking of the candidates for one sample, and whose answers are given."""
 
 from __future__ import annotations
 
-from argparse import Namespace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .._data.lifedata import LifeData
-from .._inference.intervals.methods import refusal
-from .._plots.fitted import status_of
-from .._results.compare import compare
-from .._results.result import FitResult
-from .._results.summary import LIVES, Report, Rows, report
+import numpy as np
 
-if TYPE_CHECKING:
-    import pandas as pd
+from .._plots.regression.fitted import typical_value
+from .._results.compare import ranked
+from .answers import Answers
+from .sample import Sample
 
-# Every simulation uses this seed, so that a command always prints the same.
-SEED = 0
-_GOF_RESAMPLES = 999
-# Profile and bootstrap intervals refit many times, and with this many rows add little to Wald's.
-_MAX_ROWS_TO_REFIT = 5000
-_ALTERNATIVES = {None: "two-sided", "lower": "greater", "upper": "less"}
+# Burnham and Anderson's rule: a law within this much AIC of the best has substantial support.
+CLOSE_AIC = 2.0
 
 
 class Analysis:
-    """The ranking of the candidates; and, when first asked for, the answers of the best."""
+    """`table` is that of `compare`; with covariates, its lives are those at `lives_at`."""
 
-    def __init__(self, data: LifeData, dists: Any, arguments: Namespace) -> None:
-        self.arguments = arguments
-        self._choose(compare(data, dists, arguments.method, eta=arguments.eta))
-
-    def _choose(self, table: pd.DataFrame) -> None:
-        self.table = table
-        self.best, first = str(self.table.index[0]), self.table.iloc[0]
+    def __init__(self, sample: Sample, dists: Any) -> None:
+        self.sample, self.table = sample, ranked(dists, sample.fit)
+        name, first = self.table.index[0], self.table.iloc[0]
         if first["status"] == "failed":
-            raise ValueError(f"{self.best} could not be fitted: {first['message']}")
-        self.result: FitResult = first["result"]
+            raise ValueError(f"{name} could not be fitted: {first['message']}")
+        self.best = self._answers(name)
+        self.lives_at: dict[str, Any] = {}
+        if sample.regressors is not None:
+            self._add_lives()
+
+    @property
+    def wants_plainer_law(self) -> bool:
+        """Whether the best of several is at a limit, or would change with the unit of time."""
+        return len(self.table) > 1 and not (self._regular.iloc[0] or self.best.result.degenerate)
 
     @cached_property
-    def report(self) -> Report:
-        level, rows = self.arguments.level, questions(self.arguments)
-        return report(self.result, level, self._interval, rows=rows, **self._options)
+    def plainer(self) -> Answers | None:
+        """The answers of the simplest regular law that fits about as well as such a best."""
+        close = self.table[self._regular & (self.table["delta_aic"] <= CLOSE_AIC)]
+        if not self.wants_plainer_law or close.empty:
+            return None
+        return self._answers(close["n_params"].idxmin())
 
     @property
-    def _interval(self) -> str | None:
-        result, method = self.result, self.arguments.interval
-        if not method and result.status == "converged" and len(result.data) > _MAX_ROWS_TO_REFIT:
-            method = None if refusal("wald", result._fits, "observed", "") else "wald"
-        return method
+    def _regular(self) -> Any:
+        return (self.table["status"] == "converged") & ~self.table["unit_dependent"]
 
-    @property
-    def _options(self) -> dict[str, Any]:
-        return {"alternative": _ALTERNATIVES[self.arguments.bound], "rng": SEED}
+    def _answers(self, name: Any) -> Answers:
+        result = self.table["result"][name]
+        return Answers(str(name), result, self.sample.settings, self.sample.arguments)
 
-    @cached_property
-    def gof(self) -> tuple[pd.DataFrame | None, list[str]]:
-        """The tests, if they were asked for and the data allow them, and notes on them."""
-        if not self.arguments.gof:
-            return None, []
-        if is_degenerate(self.result):
-            return None, ["No goodness-of-fit test, because there is no estimate."]
-        try:
-            table = self.result._gof(_GOF_RESAMPLES, SEED)
-        except ValueError as reason:
-            return None, [f"No goodness-of-fit test: {reason}."]
-        return table.dropna(subset="pvalue"), table.attrs.get("warnings", [])
-
-    @property
-    def notes(self) -> list[str]:
-        """All that a reader of the figures alone would miss."""
-        message, plain = self.result.message, self.result.status == "converged"
-        # The first sentence of a converged fit's message only repeats the status.
-        about_fit = [] if plain and ". " not in message else [message]
-        return [*about_fit, *self.report.notes, *self.gof[1]]
-
-
-def is_degenerate(result: FitResult | None) -> bool:
-    """Whether the parameters are a point of a degenerate ridge, whose height means nothing."""
-    return result is not None and status_of(result) == "degenerate"
-
-
-def questions(arguments: Namespace) -> Rows:
-    """The predictions to report, by their labels."""
-    lives = {f"B{p:.12g} life": ("ppf", p / 100) for p in sorted({10.0, *arguments.b_life})}
-    return {
-        **lives,
-        **LIVES,
-        **{f"reliability at {age:.12g}": ("sf", age) for age in arguments.reliability_at},
-        **{f"mean up to {age:.12g}": ("restricted_mean", age) for age in arguments.restricted_mean},
-    }
+    def _add_lives(self) -> None:
+        """At the first --at, or else for a typical unit."""
+        best = self.best.result
+        typical = {heading: typical_value(best, heading) for heading in best._table.columns}
+        self.lives_at = next(iter(self.sample.settings.values()), typical)
+        row = best._terms.regressors.new_table(self.lives_at) if typical else best._table.take([0])
+        for name, result in self.table["result"][self.table["status"] != "failed"].items():
+            if not result.degenerate:
+                with np.errstate(all="ignore"):
+                    lives = result._laws(row).age(-np.log([[0.9], [0.5]]))
+                self.table.loc[name, ["b10", "median"]] = lives.ravel()

@@ -12,10 +12,17 @@ from .._inference.intervals.methods import INTERVALS
 from .._objectives.model import METHODS
 from .._version import __version__
 
-# Scripts may abbreviate these, so no later option may make such an abbreviation ambiguous.
+# The flags that each release added. Scripts may abbreviate them, so an abbreviation that was clear
+# in a release keeps its meaning.
 _FIRST_FLAGS = (
     *("--help", "--dist", "--method", "--eta", "--interval", "--plot", "--json", "--version"),
     *("--time", "--event", "--entry", "--count", "--decimal", "--failure", "--sheet", "--encoding"),
+)
+_SECOND_FLAGS = (
+    *("--group", "--covariates", "--b-life", "--reliability-at", "--restricted-mean", "--at"),
+    *("--level", "--bound", "--gof", "--lower", "--upper", "--start", "--end", "--censored-count"),
+    *("--at-risk", "--censored-times", "--until", "--date-order", "--drop-incomplete"),
+    "--keep-last-row",
 )
 _EXAMPLES = """examples:
   lifedists generator_fans --dist weibull --plot fans.png
@@ -34,6 +41,12 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
         arguments.eta = 1.0
     elif arguments.method != "penalized":
         parser.error("--eta is the weight of the penalty, so it needs --method penalized")
+    if arguments.fix and not arguments.dist:
+        parser.error("--fix holds a parameter of a law, so it needs --dist")
+    fixed = dict(arguments.fix)
+    if len(fixed) < len(set(arguments.fix)):
+        parser.error("--fix gives one parameter two values")
+    arguments.fix = fixed
     _check_regression(parser, arguments)
     return arguments
 
@@ -52,8 +65,10 @@ def _check_regression(parser: argparse.ArgumentParser, arguments: argparse.Names
 
 def _spelled_out(word: str) -> str:
     start, equals, value = word.partition("=")
-    flags = [flag for flag in _FIRST_FLAGS if flag.startswith(start)]
-    return flags[0] + equals + value if len(flags) == 1 else word
+    for released in (_FIRST_FLAGS, _FIRST_FLAGS + _SECOND_FLAGS):
+        if len(flags := [flag for flag in released if flag.startswith(start)]) == 1:
+            return flags[0] + equals + value
+    return word
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -100,7 +115,17 @@ def _add_fitting(add: Any) -> None:
         action="append",
         metavar="NAME",
         help="a candidate: weibull, lognormal, exponential, loglogistic, one of ours or any from "
-        "scipy.stats; repeat it for several (default: all of ours and the usual ones of scipy)",
+        "scipy.stats; or one made of these, as competing:weibull,weibull, "
+        "mixture:weibull,lognormal or cure:weibull. Repeat it for several (default: all of ours "
+        "and the usual ones of scipy)",
+    )
+    add(
+        "--fix",
+        action="append",
+        default=[],
+        type=_held,
+        metavar="NAME=VALUE",
+        help="hold a parameter of --dist, as c=2 for the Weibull's shape; repeatable",
     )
     add(
         "--method",
@@ -160,6 +185,14 @@ def _number(text: str, low: float, high: float, wanted: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"needs {wanted}; got {text!r}")
+
+
+def _held(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip(), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"needs NAME=VALUE, such as c=2; got {text!r}") from None
 
 
 def _age(text: str) -> float:

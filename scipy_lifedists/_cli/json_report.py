@@ -9,10 +9,11 @@ from typing import Any
 from .._data.lifedata import LifeData
 from .._data.reader import Reading
 from .._version import __version__
-from .advice import in_command_terms
-from .analysis import Analysis, is_degenerate, questions
+from .analysis import Analysis
+from .answers import FIGURES, Answers, doubtful_ends
+from .groups import Difference
 
-_FIGURES = ("loglik", "aic", "aicc", "bic", "delta_aic", "ks")
+_CRITERIA = ("loglik", "aic", "aicc", "bic", "delta_aic", "ks", "b10", "median")
 _ANSWERS = ("interval_method", "standard_errors", "intervals", "predictions", "gof")
 
 
@@ -31,29 +32,45 @@ def document(arguments: Namespace, reading: Reading, findings: Mapping[str, Any]
         },
         "method": arguments.method,
         "eta": arguments.eta if arguments.method == "penalized" else None,
+        "fixed": arguments.fix,
         "level": arguments.level,
         "bound": arguments.bound,
     }
+    if arguments.covariates is not None:
+        heading["covariates"] = arguments.covariates
     return json.dumps({**heading, **findings}, indent=2, allow_nan=False)
 
 
 def findings(analysis: Analysis) -> dict[str, Any]:
     """The fits, best first. Only the best has answers."""
-    fits = [_fit(name, row) for name, row in analysis.table.iterrows()]
-    fits[0] |= _answers(analysis)
+    best, regression = analysis.best, analysis.sample.regressors is not None
+    fits = [_fit(name, row, regression=regression) for name, row in analysis.table.iterrows()]
+    fits[0] |= _answers(best)
+    if regression:
+        fits[0]["lr_tests"] = None if best.tests is None else _tests(dict(best.tests.iterrows()))
     return {
-        "best": None if is_degenerate(analysis.result) else analysis.best,
-        "notes": [*map(in_command_terms, analysis.notes)],
+        "best": None if best.result.degenerate else best.name,
+        "notes": best.notes,
         "fits": fits,
     }
 
 
-def group(name: str, outcome: Analysis | str) -> dict[str, Any]:
+def groups(
+    column: str, outcomes: Mapping[str, Analysis | str], difference: Difference
+) -> dict[str, Any]:
+    return {
+        "group": column,
+        "groups": [_group(name, outcome) for name, outcome in outcomes.items()],
+        "difference": difference._asdict() | {"tests": _tests(difference.tests)},
+    }
+
+
+def _group(name: str, outcome: Analysis | str) -> dict[str, Any]:
     """The findings of one group, or the reason why it has none."""
     if isinstance(outcome, str):
         nothing: dict[str, Any] = {"data": None, "best": None, "notes": [], "fits": []}
-        return {"group": name, "error": in_command_terms(outcome), **nothing}
-    return {"group": name, "error": None, "data": _counts(outcome.result.data), **findings(outcome)}
+        return {"group": name, "error": outcome, **nothing}
+    return {"group": name, "error": None, "data": _counts(outcome.sample.data), **findings(outcome)}
 
 
 def _counts(data: LifeData) -> dict[str, int]:
@@ -68,44 +85,53 @@ def _counts(data: LifeData) -> dict[str, int]:
     }
 
 
-def _fit(name: Any, row: Any) -> dict[str, Any]:
+def _fit(name: Any, row: Any, *, regression: bool) -> dict[str, Any]:
     result = None if row["status"] == "failed" else row["result"]
-    return {
+    fit = {
         "distribution": name,
-        "params": result and numbers(result.params._asdict()),
-        "published": result and numbers(result.published),
+        "params": result and _numbers(result.params._asdict()),
+        "published": result and _numbers(result.published),
         "n_params": int(row["n_params"]),
-        **numbers({figure: row[figure] for figure in _FIGURES}),
+        **_numbers({figure: row[figure] for figure in _CRITERIA}),
         "status": row["status"],
-        "degenerate": is_degenerate(result),
+        "degenerate": bool(result and result.degenerate),
         "unit_dependent": bool(row["unit_dependent"]),
-        "message": in_command_terms(row["message"]),
+        "message": row["message"],
         **dict.fromkeys(_ANSWERS),
     }
+    if regression:
+        fit |= {"coefficients": result and _numbers(result.coef), "lr_tests": None}
+    return fit
 
 
-def _answers(analysis: Analysis) -> dict[str, Any]:
-    report, asked, tests = analysis.report, questions(analysis.arguments), analysis.gof[0]
-
-    def interval(label: Any, row: Any) -> dict[str, Any]:
-        doubtful = [end for name, end in report.unconfirmed if name == label]
-        return {**numbers(row[["estimate", "lower", "upper"]]), "unconfirmed": doubtful}
-
+def _answers(answers: Answers) -> dict[str, Any]:
+    report, tests = answers.report, answers.gof[0]
     return {
         "interval_method": report.method,
-        "standard_errors": numbers(report.parameters["std_error"]),
-        "intervals": {name: interval(name, row) for name, row in report.parameters.iterrows()},
+        "standard_errors": _numbers(report.parameters["std_error"]),
+        "intervals": {
+            name: _interval(row, doubtful_ends(report.unconfirmed, name))
+            for name, row in report.parameters.iterrows()
+        },
         "predictions": [
-            {"name": name, "quantity": quantity, "at": at}
-            | interval(name, report.predictions.loc[name])
-            for name, (quantity, at) in asked.items()
-            if name in report.predictions.index
+            {"name": one.name, "quantity": one.quantity, "at": one.at}
+            | ({} if one.setting is None else {"covariates": answers.settings[one.setting]})
+            | _interval(one.figures, one.unconfirmed)
+            for one in answers.predictions
         ],
         "gof": None
         if tests is None
-        else {name: numbers(row[["statistic", "pvalue"]]) for name, row in tests.iterrows()},
+        else {name: _numbers(row[["statistic", "pvalue"]]) for name, row in tests.iterrows()},
     }
 
 
-def numbers(values: Any) -> dict[str, float | None]:
+def _interval(row: Any, unconfirmed: list[str]) -> dict[str, Any]:
+    return {**_numbers(row[FIGURES]), "unconfirmed": unconfirmed}
+
+
+def _tests(rows: Mapping[Any, Any]) -> dict[str, Any]:
+    return {name: _numbers(row) | {"df": int(row["df"])} for name, row in rows.items()}
+
+
+def _numbers(values: Any) -> dict[str, float | None]:
     return {name: float(value) if math.isfinite(value) else None for name, value in values.items()}

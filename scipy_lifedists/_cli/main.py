@@ -1,26 +1,28 @@
 """The ``lifedists`` command: from a file to a ranking, a summary and a picture."""
 
+from __future__ import annotations
+
 import io
 import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .. import datasets
-from .._data.lifedata import LifeData, as_life_data
-from .._data.reader import OPTIONS, Reading, read_file
-from .._results.compare import find_distribution
+from .._distributions.by_name import as_distribution
+from .._plots.lettering import one_note_on_letters
 from .._wording import for_the_command
 from . import json_report, picture, text_report
-from .advice import in_command_terms, paragraph
 from .analysis import Analysis
 from .arguments import parse_arguments
-from .groups import group_rows
-from .regression import RegressionAnalysis, columns_of
+from .groups import difference, group_rows
+from .sample import Sample, read
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # The last two are what a shell reports for SIGINT and SIGPIPE.
 _REFUSED, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
@@ -60,112 +62,71 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> None:
-    dists = arguments.dist and list(dict.fromkeys(map(find_distribution, arguments.dist)))
+    # Each candidate once, by whichever of its names.
+    dists = arguments.dist and [*{d.name: d for d in map(as_distribution, arguments.dist)}.values()]
     if arguments.plot is not None:
         picture.check_destination(arguments.plot, arguments.file)
-    reading, account = _read(arguments)
+    reading, account = read(arguments)
     _tell(arguments, "\n".join([account, *reading.notes]))
     for doubt in reading.warnings:
         _complain("warning", doubt)
-    if arguments.covariates is not None:
-        findings = _fit_regression(reading, dists, arguments)
-    elif arguments.group is None:
-        findings = _fit_all(reading.data, dists, arguments)
-    else:
-        findings = _fit_groups(reading, dists, arguments)
+    sample = Sample.of(reading, arguments)
+    with one_note_on_letters(partial(_complain, "warning")):
+        if arguments.group is None:
+            findings = _fit_all(sample, dists)
+        else:
+            assert reading.kept is not None
+            findings = _fit_groups(sample, dists, reading.kept.iloc[:, 0])
     if arguments.plot is not None:
         _tell(arguments, f"\nSaved the plots to {arguments.plot}")
     if arguments.json:
         print(json_report.document(arguments, reading, findings), flush=True)
 
 
-def _fit_all(data: LifeData, dists: Any, arguments: Namespace) -> dict[str, Any]:
-    analysis = _analyse(data, dists, arguments)
-    if arguments.plot is not None:
-        picture.save_fit(arguments.plot, analysis, arguments.level)
+def _fit_all(sample: Sample, dists: Any) -> dict[str, Any]:
+    analysis = _analyse(sample, dists)
+    if sample.arguments.plot is not None:
+        (picture.save_fit if sample.regressors is None else picture.save_regression)(analysis)
     return json_report.findings(analysis)
 
 
-def _fit_regression(reading: Reading, dists: Any, arguments: Namespace) -> dict[str, Any]:
-    analysis = RegressionAnalysis(reading, dists, arguments)
-    _show(analysis, analysis.sections())
-    if arguments.plot is not None:
-        picture.save_regression(arguments.plot, analysis, arguments.level)
-    return analysis.findings()
-
-
-def _fit_groups(reading: Reading, dists: Any, arguments: Namespace) -> dict[str, Any]:
+def _fit_groups(sample: Sample, dists: Any, column: pd.Series) -> dict[str, Any]:
     """A group that cannot be fitted says why, and the others go on."""
-    assert reading.kept is not None
-    column, groups = str(reading.kept.columns[0]), group_rows(reading.kept.iloc[:, 0])
-    if len(groups) == reading.data.n > 1:
-        raise ValueError(f"--group: every unit has its own {column!r}, so there are no groups")
+    arguments, heading = sample.arguments, str(column.name)
+    groups = group_rows(column, sample.data.n)
     if arguments.plot is not None and len(groups) > picture.MOST_GROUPS:
         raise ValueError(
-            f"--plot draws up to {picture.MOST_GROUPS} groups, and {column!r} has {len(groups)}"
+            f"--plot draws up to {picture.MOST_GROUPS} groups, and {heading!r} has {len(groups)}"
         )
     outcomes: dict[str, Analysis | str] = {}
     for name, rows in groups.items():
-        _tell(arguments, f"\n== {column} = {name} ==")
+        _tell(arguments, f"\n== {heading} = {name} ==")
         try:
-            outcomes[name] = _analyse(reading.data._take(rows), dists, arguments)
+            outcomes[name] = _analyse(sample.take(rows), dists)
         except ValueError as reason:
             outcomes[name] = str(reason)
-            _complain("warning", f"no answers for {column} = {name}: {reason}")
+            _complain("warning", f"no answers for {heading} = {name}: {reason}")
     fitted = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Analysis)}
     if not fitted:
-        raise ValueError(f"no group of {column!r} has answers")
+        raise ValueError(f"no group of {heading!r} has answers")
+    tests = difference(sample, column, fitted)
     if not arguments.json:
-        tables = text_report.groups_side_by_side(column, outcomes)
-        _tell(arguments, "\n\n".join([f"\n== By {column} ==", *tables]))
+        tables = text_report.groups_side_by_side(heading, outcomes, tests)
+        _tell(arguments, "\n\n".join([f"\n== By {heading} ==", *tables]))
     if arguments.plot is not None:
-        picture.save_groups(arguments.plot, column, fitted, arguments.level)
-    return {"group": column, "groups": [json_report.group(*pair) for pair in outcomes.items()]}
+        picture.save_groups(sample, heading, fitted)
+    return json_report.groups(heading, outcomes, tests)
 
 
-def _analyse(data: LifeData, dists: Any, arguments: Namespace) -> Analysis:
-    analysis = Analysis(data, dists, arguments)
-    _show(analysis, text_report.sections(analysis))
-    return analysis
-
-
-def _show(analysis: Analysis, sections: Iterable[str]) -> None:
+def _analyse(sample: Sample, dists: Any) -> Analysis:
     """Print the text; or only the notes, if the figures are to follow as JSON."""
-    arguments = analysis.arguments
+    analysis, arguments = Analysis(sample, dists), sample.arguments
     if arguments.json:
-        _tell(arguments, "\n".join(map(paragraph, analysis.notes)))
+        _tell(arguments, "\n".join(map(text_report.paragraph, analysis.best.notes)))
     else:
-        for section in sections:
+        for section in text_report.sections(analysis):
             _tell(arguments, f"\n{section}")
-
-
-def _read(arguments: Namespace) -> tuple[Reading, str]:
-    """The data, and a sentence about them. A file wins over a data set of the same name."""
-    source = arguments.file
-    keep: Any = [] if arguments.group is None else [arguments.group]
-    if arguments.covariates is not None:
-        keep = partial(columns_of, arguments.covariates)
-    options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
-    if source not in datasets.names() or os.path.isfile(source):
-        reading = read_file(source, keep=keep, **options)
-        return reading, reading.describe()
-    given = [option.flag for option in OPTIONS if options[option.name] is not None]
-    loaded: Any = datasets.load(source)
-    data, about = as_life_data(loaded), datasets.info(source)
-    headings = list(getattr(loaded, "columns", ()))[2:]
-    if given or (keep and not headings):
-        flag = given[0] if given else "--group" if arguments.group else "--covariates"
-        raise ValueError(f"{flag} applies to a file, and {source} is a bundled data set")
-    names = keep(list(loaded.columns)) if callable(keep) else keep
-    if unknown := [name for name in names if name not in headings]:
-        raise ValueError(f"{source} has no covariate {unknown[0]!r}; it has {', '.join(headings)}")
-    unused = f"Its columns {' and '.join(headings)} are not used; see --covariates and --group."
-    notes, kept = (unused,) if headings and not names else (), loaded[names] if names else None
-    # Where the source gives no unit, a sentence stands in its place.
-    data._time_label = None if " " in about.units else about.units
-    unit = f", in {about.units}" if data._time_label else ""
-    account = f"Bundled data set: {about.description}{unit} ({data._describe()})."
-    return Reading(data, {}, notes, kept=kept), account
+    return analysis
 
 
 def _tell(arguments: Namespace, text: str) -> None:
@@ -173,7 +134,7 @@ def _tell(arguments: Namespace, text: str) -> None:
 
 
 def _complain(kind: str, text: str) -> None:
-    print(f"lifedists: {kind}: {in_command_terms(text)}", file=sys.stderr, flush=True)
+    print(f"lifedists: {kind}: {text}", file=sys.stderr, flush=True)
 
 
 def _release_output() -> None:

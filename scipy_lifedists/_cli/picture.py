@@ -2,17 +2,21 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .._data.lifedata import LifeData
 from .._plots.canvas import matplotlib_module
+from .._plots.fitted import BandOptions
 from .._plots.lettering import literal
-from .._plots.plots import plot_comparison, plot_fit
+from .._plots.plots import plot_comparison, plot_fit, plot_groups
 from .._plots.regression.plots import has_probability_plot
-from .analysis import SEED, Analysis
-from .regression import RegressionAnalysis
+from .analysis import Analysis
+from .answers import SEED
+from .sample import Sample
 
 _SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 # matplotlib's colours repeat after this many.
@@ -42,62 +46,69 @@ def _is_input(path: str, source: str) -> bool:
     return False
 
 
-def save_fit(path: str, analysis: Analysis, level: float) -> None:
+def save_fit(analysis: Analysis) -> None:
     """The probability plot of the best fit, its five other plots, and its rivals if it has any."""
-    result, rivals = analysis.result, analysis.table["aic"].count() > 1
+    result, asked = analysis.best.result, analysis.sample.arguments
+    rivals, bands = analysis.table["aic"].count() > 1, _bands(asked)._asdict()
     layout = ["PPPaabb", "PPPffee", "PPPccdd"] if rivals else ["PPPaabb", "PPPeeee", "PPPccdd"]
-    figure = _figure(16.0, 9.0, f"{analysis.best}, fitted to {result.data._describe()}")
+    figure = _figure(16.0, 9.0, f"{analysis.best.name}, fitted to {result.data._describe()}")
     panels = figure.subplot_mosaic(";".join(layout))
-    plot_fit(result, _main_plot([analysis]), ax=panels["P"], level=level, rng=SEED)
-    plot_fit(result, ax=[panels[key] for key in "abcde"], level=level, rng=SEED)
+    plot_fit(result, _main_plot(result.data), ax=panels["P"], **bands)
+    plot_fit(result, ax=[panels[key] for key in "abcde"], **bands)
     if rivals:
         plot_comparison(analysis.table, ax=panels["f"])
-    _save(figure, path)
+    _save(figure, asked.plot)
 
 
-def save_regression(path: str, analysis: RegressionAnalysis, level: float) -> None:
+def save_regression(analysis: Analysis) -> None:
     """The groups on probability paper, life by each covariate as far as --at, and the residuals."""
-    result, settings = analysis.result, analysis.settings
+    result, asked = analysis.best.result, analysis.sample.arguments
+    settings, bands = list(analysis.sample.settings.values()), _bands(asked)._asdict()
     headings = list(result._table.columns)[:_MOST_COVARIATES]
     rows = -(-(len(headings) + 2) // 2)
-    figure = _figure(13.0, 4.8 * rows, f"{analysis.best}, fitted to {result.data._describe()}")
+    figure = _figure(14.0, 4.8 * rows, f"{analysis.best.name}, fitted to {result.data._describe()}")
     first, last, *middle = (figure.add_subplot(rows, 2, i + 1) for i in range(len(headings) + 2))
     if has_probability_plot(result):
-        result.plot("probability", ax=first)
+        result.plot("probability", ax=first, lines_at=settings)
     else:
         first.remove()
     result.plot("residuals", ax=last)
     for heading, ax in zip(headings, middle, strict=True):
-        options = (
+        reach = (
             {"others": settings[0], "values": [s[heading] for s in settings]} if settings else {}
         )
-        result.plot("life", ax=ax, covariate=heading, level=level, **options)
-    _save(figure, path)
+        result.plot("life", ax=ax, covariate=heading, **reach, **bands)
+    _save(figure, asked.plot)
 
 
-def save_groups(path: str, column: str, groups: Mapping[str, Analysis], level: float) -> None:
+def save_groups(sample: Sample, column: str, groups: Mapping[str, Analysis]) -> None:
     """The best fit of each group, on one probability plot and one survival plot."""
-    figure = _figure(13.0, 6.0, f"One fit for each value of {column}")
-    bands = {"level": level if len(groups) <= _MOST_BANDS else None, "rng": SEED}
-    kinds = (_main_plot([*groups.values()]), "survival")
-    for kind, ax in zip(kinds, figure.subplots(1, 2), strict=True):
-        for name, analysis in groups.items():
-            plot_fit(analysis.result, kind, ax=ax, label=f"{name}: {analysis.best}", **bands)
-    _save(figure, path)
+    figure = _figure(14.0, 6.0 + 0.3 * len(groups), f"One fit for each value of {column}")
+    fits = {name: analysis.best.result for name, analysis in groups.items()}
+    bands = _bands(sample.arguments) if len(groups) <= _MOST_BANDS else BandOptions(level=None)
+    for kind, ax in zip((_main_plot(sample.data), "survival"), figure.subplots(1, 2), strict=True):
+        plot_groups(kind, ax, sample.data, fits, bands)
+        remark = ax.get_legend().get_title().get_text()
+        ax.get_legend().remove()
+    entries = ax.get_legend_handles_labels()
+    figure.legend(*entries, title=remark, loc="outside lower center", ncols=3, fontsize="small")
+    _save(figure, sample.arguments.plot)
 
 
-def _main_plot(analyses: list[Analysis]) -> str:
+def _bands(arguments: Namespace) -> BandOptions:
+    """By the method of the printed intervals; but to calibrate a band would take minutes."""
+    method = None if arguments.interval == "calibrated" else arguments.interval
+    return BandOptions(arguments.level, method, rng=SEED)
+
+
+def _main_plot(data: LifeData) -> str:
     """The probability plot, unless its log axis would leave out ages."""
-    positive = all(
-        (data.upper >= 0).all() and (data.lower > 0).any()
-        for data in (analysis.result.data for analysis in analyses)
-    )
-    return "probability" if positive else "cdf"
+    return "probability" if (data.upper >= 0).all() and (data.lower > 0).any() else "cdf"
 
 
 def _figure(width: float, height: float, title: str) -> Any:
     figure = matplotlib_module("figure").Figure(figsize=(width, height), layout="constrained")
-    figure.suptitle(literal(title))
+    figure.suptitle(literal(title, 120))
     return figure
 
 

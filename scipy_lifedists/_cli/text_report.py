@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-import re
+import textwrap
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._plots.fitted import status_of
-from .advice import in_command_terms, paragraph
-from .analysis import Analysis
+from .._plots.regression.fitted import setting
+from .analysis import CLOSE_AIC, Analysis
+from .answers import FIGURES, Answers
+from .groups import Difference
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_WIDTH = 88
 _FORMATS = {
     "n_params": ("k", ".0f"),
     "loglik": ("loglik", ".3f"),
@@ -22,13 +25,13 @@ _FORMATS = {
     "delta_aic": ("dAIC", ".2f"),
     "bic": ("BIC", ".2f"),
     "ks": ("KS", ".4f"),
+    "b10": ("B10", ".5g"),
+    "median": ("median", ".5g"),
 }
 _MEANINGS = {
     "boundary": "the best fit is at a limit of the law's parameters; --dist NAME says which.",
     "degenerate": "not an estimate; its likelihood means nothing, so it ranks below the rest.",
 }
-# Burnham and Anderson's rule: a law within this much AIC of the best has substantial support.
-_CLOSE_AIC = 2.0
 _TESTS = {
     "ks": "Kolmogorov-Smirnov",
     "cvm": "Cramer-von Mises",
@@ -40,62 +43,104 @@ _TESTS = {
 
 def sections(analysis: Analysis) -> Iterator[str]:
     """Each part as soon as it is known, since intervals and tests may take a while."""
-    yield ranking(analysis.table)
-    yield _summary(analysis)
-    tests, notes = analysis.gof
-    if tests is not None:
-        yield _goodness(tests)
-    yield from map(paragraph, notes)
+    yield _ranking(analysis)
+    yield from _answers(analysis.best)
+    if analysis.wants_plainer_law:
+        best, plainer = analysis.best, analysis.plainer
+        flaw = (
+            "depends on the unit of time" if best.result.status == "converged" else "is at a limit"
+        )
+        close = f"regular law within {CLOSE_AIC:g} of its AIC"
+        remedy = f"The simplest {close} is {plainer.name}:" if plainer else f"There is no {close}."
+        yield paragraph(f"The fit of {best.name} {flaw}. {remedy}")
+        yield from _answers(plainer) if plainer else ()
+    if analysis.lives_at and not analysis.sample.settings:
+        example = ",".join(f"{heading}=..." for heading in analysis.lives_at)
+        yield f'For the B10 life, the median and the mean with intervals, add --at "{example}".'
 
 
-def groups_side_by_side(column: str, groups: Mapping[str, Analysis | str]) -> Iterator[str]:
-    """For each prediction, a table with one row for each group."""
-    fitted = {name: group for name, group in groups.items() if isinstance(group, Analysis)}
-    labels = (label for group in fitted.values() for label in group.report.predictions.index)
-    for label in dict.fromkeys(labels):
-        rows = {name: [name, "no estimate", "-", "-", "-"] for name in groups}
-        for name, group in fitted.items():
-            if label in group.report.predictions.index:
-                figures = group.report.predictions.loc[label]
-                rows[name] = [name, group.best, *(cell(value, ".6g") for value in figures)]
-        yield aligned([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
+def groups_side_by_side(
+    column: str, groups: Mapping[str, Analysis | str], difference: Difference
+) -> Iterator[str]:
+    """For each prediction, a table with one row for each group; and whether the groups differ."""
+    tables: dict[str, dict[str, list[str]]] = {}
+    for name, group in groups.items():
+        if isinstance(group, Analysis):
+            for one in group.best.predictions:
+                rows = tables.setdefault(one.name, {g: [g, "no estimate", *"---"] for g in groups})
+                rows[name] = [name, group.best.name, *_figures(one.figures)]
+    for label, rows in tables.items():
+        yield _aligned([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
+    if difference.tests:
+        yield _difference(difference)
+    yield from map(paragraph, difference.notes)
 
 
-def ranking(table: pd.DataFrame) -> str:
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, _WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _ranking(analysis: Analysis) -> str:
     """The table, best first, with a key to its marks and the reason for each failure."""
+    table = analysis.table
+    formats = {column: form for column, form in _FORMATS.items() if table[column].notna().any()}
     words = ["failed" if result is None else status_of(result) for result in table["result"]]
-    rows = [["distribution", *(heading for heading, _ in _FORMATS.values()), "status"]]
+    rows = [["distribution", *(heading for heading, _ in formats.values()), "status"]]
     for (name, row), word in zip(table.iterrows(), words, strict=True):
-        figures = (cell(row[column], style) for column, (_, style) in _FORMATS.items())
+        figures = (_cell(row[column], style) for column, (_, style) in formats.items())
         rows.append([f"{name}{' *' * bool(row['unit_dependent'])}", *figures, word])
-    key = [f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in words]
+    key = [f"B10 and median are at {setting(analysis.lives_at)}."] if analysis.lives_at else []
     if table["unit_dependent"].any():
-        key.insert(0, "* has no scale parameter, so its fit depends on the unit of time.")
-    if (close := table["delta_aic"][np.not_equal(words, "degenerate")].lt(_CLOSE_AIC).sum()) > 1:
+        key.append("* has no scale parameter, so its fit depends on the unit of time.")
+    key += [f"{word}: {meaning}" for word, meaning in _MEANINGS.items() if word in words]
+    if (close := table["delta_aic"][np.not_equal(words, "degenerate")].lt(CLOSE_AIC).sum()) > 1:
         key.append(
             f"The first {close} fit about equally well; --dist NAME gives the answers of each."
         )
-    key += [f"failed: {', '.join(names)}: {cause}" for cause, names in _causes(table).items()]
-    text = aligned(rows, f"<{'>' * len(_FORMATS)}<")
+    for cause, failed in table[table["status"] == "failed"].groupby("message", sort=False):
+        key.append(f"failed: {', '.join(failed.index)}: {cause}")
+    text = _aligned(rows, f"<{'>' * len(formats)}<")
     return "\n".join([text, *([""] if key else []), *map(paragraph, key)])
 
 
-def _causes(table: pd.DataFrame) -> dict[str, list[str]]:
-    """The candidates that failed, by their messages with their own names taken out."""
-    causes: dict[str, list[str]] = {}
-    for name, message in table["message"][table["status"] == "failed"].items():
-        cause = re.sub(rf"\b{re.escape(str(name))}\b", "the law", message)
-        causes.setdefault(cause, []).append(str(name))
-    return causes
+def _answers(answers: Answers) -> Iterator[str]:
+    yield _summary(answers)
+    if answers.tests is not None and len(answers.tests):
+        yield _test_table("likelihood-ratio test", dict(answers.tests.iterrows()))
+    for text in answers.settings:
+        rows = [[p.name, *_figures(p.figures)] for p in answers.predictions if p.setting == text]
+        if rows:
+            yield _aligned([[f"at {text}", *FIGURES], *rows], "<>>>")
+    if (tests := answers.gof[0]) is not None:
+        yield _goodness(tests)
+    yield from map(paragraph, answers.further_notes)
 
 
-def _summary(analysis: Analysis) -> str:
+def _summary(answers: Answers) -> str:
     """The fit's own summary, and the paper's parameters where they differ from scipy's."""
-    result, text = analysis.result, in_command_terms(analysis.report.summary())
+    result, text = answers.result, answers.report.summary()
     if set(result.published) <= set(result.params._fields):
         return text
     values = ", ".join(f"{name} = {value:.6g}" for name, value in result.published.items())
     return f"{text}\nPublished parameters: {values}"
+
+
+def _difference(difference: Difference) -> str:
+    first = next(iter(difference.tests))
+    tests = {f"in {name}": row for name, row in difference.tests.items()}
+    meaning = (
+        f"Likelihood-ratio tests, with {difference.distribution} for every group. That of {first} "
+        "takes the law's other parameters as shared. A small p-value says that the groups differ."
+    )
+    return f"{_test_table('do the groups differ?', tests)}\n\n{paragraph(meaning)}"
+
+
+def _test_table(heading: str, tests: Mapping[Any, pd.Series]) -> str:
+    rows = [
+        [str(name), _cell(row["statistic"], ".3f"), f"{row['df']:.0f}", _cell(row["pvalue"], ".3g")]
+        for name, row in tests.items()
+    ]
+    return _aligned([[heading, "statistic", "df", "p-value"], *rows], "<>>>")
 
 
 def _goodness(tests: pd.DataFrame) -> str:
@@ -103,16 +148,23 @@ def _goodness(tests: pd.DataFrame) -> str:
         [_TESTS.get(str(name), str(name)), f"{row['statistic']:.4f}", f"{row['pvalue']:.3f}"]
         for name, row in tests.iterrows()
     ]
-    table = aligned([["goodness of fit", "statistic", "p-value"], *rows], "<>>")
+    table = _aligned([["goodness of fit", "statistic", "p-value"], *rows], "<>>")
     count = tests.attrs["n_resamples"]
     return f"{table}\n\nFrom {count} refitted resamples. A small p-value speaks against the law."
 
 
-def cell(value: float, style: str) -> str:
+def _figures(row: pd.Series) -> list[str]:
+    return [_cell(value, ".6g") for value in row[FIGURES]]
+
+
+def _cell(value: float, style: str) -> str:
+    """Five digits would write a life of 123,456 as 1.2346e+05, which is longer."""
+    if style.endswith("g") and 1e5 <= abs(value) < 1e9:
+        style = ".0f"
     return "-" if np.isnan(value) else format(value, style)
 
 
-def aligned(rows: list[list[str]], sides: str) -> str:
+def _aligned(rows: list[list[str]], sides: str) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     styles = [f"{side}{width}" for side, width in zip(sides, widths, strict=True)]
     return "\n".join("  ".join(map(format, row, styles)).rstrip() for row in rows)

@@ -1,0 +1,82 @@
+"""From the command's FILE and options to the units, and to the way each law is fitted to them."""
+
+from __future__ import annotations
+
+import os
+from argparse import Namespace
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import datasets
+from .._data.covariates.regressors import Regressors
+from .._data.lifedata import LifeData, as_life_data
+from .._data.reader import OPTIONS, Reading, read_file
+from .._laws.registry import law_of
+from .._numerics.arrays import Array
+from .._objectives.model import make_model
+from .._results.fit import fit_quietly
+from .._results.regression.regress import regress_quietly
+from .covariates import columns_of, setting_of
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Lifetimes with any covariates, and the values of those at each --at."""
+
+    data: LifeData
+    arguments: Namespace
+    regressors: Regressors | None = None
+    settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, reading: Reading, arguments: Namespace) -> Sample:
+        """A mistake in the formula or in --at is reported here: before any fit, and only once."""
+        if arguments.covariates is None:
+            return cls(reading.data, arguments)
+        table = np.empty((len(reading.data), 0)) if reading.kept is None else reading.kept
+        data, regressors = Regressors.paired(reading.data, table, arguments.covariates)
+        regressors.encode()
+        settings = {text: setting_of(text, regressors) for text in arguments.at}
+        return cls(data, arguments, regressors, settings)
+
+    def take(self, rows: Array) -> Sample:
+        return replace(self, data=self.data._take(rows))
+
+    def fit(self, dist: Any) -> Any:
+        asked, law = self.arguments, law_of(dist)
+        if self.regressors is not None:
+            model = make_model(law, fixed=asked.fix, with_covariates=True)
+            return regress_quietly(dist, model, self.data, self.regressors)
+        return fit_quietly(dist, make_model(law, asked.method, asked.eta, asked.fix), self.data)
+
+
+def read(arguments: Namespace) -> tuple[Reading, str]:
+    """The data, and a sentence about them. A file wins over a data set of the same name."""
+    source = arguments.file
+    keep: Any = [] if arguments.group is None else [arguments.group]
+    if arguments.covariates is not None:
+        keep = partial(columns_of, arguments.covariates)
+    options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
+    if source not in datasets.names() or os.path.isfile(source):
+        reading = read_file(source, keep=keep, **options)
+        return reading, reading.describe()
+    given = [option.flag for option in OPTIONS if options[option.name] is not None]
+    loaded: Any = datasets.load(source)
+    data, about = as_life_data(loaded), datasets.info(source)
+    headings = list(getattr(loaded, "columns", ()))[2:]
+    if given or (keep and not headings):
+        flag = given[0] if given else "--group" if arguments.group else "--covariates"
+        raise ValueError(f"{flag} applies to a file, and {source} is a bundled data set")
+    names = keep(list(loaded.columns)) if callable(keep) else keep
+    if unknown := [name for name in names if name not in headings]:
+        raise ValueError(f"{source} has no covariate {unknown[0]!r}; it has {', '.join(headings)}")
+    unused = f"Its columns {' and '.join(headings)} are not used; see --covariates and --group."
+    notes, kept = (unused,) if headings and not names else (), loaded[names] if names else None
+    # Where the source gives no unit, a sentence stands in its place.
+    data._time_label = None if " " in about.units else about.units
+    unit = f", in {about.units}" if data._time_label else ""
+    account = f"Bundled data set: {about.description}{unit} ({data._describe()})."
+    return Reading(data, {}, notes, kept=kept), account
