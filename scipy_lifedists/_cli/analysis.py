@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
+from scipy import stats
 
 from .._plots.regression.fitted import typical_value
 from .._results.compare import ranked
@@ -20,6 +21,8 @@ class Analysis:
     """`table` is that of `compare`; with covariates, its lives are those at `lives_at`."""
 
     def __init__(self, sample: Sample, dists: Any) -> None:
+        if len(dists or ()) != 1 and not sample.data.counts[~sample.data._right].any():
+            _refuse_to_choose(sample)
         self.sample, self.table = sample, ranked(dists, sample.fit)
         name, first = self.table.index[0], self.table.iloc[0]
         if first["status"] == "failed":
@@ -61,3 +64,13 @@ class Analysis:
                 with np.errstate(all="ignore"):
                     lives = result._laws(row).age(-np.log([[0.9], [0.5]]))
                 self.table.loc[name, ["b10", "median"]] = lives.ravel()
+
+
+def _refuse_to_choose(sample: Sample) -> NoReturn:
+    """The Weibull's own refusal has the bound that needs no law."""
+    advice = "Such data cannot choose a law, so name one: --dist exponential, or --dist weibull"
+    try:
+        sample.fit(stats.weibull_min)
+    except ValueError as reason:
+        raise ValueError(f"{str(reason).rstrip('.')}. {advice} --fix c=SHAPE") from None
+    raise ValueError(f"the data hold no failure. {advice}")

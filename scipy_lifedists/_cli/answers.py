@@ -8,6 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
+from .._inference.causes import CumulativeIncidence
+from .._inference.estimands import Estimand
 from .._inference.intervals.methods import refusal
 from .._results.regression.summary import regression_report
 from .._results.summary import LIVES, Report, Rows, report
@@ -32,8 +36,9 @@ class Prediction(NamedTuple):
     at: float | None
     figures: pd.Series
     unconfirmed: list[str]
-    # The text of the --at that it answers.
-    setting: str | None = None
+    # For one --at or one cause: the heading of its table, and the same as keys of JSON.
+    heading: str | None = None
+    keys: Mapping[str, Any] = {}
 
 
 @dataclass
@@ -69,11 +74,23 @@ class Answers:
             for name, row in report.predictions.iterrows()
             if isinstance(name, str) and name in asked
         ]
-        for i, setting in enumerate(self.settings):
+        for i, (text, values) in enumerate(self.settings.items()):
             for name, table in self._at_settings.items():
-                doubts = doubtful_ends(table.attrs["unconfirmed"], table.index[i])
-                found.append(Prediction(name, *asked[name], table.iloc[i], doubts, setting))
+                where = f"at {text}", {"covariates": values}
+                found.append(Prediction(name, *asked[name], *_row(table, i), *where))
+        for cause, table in self._by_cause.items():
+            for i, age in enumerate(table.index):
+                name = f"failed by {age:.12g}" if age < np.inf else "failed in the end"
+                where = f"share that fails of {cause}", {"cause": cause}
+                found.append(Prediction(name, "cdf", age, *_row(table, i), *where))
         return found
+
+    @cached_property
+    def causes(self) -> dict[str, Answers]:
+        """The answers for each cause of failure, were it the only one."""
+        asked = Namespace(**vars(self.arguments) | {"gof": False})
+        fits = getattr(self.result, "causes", {})
+        return {cause: Answers(self.name, fit, {}, asked) for cause, fit in fits.items()}
 
     @cached_property
     def gof(self) -> tuple[pd.DataFrame | None, list[str]]:
@@ -92,14 +109,15 @@ class Answers:
     def notes(self) -> list[str]:
         """All that a reader of the figures alone would miss."""
         about_fit = [] if self.result._full_diagnosis.is_ordinary else [self.result.message]
-        return [*about_fit, *self.report.notes, *self.further_notes]
+        of_causes = [f"{cause}: {text}" for cause, one in self.causes.items() for text in one.notes]
+        return [*about_fit, *self.report.notes, *self.further_notes, *of_causes]
 
     @property
     def further_notes(self) -> list[str]:
         """Those that the report lacks."""
         notes = [
             f"{name}: {text}"
-            for name, table in self._at_settings.items()
+            for name, table in (self._at_settings | self._by_cause).items()
             for text in table.attrs["warnings"]
             if text not in self.report.notes
         ]
@@ -108,18 +126,27 @@ class Answers:
     @cached_property
     def _at_settings(self) -> dict[str, pd.DataFrame]:
         """For each question, a table with a row for each --at."""
-        result, rows = self.result, list(self.settings.values())
-        if not rows or result.degenerate:
+        rows = list(self.settings.values())
+        if not rows or self.result.degenerate:
             return {}
         return {
-            name: result._intervals(
-                result._prediction(quantity, at, rows, None),
-                self.arguments.level,
-                self.report.method,
-                **self._options,
-            )
+            name: self._intervals(self.result._prediction(quantity, at, rows, None))
             for name, (quantity, at) in self._questions.items()
         }
+
+    @cached_property
+    def _by_cause(self) -> dict[str, pd.DataFrame]:
+        """The chance of failing by each cause: by the ages asked for, or else the oldest seen."""
+        result = self.result
+        ages = sorted({*(self.arguments.reliability_at or [result.data.lower.max()]), np.inf})
+        return {
+            cause: self._intervals(CumulativeIncidence(result._fits.model, i, ages))
+            for i, cause in enumerate(() if result.degenerate else self.causes)
+        }
+
+    def _intervals(self, estimand: Estimand) -> pd.DataFrame:
+        level, method = self.arguments.level, self.report.method
+        return self.result._intervals(estimand, level, method, **self._options)
 
     @property
     def _options(self) -> dict[str, Any]:
@@ -135,6 +162,10 @@ class Answers:
             **{f"reliability at {age:.12g}": ("sf", age) for age in asked.reliability_at},
             **{f"mean up to {age:.12g}": ("restricted_mean", age) for age in asked.restricted_mean},
         }
+
+
+def _row(table: pd.DataFrame, i: int) -> tuple[pd.Series, list[str]]:
+    return table.iloc[i], doubtful_ends(table.attrs["unconfirmed"], table.index[i])
 
 
 def doubtful_ends(unconfirmed: list[tuple[Any, str]], label: Any) -> list[str]:

@@ -47,6 +47,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     if len(fixed) < len(set(arguments.fix)):
         parser.error("--fix gives one parameter two values")
     arguments.fix = fixed
+    if arguments.causes and (fixed or arguments.covariates or arguments.method != "mle"):
+        parser.error("--causes cannot go with --fix, --covariates, or a --method other than mle")
     _check_regression(parser, arguments)
     return arguments
 
@@ -136,6 +138,7 @@ def _add_fitting(add: Any) -> None:
         help=f"the estimator: {', '.join(METHODS)} (default: mle)",
     )
     add("--eta", type=float, help="the weight of the penalty for --method penalized (default: 1)")
+    add("--causes", metavar="COLUMN", help="each failure's cause, blank for a survivor: fit each")
     add("--group", metavar="COLUMN", help="one fit for each value of this column")
     add(
         "--covariates",

@@ -52,6 +52,8 @@ def difference(sample: Sample, column: pd.Series, fitted: Mapping[str, Analysis]
     codes = column.factorize(sort=True)[0]
     if not 0 < codes.max() < _MOST_TESTED:
         return Difference(None, {}, [f"Whether groups differ is tested for 2 to {_MOST_TESTED}."])
+    if sample.causes is not None:
+        return Difference(None, {}, ["To test whether the groups differ, leave out --causes."])
     name = _common_law(fitted)
     result = next(iter(fitted.values())).table["result"][name]
     model = result._fits.model

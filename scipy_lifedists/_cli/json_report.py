@@ -8,6 +8,7 @@ from typing import Any
 
 from .._data.lifedata import LifeData
 from .._data.reader import Reading
+from .._inference.no_failure import is_bound_only
 from .._version import __version__
 from .analysis import Analysis
 from .answers import FIGURES, Answers, doubtful_ends
@@ -46,6 +47,13 @@ def findings(analysis: Analysis) -> dict[str, Any]:
     best, regression = analysis.best, analysis.sample.regressors is not None
     fits = [_fit(name, row, regression=regression) for name, row in analysis.table.iterrows()]
     fits[0] |= _answers(best)
+    if best.causes:
+        fits[0]["causes"] = [
+            {"cause": cause, "status": one.result.status, "degenerate": one.result.degenerate}
+            | _parameters(one.result)
+            | _answers(one)
+            for cause, one in best.causes.items()
+        ]
     if regression:
         fits[0]["lr_tests"] = None if best.tests is None else _tests(dict(best.tests.iterrows()))
     return {
@@ -89,8 +97,7 @@ def _fit(name: Any, row: Any, *, regression: bool) -> dict[str, Any]:
     result = None if row["status"] == "failed" else row["result"]
     fit = {
         "distribution": name,
-        "params": result and _numbers(result.params._asdict()),
-        "published": result and _numbers(result.published),
+        **_parameters(result),
         "n_params": int(row["n_params"]),
         **_numbers({figure: row[figure] for figure in _CRITERIA}),
         "status": row["status"],
@@ -104,6 +111,12 @@ def _fit(name: Any, row: Any, *, regression: bool) -> dict[str, Any]:
     return fit
 
 
+def _parameters(result: Any) -> dict[str, Any]:
+    if result is None or is_bound_only(result._fits):
+        return {"params": None, "published": None}
+    return {"params": _numbers(result.params._asdict()), "published": _numbers(result.published)}
+
+
 def _answers(answers: Answers) -> dict[str, Any]:
     report, tests = answers.report, answers.gof[0]
     return {
@@ -114,8 +127,7 @@ def _answers(answers: Answers) -> dict[str, Any]:
             for name, row in report.parameters.iterrows()
         },
         "predictions": [
-            {"name": one.name, "quantity": one.quantity, "at": one.at}
-            | ({} if one.setting is None else {"covariates": answers.settings[one.setting]})
+            {"name": one.name, "quantity": one.quantity, "at": _number(one.at), **one.keys}
             | _interval(one.figures, one.unconfirmed)
             for one in answers.predictions
         ],
@@ -134,4 +146,8 @@ def _tests(rows: Mapping[Any, Any]) -> dict[str, Any]:
 
 
 def _numbers(values: Any) -> dict[str, float | None]:
-    return {name: float(value) if math.isfinite(value) else None for name, value in values.items()}
+    return {name: _number(value) for name, value in values.items()}
+
+
+def _number(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from .._data.lifedata import LifeData
+from .._inference.no_failure import is_bound_only
 from .._plots.canvas import matplotlib_module
 from .._plots.fitted import BandOptions
 from .._plots.lettering import literal
@@ -50,14 +51,19 @@ def save_fit(analysis: Analysis) -> None:
     """The probability plot of the best fit, its five other plots, and its rivals if it has any."""
     result, asked = analysis.best.result, analysis.sample.arguments
     rivals, bands = analysis.table["aic"].count() > 1, _bands(asked)._asdict()
+    title = f"{analysis.best.name}, fitted to {result.data._describe()}"
+    if is_bound_only(result._fits):
+        figure = _figure(8.0, 6.0, title)
+        plot_fit(result, "survival", ax=figure.subplots(), **bands)
+        return _save(figure, asked.plot)
     layout = ["PPPaabb", "PPPffee", "PPPccdd"] if rivals else ["PPPaabb", "PPPeeee", "PPPccdd"]
-    figure = _figure(16.0, 9.0, f"{analysis.best.name}, fitted to {result.data._describe()}")
+    figure = _figure(16.0, 9.0, title)
     panels = figure.subplot_mosaic(";".join(layout))
     plot_fit(result, _main_plot(result.data), ax=panels["P"], **bands)
     plot_fit(result, ax=[panels[key] for key in "abcde"], **bands)
     if rivals:
         plot_comparison(analysis.table, ax=panels["f"])
-    _save(figure, asked.plot)
+    return _save(figure, asked.plot)
 
 
 def save_regression(analysis: Analysis) -> None:

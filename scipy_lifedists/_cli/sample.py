@@ -17,6 +17,7 @@ from .._data.reader import OPTIONS, Reading, read_file
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
 from .._objectives.model import make_model
+from .._results.causes import fit_causes_quietly
 from .._results.fit import fit_quietly
 from .._results.regression.regress import regress_quietly
 from .covariates import columns_of, setting_of
@@ -24,10 +25,11 @@ from .covariates import columns_of, setting_of
 
 @dataclass(frozen=True)
 class Sample:
-    """Lifetimes with any covariates, and the values of those at each --at."""
+    """Lifetimes with any causes or covariates, and the values of those at each --at."""
 
     data: LifeData
     arguments: Namespace
+    causes: Array | None = None
     regressors: Regressors | None = None
     settings: dict[str, dict[str, Any]] = field(default_factory=dict)
 
@@ -35,18 +37,21 @@ class Sample:
     def of(cls, reading: Reading, arguments: Namespace) -> Sample:
         """A mistake in the formula or in --at is reported here: before any fit, and only once."""
         if arguments.covariates is None:
-            return cls(reading.data, arguments)
+            return cls(reading.data, arguments, reading.causes)
         table = np.empty((len(reading.data), 0)) if reading.kept is None else reading.kept
         data, regressors = Regressors.paired(reading.data, table, arguments.covariates)
         regressors.encode()
         settings = {text: setting_of(text, regressors) for text in arguments.at}
-        return cls(data, arguments, regressors, settings)
+        return cls(data, arguments, None, regressors, settings)
 
     def take(self, rows: Array) -> Sample:
-        return replace(self, data=self.data._take(rows))
+        causes = None if self.causes is None else self.causes[rows]
+        return replace(self, data=self.data._take(rows), causes=causes)
 
     def fit(self, dist: Any) -> Any:
         asked, law = self.arguments, law_of(dist)
+        if self.causes is not None:
+            return fit_causes_quietly(dist, self.data, self.causes)
         if self.regressors is not None:
             model = make_model(law, fixed=asked.fix, with_covariates=True)
             return regress_quietly(dist, model, self.data, self.regressors)

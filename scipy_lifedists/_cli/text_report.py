@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .._inference.no_failure import is_bound_only
 from .._plots.fitted import status_of
 from .._plots.regression.fitted import setting
 from .analysis import CLOSE_AIC, Analysis
@@ -43,7 +45,8 @@ _TESTS = {
 
 def sections(analysis: Analysis) -> Iterator[str]:
     """Each part as soon as it is known, since intervals and tests may take a while."""
-    yield _ranking(analysis)
+    if not is_bound_only(analysis.best.result._fits):
+        yield _ranking(analysis)
     yield from _answers(analysis.best)
     if analysis.wants_plainer_law:
         best, plainer = analysis.best, analysis.plainer
@@ -67,7 +70,8 @@ def groups_side_by_side(
     for name, group in groups.items():
         if isinstance(group, Analysis):
             for one in group.best.predictions:
-                rows = tables.setdefault(one.name, {g: [g, "no estimate", *"---"] for g in groups})
+                label = f"{one.heading}, {one.name}" if one.heading else one.name
+                rows = tables.setdefault(label, {g: [g, "no estimate", *"---"] for g in groups})
                 rows[name] = [name, group.best.name, *_figures(one.figures)]
     for label, rows in tables.items():
         yield _aligned([[column, "distribution", label, "lower", "upper"], *rows.values()], "<<>>>")
@@ -104,13 +108,18 @@ def _ranking(analysis: Analysis) -> str:
 
 
 def _answers(answers: Answers) -> Iterator[str]:
+    for cause, own in answers.causes.items():
+        yield f"-- {cause}, as if no other cause acted --"
+        yield from _answers(own)
+    if answers.causes:
+        yield "-- The whole unit --"
     yield _summary(answers)
     if answers.tests is not None and len(answers.tests):
         yield _test_table("likelihood-ratio test", dict(answers.tests.iterrows()))
-    for text in answers.settings:
-        rows = [[p.name, *_figures(p.figures)] for p in answers.predictions if p.setting == text]
-        if rows:
-            yield _aligned([[f"at {text}", *FIGURES], *rows], "<>>>")
+    for heading, predictions in groupby(answers.predictions, lambda one: one.heading):
+        if heading is not None:
+            rows = [[one.name, *_figures(one.figures)] for one in predictions]
+            yield _aligned([[heading, *FIGURES], *rows], "<>>>")
     if (tests := answers.gof[0]) is not None:
         yield _goodness(tests)
     yield from map(paragraph, answers.further_notes)
@@ -119,7 +128,7 @@ def _answers(answers: Answers) -> Iterator[str]:
 def _summary(answers: Answers) -> str:
     """The fit's own summary, and the paper's parameters where they differ from scipy's."""
     result, text = answers.result, answers.report.summary()
-    if set(result.published) <= set(result.params._fields):
+    if set(result.published) <= set(result.params._fields) or is_bound_only(result._fits):
         return text
     values = ", ".join(f"{name} = {value:.6g}" for name, value in result.published.items())
     return f"{text}\nPublished parameters: {values}"

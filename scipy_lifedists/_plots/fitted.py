@@ -11,6 +11,7 @@ from .._data.lifedata import LifeData
 from .._inference.estimands import Estimand
 from .._inference.fits import Fits
 from .._inference.intervals.methods import choose_interval
+from .._inference.no_failure import is_bound_only
 from .._inference.options import check_count, check_level
 from .._inference.quantity import Quantity
 from .._laws.published import default_held
@@ -58,6 +59,8 @@ def status_of(fit: Result) -> str:
 def status_label(fit: Result) -> str:
     """What to append to the name of a fit that is not an interior optimum."""
     word = status_of(fit)
+    if is_bound_only(fit._fits):
+        return " (no failure: a bound only)"
     return {"converged": "", "boundary": " (boundary)"}.get(word, f"\n({word}: not an estimate)")
 
 
@@ -97,7 +100,7 @@ def find_band(
     level, method, n_resamples, rng = options
     if level is None:
         return Band()
-    if status_of(result) in ("degenerate", "failed"):
+    if status_of(result) in ("degenerate", "failed") and not is_bound_only(result._fits):
         return Band(label="no band, as there is no estimate")
     model, large = result._fits.model, len(result.data) > _MAX_ROWS_TO_REFIT
     if method is None and result.status == "converged" and (large or model.method != "mle"):
@@ -143,9 +146,11 @@ class Fitted:
         return f"fitted {literal(self.result.dist.name, 40)}{by}{status_label(self.result)}"
 
     def parameters(self) -> str:
-        return equations(shown_parameters(self.result))
+        return "" if is_bound_only(self.result._fits) else equations(shown_parameters(self.result))
 
     def _call(self, function: str, at: Array | float) -> Array:
+        if is_bound_only(self.result._fits):
+            return np.full(np.shape(at), np.nan)
         with np.errstate(all="ignore"):
             return getattr(self.result.frozen, function)(at)
 

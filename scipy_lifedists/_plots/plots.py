@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._data.lifedata import LifeData
+from .._inference.no_failure import is_bound_only
 from .._inference.options import check_choice, check_count
 from . import panels
 from .canvas import given_axes, matplotlib_module, new_figure, one_axes
@@ -51,6 +52,8 @@ def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options:
         raise TypeError(f"this plot has no option {unknown[0]!r}; it takes {', '.join(known)}")
     # A missing matplotlib is reported before any long computation.
     matplotlib_module("axes")
+    if is_bound_only(result._fits) and kind not in ("survival", "cdf", "probability"):
+        raise ValueError("without a failure there is only a bound, which plot('survival') draws")
     if kind == "profile":
         return plot_profile(result, ax, **options)
     kinds = _OVERVIEW if kind is None else (kind,)
@@ -58,6 +61,8 @@ def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options:
     log, label = options.pop("log", None), options.pop("label", None)
     if axes is not None and fit_lines(axes[0]) and kind not in ("probability", "pp", "ttt"):
         log = axes[0].get_xscale() == "log" if log is None else log
+    if label is None and kind == "probability" and hasattr(result, "causes"):
+        label = "all causes"
     observed, style = Observed.of(result.data, log), {}
     if kind == "probability":
         style["paper"] = PAPERS[check_choice(options.pop("paper", "weibull"), "paper", [*PAPERS])]
@@ -69,6 +74,11 @@ def plot_fit(result: Fit, kind: str | None = None, *, ax: Any = None, **options:
         axes = given_axes(one_axes(None), 1)
     for name, panel in zip(kinds, axes, strict=True):
         _PANELS[name](Layer(panel, observed, fitted, label, status_label(result)), **style)
+    if kind == "probability":
+        for cause, own in getattr(result, "causes", {}).items():
+            alone = Fitted(own, fitted.since, BandOptions(level=None))
+            layer = Layer(axes[0], observed.with_data(own.data), alone, cause, status_label(own))
+            draw_probability(layer, **style)
     return axes if kind is None else axes[0]
 
 
