@@ -37,7 +37,7 @@ class Sample:
     def of(cls, reading: Reading, arguments: Namespace) -> Sample:
         """A mistake in the formula or in --at is reported here: before any fit, and only once."""
         if arguments.covariates is None:
-            return cls(reading.data, arguments, reading.causes)
+            return cls(reading.data, arguments, getattr(reading, "causes", None))
         table = np.empty((len(reading.data), 0)) if reading.kept is None else reading.kept
         data, regressors = Regressors.paired(reading.data, table, arguments.covariates)
         regressors.encode()

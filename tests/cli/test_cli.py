@@ -116,7 +116,7 @@ def test_a_cause_that_candidates_share_is_given_once_in_the_commands_terms(run):
     status, out, _ = run("data.csv", *EXPON, content="<0.5\n1\n2\n5\n")
     assert status == 0 and "1 left-censored" in out
     _, _, err = run("data.csv", "--method", "ad", content="<0.5\n1\n2\n5\n")
-    assert "--method ad cannot" in err and "--method mle or --method penalized" in err
+    assert "cannot take left-censored" in err and "--method mle or --method penalized" in err
 
 
 def test_a_degenerate_fit_is_flagged_and_passed_over(run):
@@ -204,7 +204,7 @@ def test_goodness_of_fit(run):
 
 
 def test_one_fit_for_each_group(run, tmp_path):
-    content = "hours,status,lot\n4,F,10\n8,S,10\n1,F,9\n3,F,9\n5,S,11\n7,F,12\n"
+    content = "hours,status,lot\n4,F,10\n8,S,10\n1,F,9\n3,F,9\n0,S,11\n7,F,12\n"
     arguments = ("data.csv", *EXPON, "--group", "lot")
     status, out, err = run(*arguments, "--json", "--plot", "lots.svg", content=content)
     groups = {group["group"]: group for group in strict(out)["groups"]}
