@@ -63,8 +63,8 @@ def check_design(model: Model, samples: Samples) -> None:
     """Refuse, by name, censoring or truncation that the estimator cannot take."""
     if model.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
         raise ValueError(
-            f"method {model.method!r} cannot take {kind} data, only complete or right-censored "
-            f"data; use {estimator_option('mle')} or {estimator_option('penalized')}"
+            f"{estimator_option(model.method)} cannot take {kind} data, only complete or "
+            f"right-censored data; use {estimator_option('mle')} or {estimator_option('penalized')}"
         )
 
 
