@@ -38,7 +38,7 @@ class Role(Enum):
 
 
 # The logs of a shape, and of the data over the scale, at which the barrier begins.
-_SHAPE_BARRIER, _SCALE_BARRIER = 660.0, 450.0
+_SHAPE_BARRIER, SCALE_BARRIER = 660.0, 450.0
 # The log of a shape that is 0 for all purposes, where the penalty has its pole.
 _AT_POLE = -35.0
 
@@ -123,7 +123,7 @@ class SearchCoordinates:
         Some limits are approached too slowly for floats to reach. None when far from it.
         """
         size, law, free = np.abs(v), self.model.law, self.model.free
-        if not np.count_nonzero(size > _SCALE_BARRIER - 100.0):
+        if not np.count_nonzero(size > SCALE_BARRIER - 100.0):
             return None
         depth = (size - _SHAPE_BARRIER) / (REACH - _SHAPE_BARRIER)
         depth[[row for row, i in enumerate(free) if i == law.loc_index or i > law.scale_index]] = 0
@@ -134,7 +134,7 @@ class SearchCoordinates:
                 np.fmax(self.summary.last, self.summary.width),
             )
             quotient = np.abs(v[row] - np.log(largest[samples]))
-            depth[row] = np.fmax(depth[row], (quotient - _SCALE_BARRIER) / (REACH - _SCALE_BARRIER))
+            depth[row] = np.fmax(depth[row], (quotient - SCALE_BARRIER) / (REACH - SCALE_BARRIER))
         depth = np.maximum(depth, 0.0)
         cost = np.where(depth < 1.0, depth * depth * depth, np.inf).sum(axis=0)
         return cost * self.summary.n[samples]

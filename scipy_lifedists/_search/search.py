@@ -15,6 +15,7 @@ from .multistart.searches import multistart
 from .optima import Optima, Termination
 from .parts.order import in_order
 from .parts.simpler import no_worse_than_simpler
+from .prentice import optima_in_scipy, prentice_model, to_prentice, within_floats
 from .starting.starts import widened
 from .tolerances import EQUAL
 
@@ -33,12 +34,10 @@ def search(
     samples = samples.shifted(model.loc)
     with np.errstate(all="ignore"):
         problem = None if guess else compact_problem(model, samples)
-        if problem is None:
-            found = (
-                _search_generally(model, samples, guess)
-                if near is None
-                else _from_nearby(model, samples, near)
-            )
+        if regular := prentice_model(model):
+            found = _by_prentice(model, regular, samples, guess, near)
+        elif problem is None:
+            found = _from_starts(model, samples, guess, near)
         else:
             found = multistart(problem, problem.starts)
             missed = problem.may_have_missed(found)
@@ -63,6 +62,34 @@ def log_likelihood_at(model: Model, samples: Samples, params: Array) -> Array:
     """The log-likelihood of each sample at its column of parameters."""
     with np.errstate(all="ignore"):
         return total_at(model.law, likelihood_of(model, samples), model.from_loc(params))
+
+
+def _from_starts(
+    model: Model, samples: Samples, guess: Mapping[str, float] | None, near: Array | None
+) -> Optima:
+    if near is None:
+        return _search_generally(model, samples, guess)
+    return _from_nearby(model, samples, near)
+
+
+def _by_prentice(
+    model: Model,
+    regular: Model,
+    samples: Samples,
+    guess: Mapping[str, float] | None,
+    near: Array | None,
+) -> Optima:
+    if guess:
+        values = to_prentice(np.array([guess.get(name, np.nan) for name in model.names]))
+        guess = {name: v for name, v in zip(regular.names, values, strict=True) if np.isfinite(v)}
+    best = _from_starts(regular, samples, guess, None if near is None else to_prentice(near))
+    found = optima_in_scipy(best)
+    if len(rows := np.flatnonzero(within_floats(best.params)[0] != best.params[0])):
+        # So near the lognormal law, the best that scipy's parameters can hold is at their barrier.
+        problem = make_problem(model, samples[rows])
+        start = problem.coords.from_parameters(found.params[:, None, rows], np.arange(len(rows)))
+        found.put(rows, multistart(problem, start))
+    return found
 
 
 def _search_generally(

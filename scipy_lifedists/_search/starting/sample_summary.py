@@ -44,6 +44,8 @@ def summarise_samples(model: Model, samples: Samples) -> SampleSummary:
         floor = 0.0 if from_zero else -np.inf
         start = np.maximum(lower, floor)
         times = np.where(failed, np.where(start > -np.inf, 0.5 * (start + upper), upper), lower)
+        # A quartile before the first failure could be an age at which the law has no mass at all.
+        times = np.where(failed, np.maximum(times, first[:, None]), times)
     steps = kaplan_meier(times, failed, samples.counts)
     shape, rows = times.shape, np.arange(len(times))
     failures = np.broadcast_to(steps.failures, shape)
