@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._numerics.arrays import Array, Floats, Real
 from ..._numerics.jets import branch, exp, log, log1p, value_of
-from ..._numerics.logspace import log1mexp, softplus
+from ..._numerics.logspace import softplus
 from ..law import Evaluation, Law, Shape
 from .generator import Generator, Tail
 
@@ -17,7 +17,7 @@ class Cure(Generator):
 
     prefix = "cure"
     formula = "S = cured + (1 - cured) S0"
-    own = (Shape("cured", (0.0, 0.5), (0.0, 1.0), inclusive=(True, False), attained=True),)
+    own = (Shape("cured", (0.0, 0.3, 0.9), (0.0, 1.0), inclusive=(True, False), attained=True),)
 
     def __init__(self, baseline: Law) -> None:
         super().__init__(baseline)
@@ -27,10 +27,9 @@ class Cure(Generator):
         return log1p(-cured) - softplus(-y) - _log_survival(-softplus(y), cured)
 
     def backward(self, y: Array, cured: Array) -> Array:
-        # F0 / S0 = F / (S - cured)
-        log_sf = -softplus(y)
-        beyond = log_sf <= np.log(cured)
-        return np.where(beyond, np.inf, y - log1mexp(np.log(cured) - log_sf))
+        # F0 / S0 = F / (S - cured). Differences at cured = 0 step below it.
+        among_survivors = np.sign(cured) * np.exp(np.log(np.abs(cured)) + softplus(y))
+        return y - np.log1p(-np.minimum(among_survivors, 1.0))
 
     def tails(self, cured: Array) -> tuple[Tail, Tail]:
         upper = Tail(np.log(np.where(cured > 0, cured, 1.0)), np.where(cured > 0, 0.0, 1.0))
