@@ -3,8 +3,12 @@
 import numpy as np
 
 from .._numerics.arrays import Array, Floats
+from .._numerics.logspace import softplus
 from .generators.generator import Tail, root_of
-from .law import Law
+from .law import Law, Values
+
+# An end other than 0 can be approached only to within rounding.
+_CLOSEST = 2.0**-30
 
 
 def log_rate_at_ends(law: Law, quantity: str, x: Array, shapes: tuple[Array, ...]) -> Array:
@@ -39,6 +43,22 @@ def log_rate_at_ends(law: Law, quantity: str, x: Array, shapes: tuple[Array, ...
     return result
 
 
+def exact_near_ends(at: Values) -> Values:
+    """A law at exact log-odds, with the density by its power law where x rounds onto an end."""
+    x, *ends = np.broadcast_arrays(at.x, *at.law.support(*at.all_shapes))
+    for end, side in zip(ends, (-1.0, 1.0), strict=True):
+        close = np.isfinite(end) & (np.abs(x - end) < _CLOSEST * np.abs(end))
+        if close.any():
+            log_tail, *shapes = (
+                np.broadcast_to(a, x.shape)[close]
+                for a in (-softplus(side * at.log_odds), *at.all_shapes)
+            )
+            log_factor, power = _approach(at.law, end[close], side, tuple(shapes))[0]
+            at.log_pdf = np.array(at.log_pdf)
+            at.log_pdf[close] = np.log(power) + log_tail - (log_tail - log_factor) / power
+    return at
+
+
 def _end_log_pdf(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -> Array:
     """The probability within d of a finite end tends to c d ** p: the density to 0, c or inf."""
     root, root_shapes, lower, upper = root_of(law, shapes)
@@ -52,8 +72,7 @@ def _approach(law: Law, end: Array, side: float, shapes: tuple[Array, ...]) -> t
     if (known := law.near_zero(*shapes)) is not None:
         return Tail(*known), 1e-15
     low, high = law.support(*shapes)
-    # An end other than 0 can be approached only to within rounding.
-    reach = np.minimum(high - low, np.abs(end)) * 2.0**-30
+    reach = np.minimum(high - low, np.abs(end)) * _CLOSEST
     near = end - side * np.where(end == 0, 1e-30, reach) * np.array([[1.0], [2.0**-8]])
     log_distance, log_pdf = np.log(np.abs(near - end)), law.at(near, *shapes).log_pdf
     slope = (log_pdf[1] - log_pdf[0]) / (log_distance[1] - log_distance[0])
@@ -75,4 +94,5 @@ def _final_log_hazard(law: Law, shapes: tuple[Array, ...]) -> Array:
         # The baseline's formulas fail out there; follow the trend of the tail that they reach.
         inner, outer = root.at_odds(np.array([[30.0], [60.0]]) * column, *root_shapes).log_hazard
         change, far = np.where(np.isfinite(change), [change, far], [outer - inner, outer])
-    return np.where(np.abs(change) < 1e-9, far + np.log(upper.power), change * np.inf)
+    limit = np.where(np.abs(change) < 1e-9, far + np.log(upper.power), change * np.inf)
+    return np.where(upper.power == 0, -np.inf, limit)

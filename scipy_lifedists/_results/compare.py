@@ -11,6 +11,7 @@ from scipy import stats
 from .._data.covariates.regressors import Regressors
 from .._data.lifedata import LifeData, as_life_data
 from .._data.samples import Samples
+from .._distributions.by_name import as_distribution
 from .._distributions.named import NAMED
 from .._inference.goodness import STATISTICS, fit_statistics
 from .._inference.intervals.methods import refusal
@@ -21,7 +22,6 @@ from .._laws.unit_change import depends_on_unit
 from .._numerics.logspace import logit
 from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
-from .._search.optima import Termination
 from .base import FittedModel
 from .fit import fit_quietly
 from .regression.regress import regress_quietly
@@ -64,7 +64,8 @@ def compare(
     dists : iterable or mapping, optional
         Distributions or their names, or a mapping from labels to them. By default our ten laws
         and scipy's exponential, Weibull, gamma, lognormal, log-logistic (fisk) and exponentiated
-        Weibull. "weibull", "lognormal", "exponential" and "loglogistic" are names too.
+        Weibull. "weibull", "lognormal", "exponential" and "loglogistic" are names too, and so are
+        such as "mixture:weibull,lognormal", "competing:weibull,weibull" and "cure:weibull".
     method, eta : optional
         As for `fit`.
     covariates, formula : optional
@@ -161,7 +162,7 @@ def _candidates(dists: Any) -> dict[str, Any]:
         dists = [dists]
     found: dict[str, Any] = {}
     for label, item in dists.items() if isinstance(dists, Mapping) else ((None, d) for d in dists):
-        dist = find_distribution(item) if isinstance(item, str) else item
+        dist = as_distribution(item)
         name = base = law_of(dist).name if label is None else label
         while name in found:
             name = f"{base} ({len(found) + 1})" if name == base else f"{name}'"
@@ -179,25 +180,21 @@ def _row(dist: Any, fit_one: Callable[[Any], FittedModel], details: bool) -> dic
         result = fit_one(dist)
         row["n_params"] = result.n_params
         row["unit_dependent"] &= "scale" in result._fits.model.held
-        row["degenerate"] = result._fits.found.termination[0] == Termination.DEGENERATE
+        row["degenerate"] = result.degenerate
         if result.status != "failed":
             row |= {name: getattr(result, name) for name in ("loglik", "aic", "aicc", "bic")}
             with np.errstate(all="ignore"):
-                row |= (
-                    _of_plain_fit(result, row["degenerate"])
-                    if isinstance(result, FitResult)
-                    else {}
-                )
+                row |= _of_plain_fit(result) if isinstance(result, FitResult) else {}
                 row |= _details(result) if details else {}
     except Exception as error:  # A user's own distribution may raise anything.
         return row | {"status": "failed", "message": str(error) or repr(error), "aic": np.nan}
     return row | {"status": result.status, "message": result.message, "result": result}
 
 
-def _of_plain_fit(result: FitResult, degenerate: bool) -> dict[str, float]:
+def _of_plain_fit(result: FitResult) -> dict[str, float]:
     """The figures that take one law for all units."""
     fits, row = result._fits, {}
-    if not degenerate:
+    if not result.degenerate:
         shapes, loc, scale = fits.model.law.unpack(fits.found.params)
         lives = loc + scale * fits.model.law.quantile(logit(np.array([0.1, 0.5])), *shapes)
         row["b10"], row["median"] = lives

@@ -15,7 +15,7 @@ from oracle import mp
 from scipy import optimize, special, stats
 
 import scipy_lifedists as ld
-from scipy_lifedists._laws.defined.functions import FUNCTIONS
+from scipy_lifedists._laws.defined.symbolic.functions import FUNCTIONS
 
 REAL = (-np.inf, np.inf)
 BLADDER = np.asarray(ld.datasets.load("bladder_remission"))

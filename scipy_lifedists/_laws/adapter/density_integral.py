@@ -28,7 +28,7 @@ _AGREEMENT = 1e-10
 # More halvings would reach the rounding of t, and more panels are only following noise.
 _HALVINGS, _PANELS_PER_POINT = 45, 64
 # How far from 1 rounding can take the integral of a density that is right.
-_UNIT_MASS = 1e-5
+UNIT_MASS = 1e-5
 # Where to look for a narrow law: closely where x is moderate, and out to the end of the floats.
 _SCAN = np.sinh(np.linspace(-7.2, 7.2, 4001))
 _LAGUERRE = special.roots_laguerre(32)
@@ -51,24 +51,18 @@ def log_odds_from_density(law: Law, x: Array, *shapes: Array, verified: bool = F
     before, after = log_density(t + np.array([[-1e-7], [1e-7]]), points)
     slope = np.nan_to_num((after - before) / 2e-7, posinf=0.0, neginf=0.0)
 
-    def log_tail(side: Array, point: Array) -> Array:
-        end = np.where(side > 0, high[point], low[point])
-        # An end other than 0 can be approached only to within rounding.
-        near = np.where(np.isinf(end), side * 1e300, end - side * (np.abs(end) * 2.0**-36 + 1e-300))
-        length = np.maximum(side * (to_line(near, low[point], high[point]) - t[point]), 0.0)
-        edges = np.minimum(_EDGES / np.maximum(-side * slope[point], 1.0), length)
-        inside = _log_integral(lambda s, i: log_density(t[point[i]] + side[i] * s, point[i]), edges)
-        # What lies beyond is taken to fall as a power of the distance.
-        inner, last = log_density(t[point] + side * np.array([length - 1.0, length]), point)
-        return np.logaddexp(inside, np.where(inner > last, last - np.log(inner - last), -np.inf))
+    def tail_of(side: Array, point: Array) -> Array:
+        return log_tail(
+            lambda t, i: log_density(t, point[i]), t[point], side, low[point], high[point]
+        )
 
     side = np.where(slope > 0, -1.0, 1.0)
-    tail = log_tail(side, points)
+    tail = tail_of(side, points)
     # Downhill is not always the lesser tail, and where the density is nil there is no downhill.
     if len(again := np.flatnonzero((tail > -0.1) | (slope == 0) | verified)):
-        other = log_tail(-side[again], again)
+        other = tail_of(-side[again], again)
         side[again] *= np.where(other < tail[again], -1.0, 1.0)
-        found = np.abs(np.logaddexp(tail[again], other)) < (_UNIT_MASS if verified else 0.1)
+        found = np.abs(np.logaddexp(tail[again], other)) < (UNIT_MASS if verified else 0.1)
         tail[again] = np.where(found, np.minimum(tail[again], other), np.nan)
     lost = np.flatnonzero(np.isnan(tail) & (np.maximum(before, after) == -np.inf))
     if len(lost) and not verified:
@@ -76,6 +70,26 @@ def log_odds_from_density(law: Law, x: Array, *shapes: Array, verified: bool = F
         side[lost] = np.sign(t[lost] - _only_peak(law, len(lost), [s[lost] for s in shapes]))
         tail[lost] = -np.inf
     return np.where(x <= low, -np.inf, np.where(x >= high, np.inf, side * (log1mexp(tail) - tail)))
+
+
+def log_tail(
+    log_density: LogDensity, t: Array, side: Array, low: Array, high: Array, inset: float = 0.0
+) -> Array:
+    """The log of the integral from each t to one end, looking no closer to t than an `inset`."""
+    points, end = np.arange(len(t)), np.where(side > 0, high, low)
+
+    def outwards(distance: Array, point: Array) -> Array:
+        return log_density(t[point] + side[point] * np.maximum(distance, inset), point)
+
+    # An end other than 0 can be approached only to within rounding.
+    near = np.where(np.isinf(end), side * 1e300, end - side * (np.abs(end) * 2.0**-36 + 1e-300))
+    length = np.maximum(side * (to_line(near, low, high) - t), 0.0)
+    here, beside = outwards(np.array([[0.0], [2e-7]]), points)
+    fall = np.nan_to_num((here - beside) / 2e-7, posinf=0.0, neginf=0.0)
+    inside = log_integral(outwards, np.minimum(_EDGES / np.maximum(fall, 1.0), length))
+    # What lies beyond is taken to fall as a power of the distance.
+    inner, last = log_density(t + side * np.array([length - 1.0, length]), points)
+    return np.logaddexp(inside, np.where(inner > last, last - np.log(inner - last), -np.inf))
 
 
 def _only_peak(law: Law, count: int, shapes: list[Array]) -> Array:
@@ -105,7 +119,7 @@ def log_far_tail(law: Law, side: Array, x: Array, *shapes: Array) -> Array:
     return np.logaddexp.reduce(terms, axis=0) - np.log(rate) + (exact - moved)
 
 
-def _log_integral(log_density: LogDensity, edges: Array) -> Array:
+def log_integral(log_density: LogDensity, edges: Array) -> Array:
     """The log of the integral over each column of panel edges, halving the panels that need it."""
     count = edges.shape[1]
     wide = edges[1:] > edges[:-1]

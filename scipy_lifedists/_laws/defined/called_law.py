@@ -9,9 +9,8 @@ from ..._numerics.arrays import Array
 from ..._numerics.line import from_line, to_line
 from ..law import Values
 from ..scipy_adapter import ScipyLaw
-from .checks import CDF_FROM
 from .defined_law import DefinedLaw, Ranges, past_overflow
-from .formula import Formula
+from .formula import CDF_FROM, Formula
 
 # Log-odds in equal ratios, up to where a tail that is taken from 1 has five digits left.
 _LAST_ODDS = np.array([16.0, 20.0, 25.0])

@@ -1,6 +1,7 @@
 """A user's function of x and named shapes, made safe to call on any arrays."""
 
 import inspect
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +11,11 @@ from ..._numerics.arrays import Array, Floats
 
 # scipy's methods take keywords with these names beside the shapes.
 _TAKEN = ("loc", "scale", "size", "moments", "random_state", "self", "order", "confidence")
+CDF_FROM: dict[str, Callable[[Array], Array]] = {
+    "cdf": lambda value: value,
+    "sf": lambda value: 1.0 - value,
+    "cumulative_hazard": lambda value: -np.expm1(-value),
+}
 
 
 def argument_names(role: str, function: Any) -> list[str]:
@@ -30,6 +36,13 @@ def argument_names(role: str, function: Any) -> list[str]:
         raise TypeError(f"{role} must take x as its first argument")
     for name in set(names[1:]).intersection(_TAKEN):
         raise ValueError(f"a shape cannot be named {name!r}, which scipy's methods use; rename it")
+    for name in names[1:]:
+        if not name.isascii():
+            spelt = unicodedata.name(name[0]).split()[-1].lower().replace("lamda", "lam")
+            raise ValueError(
+                f"a shape cannot be named {name!r}: scipy takes only ASCII names. Spell it out"
+                + (f", as {spelt!r}" if "GREEK" in unicodedata.name(name[0]) else "")
+            )
     return names
 
 

@@ -21,13 +21,15 @@ _LEVELS = (-6.0, 2.0)
 _STEP = 1e-7
 
 
-def placing_shape(law: Law) -> tuple[int | None, float]:
+def placing_shape(
+    law: Law, ends: tuple[float, float], barred: Sequence[int]
+) -> tuple[int | None, float]:
     """Of the shapes that can put any probability at any age, the one most like a scale.
 
     Returns its position, or None, and the sign of its effect on the cumulative hazard.
     """
     trial = list(shapes_at(law.shapes, spread(len(law.shapes), 6)[..., None, None]))
-    x = from_line(_AGES[:, None], *law.support())[0]
+    x = from_line(_AGES[:, None], *ends)[0]
     found: list[tuple[float, int | None, float]] = [(np.inf, None, 0.0)]
     for i, shape in enumerate(law.shapes):
         values = from_line(_VALUES, *shape.endpoints)[0]
@@ -35,9 +37,9 @@ def placing_shape(law: Law) -> tuple[int | None, float]:
         spans = (level < _LEVELS[0]).any(axis=-1) & (level > _LEVELS[1]).any(axis=-1)
         rises = np.nan_to_num(np.diff(np.clip(level, *_LEVELS)))
         direction = float(np.sign(rises.sum()))
-        if spans.all() and (direction * rises > -1e-6).all():
+        if i not in barred and spans.all() and (direction * rises > -1e-6).all():
             values = placed(law, i, direction, x, np.zeros(1), trial)
-            later = from_line(_AGES[:, None] + 0.1, *law.support())[0]
+            later = from_line(_AGES[:, None] + 0.1, *ends)[0]
             rise = law.at(later, *trial[:i], values, *trial[i + 1 :]).log_cumhaz
             # A scale leaves the law equally steep on a Weibull plot at every age.
             found.append((np.fmin(np.ptp(np.log(rise), axis=1).max(), 1e9), i, direction))

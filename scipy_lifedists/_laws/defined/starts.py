@@ -32,15 +32,15 @@ _POOR = 0.5
 _STEP, _FIRST_STRIDE = 1e-7, 1.5
 
 
-def matched_shapes(law: Law, ages: Array, log_odds: Array, held: Array) -> Array:
+def matched_shapes(
+    law: Law, ends: tuple[float, float], ages: Array, log_odds: Array, held: Array
+) -> Array:
     """Distinct sets of shapes (k, starts, samples), the closest match first, padded with NaN."""
     k, size = len(law.shapes), min(len(law.shapes), len(_TRIED)) - 1
     tried, count = _WIDTH * spread(k, _TRIED[size])[..., None], _FOLLOWED[size]
-    t = np.clip(to_line(ages, *law.support()), -700.0, 700.0)
-    sample = _Targets(law, t, log_cumhaz_from_odds(log_odds))
-    home = to_line(
-        law.quantile(np.zeros(1), *shapes_at(law.shapes, np.zeros((k, 1)))), *law.support()
-    )
+    t = np.clip(to_line(ages, *ends), -700.0, 700.0)
+    sample = _Targets(law, ends, t, log_cumhaz_from_odds(log_odds))
+    home = to_line(law.quantile(np.zeros(1), *shapes_at(law.shapes, np.zeros((k, 1)))), *ends)
     distance = t[len(t) // 2] - np.nan_to_num(home)
     at_home = sample._replace(t=t - distance)
     closest = at_home.closest(tried, count)
@@ -77,6 +77,7 @@ class _Targets(NamedTuple):
     """Positions t and the log H wanted there, (points, columns). Coordinates are (k, columns)."""
 
     law: Law
+    ends: tuple[float, float]
     t: Array
     levels: Array
     damping: float = _DAMPING
@@ -86,7 +87,7 @@ class _Targets(NamedTuple):
 
     def misses(self, v: Array, shift: Floats = 0.0) -> Array:
         """The errors in log H (..., points, columns) at coordinates (k, ..., columns)."""
-        x = from_line(self.t + shift, *self.law.support())[0]
+        x = from_line(self.t + shift, *self.ends)[0]
         return self.law.at(x, *shapes_at(self.law.shapes, v[..., None, :])).log_cumhaz - self.levels
 
     def closest(self, tried: Array, count: int) -> Array:
@@ -147,7 +148,7 @@ class _Targets(NamedTuple):
 
     def followed(self, v: Array, distance: Array) -> tuple[Array, Array]:
         """The coordinates that move each law by a distance, and whether it has kept its form."""
-        path = _Targets(self.law, self.t.copy(), self.levels + self.misses(v))
+        path = _Targets(self.law, self.ends, self.t.copy(), self.levels + self.misses(v))
         v, cost, left = v.copy(), np.zeros(len(distance)), distance.copy()
         stride = _FIRST_STRIDE
         while len(active := np.flatnonzero((left != 0) & np.isfinite(v[0] + left))):

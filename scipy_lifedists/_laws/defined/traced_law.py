@@ -11,13 +11,14 @@ from ..._numerics.tables import tabulated
 from ..adapter.density_integral import log_odds_from_density
 from ..far_hazard import steadied
 from ..law import Evaluation, Values, solve_quantile
-from .algebra import slope, tidy
-from .defined_law import LADDER, DefinedLaw, Ranges, past_overflow
-from .expression import Expression, exp
-from .functions import expression_of
-from .log_form import log_of, log_of_complement
-from .program import Program
-from .tracing import Step
+from .defined_law import LADDER, DefinedLaw, Ranges, has_jets, past_overflow
+from .expression_law import ExpressionLaw, whole
+from .symbolic.algebra import slope, tidy
+from .symbolic.expression import exp
+from .symbolic.functions import expression_of
+from .symbolic.log_form import log_of, log_of_complement
+from .symbolic.program import Program
+from .symbolic.tracing import Step
 
 # Within this log-odds, a tail taken from 1 has lost three digits at most.
 _BODY = 7.0
@@ -27,32 +28,21 @@ _PRECISE = 1e-12
 _NOISY = 1e-7
 
 
-class _AsWritten(DefinedLaw):
+class _AsWritten(ExpressionLaw):
     """The traced formula in log form, on arrays and jets, with whatever rounding that leaves."""
 
     def __init__(self, name: str, role: str, steps: Sequence[Step], ranges: Ranges) -> None:
         self._set_ranges(name, ranges)
         self.role, self.steps = role, steps
-        symbols = [Expression("shape", (), [i], s.endpoints) for i, s in enumerate(self.shapes)]
         with np.errstate(all="ignore"):
-            given = expression_of(steps, [Expression("x", within=self.ends), *symbols])
+            given = expression_of(steps, self.ends, self.shapes)
             tail = exp(-given) if role == "cumulative_hazard" else given
             logs = log_of(tail), log_of_complement(tail)
             log_cdf, log_sf = logs if role == "cdf" else logs[::-1]
             log_pdf = log_of(tidy(slope(tail) if role == "cdf" else -slope(tail)))
         self.tails, self.hazard = Program(log_cdf, log_sf), Program(log_pdf - log_sf)
         self.cdf, self.sf, self.pdf = Program(log_cdf), Program(log_sf), Program(log_pdf)
-        # Jets do not see a corner that moves with a shape, or an end that a scale would move.
-        self.bounded = self.ends not in ((0.0, np.inf), (-np.inf, np.inf))
-        self.analytic = not (self.bounded or _has_moving_corner(given))
-
-    def _confined(self, at: Evaluation, result: Real, below: float, above: float) -> Real:
-        """With given values outside the support, where the formula means nothing."""
-        if not self.bounded:
-            return _whole(at, result)
-        x = value_of(at.x)
-        inside = value_of(_whole(at, result))
-        return np.where(x < self.ends[0], below, np.where(x > self.ends[1], above, inside))
+        self._set_pieces(given, log_pdf)
 
     def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
         lower, upper = self.tails(at.points, shapes)
@@ -70,10 +60,10 @@ class _AsWritten(DefinedLaw):
         return np.subtract(*self.tails(self.at(x).points, shapes))
 
     def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
-        return self._confined(at, self.pdf(at.points, shapes)[0], -np.inf, -np.inf)
+        return self._confined(at, self.pdf(at.points, shapes)[0], -np.inf, -np.inf, rate=True)
 
     def log_hazard(self, at: Evaluation, *shapes: Real) -> Real:
-        return self._confined(at, self.hazard(at.points, shapes)[0], -np.inf, np.nan)
+        return self._confined(at, self.hazard(at.points, shapes)[0], -np.inf, np.nan, rate=True)
 
 
 class TracedLaw(_AsWritten):
@@ -84,7 +74,7 @@ class TracedLaw(_AsWritten):
         self.as_written = _AsWritten(name, role, steps, ranges)
 
     def log_odds(self, at: Evaluation, *shapes: Real) -> Real:
-        if _has_jets(at):
+        if has_jets(at):
             return at.log_cdf - at.log_sf
         odds = value_of(super().log_odds(at, *shapes))
         far = ~(np.abs(odds) < _BODY)
@@ -100,7 +90,8 @@ class TracedLaw(_AsWritten):
     def _repaired(self, odds: Array, x: Array, shapes: list[Array]) -> Array:
         error = np.nan_to_num(self._error(self.tails, x, shapes), nan=np.inf, posinf=np.inf)
         lost = np.isinf(odds) | ~(error < _PRECISE * np.abs(odds))
-        lost &= (x > self.ends[0]) & (x < self.ends[1])
+        low, high = self.support(*shapes)
+        lost &= (x > low) & (x < high)
         if lost.any():
             lost &= (self._error(self.pdf, x, shapes) < 0.1 * error) & self.valid(*shapes)
         if lost.any():
@@ -112,19 +103,19 @@ class TracedLaw(_AsWritten):
         [result] = program(at.points, at.shapes)
         error = program.rounding_error(at.x, at.shapes, result)
         noisy = error > _NOISY * np.maximum(np.abs(value_of(result)), 1.0)
-        return _whole(at, result + np.where(noisy, np.nan, 0.0) if noisy.any() else result)
+        return whole(at, result + np.where(noisy, np.nan, 0.0) if noisy.any() else result)
 
     def log_pdf(self, at: Evaluation, *shapes: Real) -> Real:
-        return self._for_search(self.pdf, at) if _has_jets(at) else super().log_pdf(at, *shapes)
+        return self._for_search(self.pdf, at) if has_jets(at) else super().log_pdf(at, *shapes)
 
     def log_cdf(self, at: Evaluation, *shapes: Real) -> Real:
-        return self._for_search(self.cdf, at) if _has_jets(at) else super().log_cdf(at, *shapes)
+        return self._for_search(self.cdf, at) if has_jets(at) else super().log_cdf(at, *shapes)
 
     def log_sf(self, at: Evaluation, *shapes: Real) -> Real:
-        return self._for_search(self.sf, at) if _has_jets(at) else super().log_sf(at, *shapes)
+        return self._for_search(self.sf, at) if has_jets(at) else super().log_sf(at, *shapes)
 
     def log_hazard(self, at: Values, *shapes: Array) -> Real:
-        if _has_jets(at):
+        if has_jets(at):
             return self._for_search(self.hazard, at)
         own = value_of(super().log_hazard(at, *shapes))
         error = self.hazard.rounding_error(at.x, shapes, own)
@@ -133,19 +124,19 @@ class TracedLaw(_AsWritten):
         return np.where(error < _PRECISE, own, steadied(at, at.log_pdf - at.log_sf))
 
     def quantile(self, y: Array, *shapes: Array) -> Array:
-        return from_line(tabulated(self._position, y, *shapes), *self.ends)[0]
+        return from_line(tabulated(self._position, y, *shapes), *self.support(*shapes))[0]
 
     def _guess(self, y: Array, shapes: Sequence[Array]) -> Array | None:
         """For one set of shapes, interpolate: first on the whole line, then within the body."""
         if any(np.size(shape) > 1 or np.ndim(shape) > 1 for shape in shapes):
             return None
-        t = LADDER[:, 0]
+        t, ends = LADDER[:, 0], self.support(*shapes)
         for _ in range(2):
-            odds = np.arcsinh(self._plain_odds(from_line(t, *self.ends)[0], *shapes))
+            odds = np.arcsinh(self._plain_odds(from_line(t, *ends)[0], *shapes))
             if np.count_nonzero(known := np.isfinite(odds)) < 2:
                 return None
             t, nodes = np.interp(np.linspace(-4.0, 4.0, 200), odds[known], t[known]), t[known]
-        return from_line(np.interp(np.arcsinh(y), odds[known], nodes), *self.ends)[0]
+        return from_line(np.interp(np.arcsinh(y), odds[known], nodes), *ends)[0]
 
     def _position(self, y: Array, *shapes: Array) -> Array:
         x = solve_quantile(self.as_written, y, shapes, self._guess(y, shapes))
@@ -158,33 +149,8 @@ class TracedLaw(_AsWritten):
         if far.any():
             x = np.array(x)
             x[far] = solve_quantile(self, y[far], tuple(c[far] for c in columns), x[far])
-        return to_line(x, *self.ends)
+        return to_line(x, *self.support(*shapes))
 
     @property
     def quick(self) -> DefinedLaw:
         return self.as_written
-
-
-def _has_jets(at: Evaluation) -> bool:
-    return any(type(each) is Jet for each in (at.points.shifted, at.points.scale, *at.shapes))
-
-
-def _whole(at: Evaluation, result: Real) -> Real:
-    """With a value for each point, and a derivative by each variable, even where they are alike."""
-    given = (at.points.shifted, at.points.scale, *at.shapes)
-    shape = np.broadcast_shapes(*(np.shape(value_of(each)) for each in given))
-    if np.shape(value_of(result)) != shape:
-        result = result + np.zeros(shape)
-    for each in given:
-        if type(each) is Jet and not each.first.keys() <= getattr(result, "first", {}).keys():
-            result = result + (each - each.value) * 0.0
-    return result
-
-
-def _has_moving_corner(e: Expression) -> bool:
-    def has_shape(e: Expression) -> bool:
-        return e.kind == "shape" or any(map(has_shape, e.parts))
-
-    return e.varies and (
-        has_shape(e) if e.kind == "positive" else any(map(_has_moving_corner, e.parts))
-    )

@@ -164,14 +164,6 @@ def log(u: Expression) -> Expression:
     return increasing("log", np.log, u)
 
 
-def less(a: Expression, b: Expression) -> Expression:
-    """1 where a < b, and 0 elsewhere."""
-    gap = b - a
-    if gap.sign:
-        return lifted(gap.high > 0)
-    return Expression("positive", [gap], within=(0.0, 1.0))
-
-
 def where(condition: Expression, a: Expression, b: Expression) -> Expression:
     """a where the condition is not 0, and b elsewhere."""
     if condition.number is not None or a == b:

@@ -27,6 +27,8 @@ def log_of(e: Expression) -> Expression:
 
 def log_of_complement(e: Expression) -> Expression:
     """log(1 - e), for a probability e."""
+    if e.kind == "where":
+        return where(plain(e.parts[0]), *map(log_of_complement, e.parts[1:]))
     rest = tidy(1.0 - e)
     if len(e.terms) == 1 and not all(term.sign for term in rest.terms):
         return _log_one_minus_exp(-log_of(e))

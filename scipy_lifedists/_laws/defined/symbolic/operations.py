@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._numerics import jets, logspace
-from ..._numerics.arrays import Array, Real
-from ..._numerics.beta import beta_odds, log_beta
-from ..._numerics.differences import by_differences
-from ..._numerics.jets import Jet, branch, value_of
+from ...._numerics import jets, logspace
+from ...._numerics.arrays import Array, Real
+from ...._numerics.beta import beta_odds, log_beta
+from ...._numerics.differences import by_differences
+from ...._numerics.jets import Jet, branch, value_of
 
 _LOG_ROOT_2PI = 0.5 * np.log(2.0 * np.pi)
+# An age this close to a break, in ratio, is on it: x / 49 - 1 and x - 49 round differently.
+_TIE = 1e-12
 
 
 def _smooth(
@@ -51,6 +53,16 @@ def _log_abs1p(u: Real) -> Real:
     return branch(value_of(u) > -1.0, lambda: jets.log1p(u), lambda: jets.log(-1.0 - u))
 
 
+def positive(gap: Real, slope: Real | None = None, x: Real = 0.0, side: float = -1.0) -> Array:
+    """1 where a gap is above 0. At a break in x, every comparison answers for the same `side`."""
+    gap = value_of(gap)
+    if slope is None:
+        return (gap > 0) * 1.0
+    move = side * _TIE * np.abs(value_of(x)) * value_of(slope)
+    at_break = (np.abs(gap) <= np.abs(move)) & np.isfinite(move)
+    return np.where(at_break, side * value_of(slope) > 0, gap > 0) * 1.0
+
+
 def _where(condition: Real, a: Real, b: Real) -> Real:
     return branch(value_of(condition) != 0, lambda: a, lambda: b)
 
@@ -59,8 +71,10 @@ def _logaddexp(a: Real, b: Real) -> Real:
     if Jet not in (type(a), type(b)):
         return np.logaddexp(value_of(a), value_of(b))
     first = 1.0 * (value_of(a) > value_of(b))
-    larger = _where(first, a, b)
-    return larger + logspace.softplus(_where(first, b, a) - larger)
+    larger, smaller = _where(first, a, b), _where(first, b, a)
+    # Outside its piece a term is 0, and two such terms have no difference.
+    nil = value_of(smaller) == -np.inf
+    return branch(nil, lambda: larger, lambda: larger + logspace.softplus(smaller - larger))
 
 
 def _gammainc_odds(log_u: Array, log_a: Array) -> Array:
@@ -90,7 +104,7 @@ def _differenced(function: Callable[..., Array]) -> Callable[..., Real]:
 # These give exact values, which rounding does not touch.
 DISCRETE: dict[str, Callable[..., Real]] = {
     "sign": lambda u: np.copysign(1.0, value_of(u)),
-    "positive": lambda u: (value_of(u) > 0) * 1.0,
+    "positive": positive,
     "nan_if_negative": lambda u: np.where(value_of(u) < 0, np.nan, 0.0),
     "where": _where,
 }

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from .algebra import cos, sin, tidy
-from .expression import Expression, exp, increasing, less, lifted, log, where
+from ...law import Shape
+from .algebra import cos, less, sin, tidy
+from .expression import Expression, Range, exp, increasing, lifted, log, where
 
 _PROBABILITY = (0.0, 1.0)
 
@@ -49,6 +50,13 @@ def _maximum(a: Expression, b: Expression) -> Expression:
     if larger.kind != "where":
         return larger
     return Expression("where", larger.parts, within=(max(a.low, b.low), larger.high))
+
+
+def _minimum(a: Expression, b: Expression) -> Expression:
+    smaller = where(less(b, a), b, a)
+    if smaller.kind != "where":
+        return smaller
+    return Expression("where", smaller.parts, within=(smaller.low, min(a.high, b.high)))
 
 
 # These join sums, which are tidied only once they are complete.
@@ -119,15 +127,18 @@ FUNCTIONS: dict[str, Callable[..., Expression]] = _LINEAR | {
     "logical_not": lambda a: 1.0 - _truth(a),
     "where": where,
     "maximum": _maximum,
-    "minimum": lambda a, b: -_maximum(-a, -b),
+    "minimum": _minimum,
     "absolute": lambda a: where(less(a, lifted(0.0)), -a, a),
     "sign": lambda a: less(lifted(0.0), a) - less(a, lifted(0.0)),
 }
 
 
-def expression_of(steps: Sequence[Sequence[Any]], arguments: Sequence[Expression]) -> Expression:
-    """The result of the steps that `tracing.trace` has recorded."""
-    values = list(arguments)
+def expression_of(
+    steps: Sequence[Sequence[Any]], ends: Range, shapes: Sequence[Shape]
+) -> Expression:
+    """The result of the steps that `tracing.trace` has recorded, for x between two ends."""
+    values = [Expression("x", within=ends)]
+    values += [Expression("shape", (), [i], shape.endpoints) for i, shape in enumerate(shapes)]
     for name, *operands in steps:
         given = [values[each] if isinstance(each, int) else lifted(each) for each in operands]
         values.append(FUNCTIONS[name](*(given if name in _LINEAR else map(tidy, given))))

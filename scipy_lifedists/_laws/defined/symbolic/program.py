@@ -6,26 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from ..._numerics.arrays import Array, Real
-from ..._numerics.jets import value_of
-from ..law import Points
+from ...._numerics.arrays import Array, Real
+from ...._numerics.jets import value_of
+from ...law import Points
 from .expression import Expression
-from .operations import DISCRETE, OPERATIONS
+from .operations import DISCRETE, OPERATIONS, positive
 
 # `rounding_error` exaggerates each rounding this many times, so that it shows above the true ones.
 _EXAGGERATION = 128.0
+# Far from any digit of a result, and its square is still a float.
+_NEARLY_ZERO = 1e-150
 
 
 class Program:
-    """Some expressions, with what they share worked out once."""
+    """Some expressions, with what they share worked out once.
 
-    def __init__(self, *results: Expression) -> None:
+    An age on a break belongs to the earlier piece, or to the later if `side` is 1.
+    """
+
+    def __init__(self, *results: Expression, side: float = -1.0) -> None:
         positions: dict[Expression, int] = {}
         self.steps: list[tuple[str, Callable[..., Real], list[int]]] = []
 
         def position(e: Expression) -> int:
             if e not in positions:
-                kind, operation, parts = _step(e)
+                kind, operation, parts = _step(e, side)
                 operands = [position(part) for part in parts]
                 positions[e] = len(self.steps)
                 self.steps.append((kind, operation, operands))
@@ -60,13 +65,13 @@ class Program:
         return sum(moves[1:], moves[0]) / _EXAGGERATION
 
 
-def _step(e: Expression) -> tuple[str, Callable[..., Real], Sequence[Expression]]:
+def _step(e: Expression, side: float) -> tuple[str, Callable[..., Real], Sequence[Expression]]:
     """An expression's kind of step, its operation, and the expressions that it takes."""
     if e.number is not None:
         number = np.float64(e.number)
         return "input", lambda *_: number, ()
     if e.kind == "shape":
-        return "input", lambda _, shapes: shapes[int(e.numbers[0])], ()
+        return "input", lambda _, shapes: _off_zero(shapes[int(e.numbers[0])]), ()
     if e.kind == "x":
         return "input", lambda points, _: points.x, ()
     if e.kind == "log" and e.parts[0].kind == "x":
@@ -75,7 +80,15 @@ def _step(e: Expression) -> tuple[str, Callable[..., Real], Sequence[Expression]
         return e.kind, partial(_sum, e.numbers), e.parts
     if e.kind == "product":
         return e.kind, partial(_product, e.numbers), e.parts
+    if e.kind == "positive":
+        return e.kind, partial(positive, side=side), e.parts
     return e.kind, OPERATIONS[e.kind], e.parts
+
+
+def _off_zero(shape: Real) -> Real:
+    """A shape of 0 stands for its limit, which the log form gives where a formula has 0 / 0."""
+    zero = value_of(shape) == 0
+    return shape + _NEARLY_ZERO * zero if np.count_nonzero(zero) else shape
 
 
 def _sum(coefficients: Sequence[float], first: Real, *rest: Real) -> Real:

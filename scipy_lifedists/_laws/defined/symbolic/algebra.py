@@ -39,6 +39,15 @@ def cos(u: Expression) -> Expression:
     return sin(pi / 2 - u)
 
 
+def less(a: Expression, b: Expression) -> Expression:
+    """1 where a < b, and 0 elsewhere. With the slope of the gap, a tie in x can take a side."""
+    gap = b - a
+    if gap.sign:
+        return lifted(gap.high > 0)
+    parts = [gap, slope(gap), Expression("x")] if gap.varies else [gap]
+    return Expression("positive", parts, within=(0.0, 1.0))
+
+
 def _gamma_density(a: Expression, u: Expression) -> Expression:
     return u**a / u * exp(-u) * exp(-Expression("gammaln", [a]))
 

@@ -1,0 +1,1 @@
+"""The search for misprints, on a `trial` of ages and shapes."""
