@@ -25,6 +25,7 @@ class CompetingRisks(Composite):
 
     prefix = "competing_risks"
     formula = "S = S_1 S_2 ..."
+    acts_ever_after = True
 
     def __init__(self, laws: Sequence[Law], *, ordered: bool = True) -> None:
         super().__init__(laws, ordered=ordered)
@@ -53,5 +54,8 @@ class CompetingRisks(Composite):
         return reduce(np.minimum, low), reduce(np.minimum, high)
 
     def part_odds(self, cdf: Array, start: Array, end: Array) -> Array:
-        # Among the units that reach its window.
-        return np.log((cdf - start) / (1.0 - cdf))
+        # A part takes the hazard that builds up in its window, and a falling share of it afterwards,
+        # which leaves the last part about half.
+        cumhaz, before, by_end = (-np.log1p(-p) for p in (cdf, start, end))
+        share = np.where(end < 1.0, np.sqrt(np.minimum(by_end / cumhaz, 1.0)), 0.5)
+        return log_expm1(share * (cumhaz - before))

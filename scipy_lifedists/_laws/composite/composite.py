@@ -33,6 +33,8 @@ class Composite(Law):
     prefix: str
     # The definition, for the docstring.
     formula: str
+    # Whether a part goes on failing units after its window.
+    acts_ever_after = False
     has_joint_starts = True
     start_shares = tuple(expit(np.linspace(-4.5, 4.5, 25)))
 
@@ -124,7 +126,8 @@ class Composite(Law):
         # (ends, parts, starts, 1)
         windows = np.array(self._assignments(held)).T[..., None]
         start, end = windows * cdf[-1]
-        targets = start + np.multiply.outer(_WITHIN, end - start)
+        reach = cdf[-1] if self.acts_ever_after else end
+        targets = start + np.multiply.outer(_WITHIN, reach - start)
         # The last window takes in the units that outlive the test.
         end = np.where(windows[1] == 1.0, 1.0, end)
         x, odds = _interpolated(targets, cdf, ages), self.part_odds(targets, start, end)

@@ -25,8 +25,10 @@ def has_spike_on_a_failure(model: Model, terms: Terms, params: Array, samples: A
     else:
         shapes, loc, scale = law.unpack(columns)
     x = (term.x - loc) / scale
-    log_pdf = np.nan_to_num(law.at(x, *shapes).log_pdf, nan=-np.inf)
-    likeliest = np.arange(len(samples)), log_pdf.argmax(axis=1)
+    log_pdf = law.at(x, *shapes).log_pdf
+    # By the density of the log of the age, in which a spike on a late failure shows as soon.
+    height = log_pdf + np.log(x) if law.nonnegative else log_pdf
+    likeliest = np.arange(len(samples)), np.nan_to_num(height, nan=-np.inf).argmax(axis=1)
     age, *shapes = (np.broadcast_to(a, x.shape)[likeliest] for a in (x, *shapes))  # type: ignore[assignment]
     if terms.covariates:
         step = _WITH_COVARIATES * np.abs(age) / x.shape[1]
