@@ -62,8 +62,9 @@ def unsupported_design(samples: Samples) -> str | None:
 def check_design(model: Model, samples: Samples) -> None:
     """Refuse, by name, censoring or truncation that the estimator cannot take."""
     if model.method not in LIKELIHOOD_METHODS and (kind := unsupported_design(samples)):
+        method = worded(python=f"method {model.method!r}", command=estimator_option(model.method))
         raise ValueError(
-            f"{estimator_option(model.method)} cannot take {kind} data, only complete or "
+            f"{method} cannot take {kind} data, only complete or "
             f"right-censored data; use {estimator_option('mle')} or {estimator_option('penalized')}"
         )
 
