@@ -11,6 +11,7 @@ from .._laws.registry import law_of
 from .._objectives.model import Model, make_model, scipy_values
 from .._objectives.screening import has_failure
 from .._search.estimate import estimate_sample, warn_unless_interior
+from .._search.typed.own_unit import as_found
 from .result import FitResult
 
 
@@ -75,7 +76,7 @@ def fit(
     dist = as_distribution(dist)
     model = make_model(law_of(dist), method, eta, fixed, free)
     result = fit_quietly(dist, model, as_life_data(data), _guess(model, start))
-    warn_unless_interior(result._fits.found, result._message, stacklevel=2)
+    warn_unless_interior(result._fits.found, result._diagnosis, stacklevel=2)
     return result
 
 
@@ -86,7 +87,8 @@ def fit_quietly(
     sample = Samples.of(data)
     if not has_failure(sample)[0]:
         return FitResult(dist, data, model, *limit_without_failure(model, sample))
-    return FitResult(dist, data, model, *estimate_sample(model, sample, guess))
+    found, diagnosis = estimate_sample(model, sample, guess)
+    return FitResult(dist, data, as_found(model, found), found, diagnosis)
 
 
 def _guess(model: Model, start: Any) -> dict[str, float] | None:

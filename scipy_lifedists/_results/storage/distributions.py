@@ -1,6 +1,7 @@
 """Laws and distributions, stored as the steps that made them."""
 
 import copyreg
+from functools import partial
 from typing import Any
 
 from scipy import stats
@@ -19,6 +20,7 @@ from ..._distributions.reliability import (
 from ..._laws.defined.called_law import CalledLaw
 from ..._laws.defined.defined_law import Ranges
 from ..._laws.defined.formula import Formula
+from ..._laws.defined.integrated_law import CalledRateLaw, TracedRateLaw
 from ..._laws.defined.traced_law import TracedLaw
 from ..._laws.derived.mirrored import Mirrored
 from ..._laws.derived.residual_life import ResidualLife
@@ -98,22 +100,24 @@ def _frozen(dist: Any, args: Any, kwds: dict[str, Any], attributes: dict[str, An
     return frozen
 
 
-def _traced_fields(law: TracedLaw) -> dict[str, Any]:
+def _traced_fields(law: Any) -> dict[str, Any]:
     return {"name": law.name, "role": law.role, "steps": law.steps, "ranges": law.ranges}
 
 
-def _called_fields(law: CalledLaw) -> dict[str, Any]:
+def _called_fields(law: Any) -> dict[str, Any]:
     formulas = [(f.role, dump_function(f.function), f.takes_arrays) for f in law.formulas]
     return {"name": law.name, "formulas": formulas, "ranges": law.ranges}
 
 
-def _called_law(name: str, formulas: list[tuple[str, bytes, bool]], ranges: Ranges) -> CalledLaw:
+def _called_law(
+    cls: Any, name: str, formulas: list[tuple[str, bytes, bool]], ranges: Ranges
+) -> Any:
     arguments = list(ranges)
     opened = [
         Formula(role, load_function(stored, name, arguments), arguments[1:], takes_arrays)
         for role, stored, takes_arrays in formulas
     ]
-    return CalledLaw(name, opened, ranges)
+    return cls(name, opened, ranges)
 
 
 CONSTRUCTORS["law"] = lambda of: law_of(named_or_itself(of))
@@ -122,7 +126,9 @@ for _class in {ScipyLaw, *map(type, LAWS.values())}:
 for _kind, _generator in _GENERATORS.items():
     storable(_generator, _kind, lambda law: {"baseline": law.baseline}, _generator)
 storable(TracedLaw, "traced_law", _traced_fields, TracedLaw)
-storable(CalledLaw, "called_law", _called_fields, _called_law)
+storable(CalledLaw, "called_law", _called_fields, partial(_called_law, CalledLaw))
+storable(TracedRateLaw, "traced_rate_law", _traced_fields, TracedRateLaw)
+storable(CalledRateLaw, "called_rate_law", _called_fields, partial(_called_law, CalledRateLaw))
 storable(ResidualLife, "residual_life", _residual_fields, _residual_law)
 for _class in (LifeDistribution, ShapelessDistribution, *map(type, NAMED.values())):
     storable(_class, "distribution", _distribution_fields, _distribution)
