@@ -54,7 +54,7 @@ class CompetingRisks(Composite):
         return reduce(np.minimum, low), reduce(np.minimum, high)
 
     def part_odds(self, cdf: Array, start: Array, end: Array) -> Array:
-        # A part takes the hazard that builds up in its window, and a falling share of it afterwards,
+        # A part takes the hazard that builds up in its window, and a falling share of it later,
         # which leaves the last part about half.
         cumhaz, before, by_end = (-np.log1p(-p) for p in (cdf, start, end))
         share = np.where(end < 1.0, np.sqrt(np.minimum(by_end / cumhaz, 1.0)), 0.5)
