@@ -19,6 +19,8 @@ from .parts.simpler import about_parts
 from .record import Diagnosis, Kind, Note, Remark
 from .search import search
 from .tolerances import DISTINCT, ROUNDING
+from .typed.own_unit import kept_own_unit
+from .typed.search import typed_notes
 
 
 class _Text(str):
@@ -58,6 +60,7 @@ def estimate_sample(
     diagnosis = diagnosis or about_parts(
         describe(model, sample, found), model, sample, found, search
     )
+    diagnosis = diagnosis.noting(*typed_notes(model, sample, found))
     if guess and (gain := _value_at(model, sample, guess) - found.value[0]) > DISTINCT:
         diagnosis = diagnosis.noting(Note(Remark.BELOW_START, {"gain": gain}))
     return found, _as_text(diagnosis)
@@ -93,6 +96,8 @@ def estimate_many(model: Model, samples: Samples, near: Array | None = None) -> 
             chosen = _against_held_loc(model, samples[row], before := found.take(row))[0]
             if chosen is not before:
                 found.put(row, chosen)
+    # Shapes in another unit than the rest's would pass for estimates of the same thing.
+    found.termination[kept_own_unit(model, found)] = Termination.UNFINISHED
     return found
 
 

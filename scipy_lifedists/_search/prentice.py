@@ -18,7 +18,7 @@ _LAW = Prentice()
 
 
 def prentice_model(model: Model) -> Model | None:
-    """The same model in those parameters, unless it holds, penalizes or regresses one of scipy's."""
+    """The same model in those parameters, unless one of scipy's has a part in it."""
     law, covariates = model.law, model.covariates
     if not isinstance(law, GeneralisedGamma) or model.penalized or set(model.held) - {"loc"}:
         return None

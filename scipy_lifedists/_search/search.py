@@ -18,6 +18,8 @@ from .parts.simpler import no_worse_than_simpler
 from .prentice import optima_in_scipy, prentice_model, to_prentice, within_floats
 from .starting.starts import widened
 from .tolerances import EQUAL
+from .typed.change_point import scanned
+from .typed.search import search_typed
 
 
 def search(
@@ -67,7 +69,7 @@ def log_likelihood_at(model: Model, samples: Samples, params: Array) -> Array:
 def _from_starts(
     model: Model, samples: Samples, guess: Mapping[str, float] | None, near: Array | None
 ) -> Optima:
-    if near is None:
+    if near is None or scanned(model) is not None:
         return _search_generally(model, samples, guess)
     return _from_nearby(model, samples, near)
 
@@ -93,6 +95,12 @@ def _by_prentice(
 
 
 def _search_generally(
+    model: Model, samples: Samples, guess: Mapping[str, float] | None = None
+) -> Optima:
+    return search_typed(model, samples, guess, _search_directly)
+
+
+def _search_directly(
     model: Model, samples: Samples, guess: Mapping[str, float] | None = None
 ) -> Optima:
     problem, guessed = make_problem(model, samples), None

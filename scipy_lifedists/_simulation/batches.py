@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.stats import CensoredData
 
+from .._data.covariates.table import as_pandas
 from .._data.lifedata import LifeData, as_life_data
 from .._data.samples import Samples
 from .._data.validation import as_events, same_length
@@ -26,12 +27,23 @@ class Batch(NamedTuple):
 
 def batches(model: Model, samples: Any, events: Any) -> tuple[int, list[Batch]]:
     """The number of samples, and batches that hold every one that may be fitted."""
+    samples, events = as_pandas(samples), as_pandas(events)
+    if all(hasattr(table, "columns") and hasattr(table, "axes") for table in (samples, events)):
+        events = _aligned(events, samples)
     (labels, samples), (event_labels, events) = _unlabelled(samples), _unlabelled(events)
     if labels and event_labels and labels != event_labels:
         raise ValueError("samples and events must have the same groups in the same order")
     gather = _from_list if _is_ragged(samples) else _from_matrix
     gathered = list(gather(model, samples, events))
     return len(samples), gathered
+
+
+def _aligned(events: Any, samples: Any) -> Any:
+    """A table of events in the order of the samples, along each axis that has the same labels."""
+    for axis, (theirs, ours) in enumerate(zip(events.axes, samples.axes, strict=True)):
+        if theirs.is_unique and len(theirs) == len(ours) and set(theirs) == set(ours):
+            events = events.reindex(ours, axis=axis)
+    return events
 
 
 def _unlabelled(given: Any) -> tuple[list[Any], Any]:

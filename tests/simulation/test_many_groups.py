@@ -96,3 +96,12 @@ def test_one_long_sample_does_not_pad_the_others():
     samples = [np.ones(n) for n in (50_000, *range(1, 200))]
     _, parts = batches(make_model(law_of(stats.expon)), samples, None)
     assert sum(part.samples().lower.size for part in parts) < 2 * sum(map(len, samples))
+
+
+def test_tables_of_times_and_events_are_paired_by_label():
+    rng = np.random.default_rng(0)
+    times = pd.DataFrame(rng.exponential(size=(3, 6)), columns=list("abcdef"))
+    events = times < 1.2
+    shuffled = events.iloc[::-1, ::-1]
+    scales = ld.fit_many(stats.expon, times, events=shuffled).params.scale
+    assert_allclose(scales, times.sum(axis=1) / events.sum(axis=1))

@@ -56,6 +56,8 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
     unfinished = outcome == newton.STALLED
     if len(rows := np.flatnonzero(unfinished)):
         unfinished[rows] = _forecast(ends.take(rows), bounded[:, rows]) > _RISING
+        # Without derivatives at its start, a search has not moved.
+        unfinished[rows] |= ~ends.hessian[..., rows].any(axis=(0, 1))
     unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
     termination[unfinished] = Termination.UNFINISHED
     termination[stopped] = Termination.NOT_FOUND

@@ -46,7 +46,8 @@ def coordinates_and_starts(
         w = np.tile(w, (1, joint.shape[1], 1))
         for row in together:
             links = model.links[model.free[row]].coordinate(joint[model.free[row]])
-            w[row], origin[row] = np.repeat(links, len(grid), axis=0), np.nan_to_num(links[0])
+            w[row] = np.repeat(links, len(grid), axis=0)
+            origin[row] = 0.0 if model.links[model.free[row]].closed else np.nan_to_num(links[0])
         if (i := law.placing_shape) is not None and coords.roles.get(i) is Role.LOG_CUMHAZ_Q3:
             coords = replace(coords, placing_guess=model.links[i].coordinate(joint[i, 0]))
     _place_loc_and_scale(coords, w)
