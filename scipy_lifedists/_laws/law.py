@@ -175,6 +175,8 @@ class Law:
     has_scale: bool = True
     # What the published model holds, if that is not the usual: see `default_held`.
     usually_held: Mapping[str, float] | None = None
+    # The shapes that scale the law's parts. While all are free, its own scale adds nothing.
+    part_scales: tuple[str, ...] = ()
     # Applied one after another, these put parts that can change places in order of their medians.
     exchanges: Sequence[Exchange] = ()
     # Published name -> shape name, or "rate" for scale ** -power. None: scipy's parameters.

@@ -57,6 +57,7 @@ class Composite(Law):
             for shape, name in zip(part.shapes, names, strict=True)
             if shape.name in part.held
         }
+        self.part_scales = tuple(names[-1] for _, names in self.by_part(self.shape_names))
         self.has_scale = all(law.has_scale for law in laws)
         self.analytic = all(law.analytic for law in laws)
         self.anchored = all(law.anchored for law in laws)

@@ -1,4 +1,4 @@
-"""The mixture cure model of Boag (1949), S = cured + (1 - cured) S0."""
+"""The mixture cure model, S = cured + (1 - cured) S0."""
 
 import numpy as np
 

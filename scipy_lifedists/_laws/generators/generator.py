@@ -52,6 +52,7 @@ class Generator(Law):
         self.has_scale, self.power_sign = baseline.has_scale, baseline.power_sign
         self.analytic, self.anchored = baseline.analytic, baseline.anchored
         self.has_joint_starts, self.start_shares = baseline.has_joint_starts, baseline.start_shares
+        self.part_scales = tuple(names[name] for name in baseline.part_scales)
         if baseline.usually_held is not None:
             self.usually_held = {names.get(k, k): v for k, v in baseline.usually_held.items()}
 

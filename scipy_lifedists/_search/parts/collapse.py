@@ -1,4 +1,4 @@
-"""A part that narrows onto one failure time, where the likelihood has no bound (Day, 1969)."""
+"""A part that narrows onto one failure time, where the likelihood has no bound."""
 
 import numpy as np
 
