@@ -22,7 +22,7 @@ from .._inference.estimands import Estimand
 from .._laws.composite.competing_risks import CompetingRisks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
-from .._objectives.model import make_model
+from .._objectives.model import make_model, model_at
 from .._search.messages import FitWarning
 from .._search.optima import Optima
 from .._search.record import Diagnosis, Note
@@ -57,7 +57,8 @@ class CausesResult(FitResult):
         self.causes, self._codes = dict(causes), codes
         law = CompetingRisks([law_of(fit.dist) for fit in causes.values()], ordered=False)
         found = _joined(law, [fit._fits.found for fit in causes.values()])
-        super().__init__(distribution_of(law), data, make_model(law), found, _diagnose(causes))
+        model = model_at(law, found.params[:, 0])
+        super().__init__(distribution_of(law), data, model, found, _diagnose(causes))
         self._fits = replace(self._fits, samples=replace(self._fits.samples, causes=codes[None]))
 
     def _design(self) -> Design:
