@@ -12,6 +12,7 @@ def main(names: list[str]) -> None:
     # NumPy reads those variables when it is imported.
     import numpy
     import scipy
+    from composite import composite
     from defined import defined
     from estimators import estimators
     from fitting import batches, comparison, penalties, single_fits
@@ -34,6 +35,7 @@ def main(names: list[str]) -> None:
         growth,
         regression,
         defined,
+        composite,
     )
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(names) - set(benchmarks):
