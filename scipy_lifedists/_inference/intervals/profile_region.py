@@ -184,6 +184,7 @@ class Region:
                 & self._is_estimate(top.point, top.outcome <= newton.FLAT)
                 & ~problem.is_degenerate(top.point, samples[up], sharpest)
             )
+        above &= self.is_in_order(found.point, samples)
         found.value[~above] = -np.inf
         best = found.take(_best(found.value, size))
         return Ends(best.level, best.point, best.value, passed)
@@ -205,6 +206,11 @@ class Region:
             sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
             passed[owner[high[~sharp]]] = True
         return passed
+
+    def is_in_order(self, u: Array, samples: Array) -> Array:
+        """Out of order, a point is only a copy of another with its parts' names exchanged."""
+        params = self.problem.to_parameters(u, samples)
+        return (self.problem.model.in_order(params) == params).all(axis=0)
 
     def _is_estimate(self, u: Array, settled: Array) -> Array:
         """A penalty's own rise towards an end of the range is no part of the region."""
