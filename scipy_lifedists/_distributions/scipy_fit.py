@@ -8,6 +8,7 @@ from scipy import stats
 
 from .._data.lifedata import LifeData, as_life_data, names_its_lifetimes
 from .._laws.law import Law
+from .._laws.published import default_held
 from .._objectives.model import METHODS, make_model, scipy_values
 from .._search.estimate import estimate, warn_unless_interior
 from .._search.optima import Termination
@@ -18,7 +19,8 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     """Estimate the parameters; no starting values are needed.
 
     As in scipy, ``loc`` and ``scale`` are estimated unless they are fixed: pass ``floc=0`` for the
-    usual lifetime model. `scipy_lifedists.fit` holds it there by default, and returns more.
+    usual lifetime model. `scipy_lifedists.fit` holds it there by default, and returns more. The
+    ``scale`` of a mixture or of competing risks stays at 1 while every part's own is free.
 
     Parameters
     ----------
@@ -66,6 +68,10 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     eta = kwds.pop("eta", 1.0)
     guess, fixed = _guesses_and_fixed(law, args, kwds)
     free = [name for name in ("loc", "scale") if name not in fixed]
+    parts = set(law.part_scales)
+    if "scale" in free and parts and parts.isdisjoint([*fixed, *default_held(law)]):
+        # The parts carry the scales, so an outer one would only add a flat direction.
+        free.remove("scale")
     model = make_model(law, "mle" if method == "mm" else method, eta, fixed, free)
     data = _flattened(data)
     life = as_life_data(data)

@@ -147,9 +147,21 @@ def test_a_part_beyond_the_test_is_a_cured_share():
 @pytest.mark.parametrize("dist", [MIXTURE, RISKS])
 def test_a_part_that_collapses_on_tied_values_is_not_the_estimate(dist):
     x = np.append(EVEN[::3], np.full(8, 50.0 if dist is MIXTURE else EVEN[-3]))
-    result = boundary(dist, x, "with weibull_min alone.*better still along a degenerate ridge")
+    result = boundary(dist, x, "with weibull_min alone: a further part only collapses")
     assert_allclose(result.loglik, ld.fit(W, x).loglik, atol=1e-6, rtol=0)
     assert "degenerate" in set(result.other_optima["kind"])
+
+
+def test_an_outlier_is_not_called_one_population():
+    result = boundary(MIXTURE, [*EVEN, 5000], "collapses on one value, such as an outlier")
+    assert "no further part" not in result.message
+
+
+def test_scipy_s_fit_leaves_the_scale_to_the_parts():
+    assert_allclose(MIXTURE.fit(TWO, floc=0), ld.fit(MIXTURE, TWO).params, 1e-6)
+    assert_allclose(
+        MIXTURE.fit(TWO, floc=0, fscale_2=1)[-1], ld.fit(MIXTURE, TWO).params.scale_2, 1e-6
+    )
 
 
 def test_a_part_that_may_be_chance_is_pointed_out():

@@ -36,6 +36,11 @@ class Finding(Enum):
         "The {objective} is no better than with {limit} alone: the data show no further part. "
         "The parameters returned stand for that simpler law, and those of {absent} mean nothing."
     )
+    COLLAPSE = (
+        "No regular optimum of the {objective} is better than with {limit} alone: a further part "
+        "only collapses on one value, such as an outlier or tied times. The parameters returned "
+        "stand for that simpler law, and those of {absent} mean nothing."
+    )
     CURED = (
         "The {objective} is best where {absent} fails only after the test has ended, so that "
         "{law} is {limit}, with that share cured. The data say nothing of that part's law."
@@ -71,7 +76,9 @@ def about_parts(
         for some, gain in gains:
             if gain <= EQUAL:
                 facts = {"absent": " and ".join(f"part {i + 1}" for i in some.absent)}
-                kind = Finding.CURED if some.cured else Finding.SIMPLER
+                collapses = Termination.DEGENERATE in found.others.termination
+                kind = Finding.COLLAPSE if collapses else Finding.SIMPLER
+                kind = Finding.CURED if some.cured else kind
                 return replace(record, kind=kind, limit=some.law.name, facts=facts)
         thin = _thin_parts(model.law, sample, found.params[:, 0])
         return record.noting(*islice(chain(thin, _slight_gains(model, sample, gains)), 1))
