@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import CensoredData
 
 from .._data.covariates.table import as_pandas
-from .._data.lifedata import LifeData, as_life_data
+from .._data.lifedata import LifeData, as_life_data, names_its_lifetimes
 from .._data.samples import Samples
 from .._data.validation import as_events, same_length
 from .._inference.parallel import chunk_sizes
@@ -27,9 +27,14 @@ class Batch(NamedTuple):
 
 def batches(model: Model, samples: Any, events: Any) -> tuple[int, list[Batch]]:
     """The number of samples, and batches that hold every one that may be fitted."""
+    # Only pandas labels its rows: those of another library's table are paired by position.
+    rows_have_labels = hasattr(samples, "iloc") and hasattr(events, "iloc")
     samples, events = as_pandas(samples), as_pandas(events)
-    if all(hasattr(table, "columns") and hasattr(table, "axes") for table in (samples, events)):
-        events = _aligned(events, samples)
+    if hasattr(samples, "iloc") and hasattr(events, "iloc") and samples.ndim == 2:
+        if events.ndim == 2:
+            events = _aligned(events, 1, samples.columns)
+        if rows_have_labels:
+            events = _aligned(events, 0, samples.index if events.ndim == 2 else samples.columns)
     (labels, samples), (event_labels, events) = _unlabelled(samples), _unlabelled(events)
     if labels and event_labels and labels != event_labels:
         raise ValueError("samples and events must have the same groups in the same order")
@@ -38,12 +43,14 @@ def batches(model: Model, samples: Any, events: Any) -> tuple[int, list[Batch]]:
     return len(samples), gathered
 
 
-def _aligned(events: Any, samples: Any) -> Any:
-    """A table of events in the order of the samples, along each axis that has the same labels."""
-    for axis, (theirs, ours) in enumerate(zip(events.axes, samples.axes, strict=True)):
-        if theirs.is_unique and len(theirs) == len(ours) and set(theirs) == set(ours):
-            events = events.reindex(ours, axis=axis)
-    return events
+def _aligned(events: Any, axis: int, labels: Any) -> Any:
+    """The events in the order of the samples' labels along an axis, if they have the same ones."""
+    theirs = events.axes[axis]
+    if len(theirs) != len(labels) or theirs.equals(labels) or set(theirs) != set(labels):
+        return events
+    if not theirs.is_unique:
+        raise ValueError("samples and events repeat their labels in different orders")
+    return events.take(theirs.get_indexer(labels), axis=axis)
 
 
 def _unlabelled(given: Any) -> tuple[list[Any], Any]:
@@ -62,7 +69,8 @@ def _is_ragged(samples: Any) -> bool:
     """Whether this is a list of samples that a matrix of numbers cannot hold."""
     if not isinstance(samples, list) or not all(isinstance(one, Sized) for one in samples):
         return False
-    if any(isinstance(one, LifeData | CensoredData | np.ma.MaskedArray) for one in samples):
+    special = LifeData | CensoredData | np.ma.MaskedArray
+    if any(isinstance(one, special) or hasattr(one, "columns") for one in samples):
         return True
     # Nullable pandas columns are objects to NumPy.
     return len(set(map(len, samples))) > 1 or any(
@@ -110,7 +118,7 @@ def _from_list(model: Model, samples: list[Any], events: Any) -> Iterator[Batch]
 def _as_data(given: Any, failed: Any, row: int) -> LifeData | None:
     """One sample, or None where a row of a matrix would fail: for a missing or infinite value."""
     name = f"samples[{row}]"
-    if isinstance(given, LifeData | CensoredData):
+    if isinstance(given, LifeData | CensoredData) or names_its_lifetimes(given):
         if failed is not None:
             raise ValueError(f"{name} holds its own censoring, so it cannot take events")
     elif not len(given):

@@ -1,6 +1,7 @@
 """Fit many samples in one call."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +9,12 @@ import numpy as np
 
 from .._data.samples import Samples
 from .._distributions.by_name import as_distribution
+from .._inference.no_failure import limit_without_failure
 from .._inference.parallel import run_chunks
 from .._laws.registry import law_of
 from .._numerics.arrays import Array
 from .._objectives.model import Model, make_model
+from .._objectives.screening import has_failure
 from .._results.storage.format import storable
 from .._search.estimate import estimate_many
 from .._search.optima import STATUS, Termination
@@ -65,16 +68,19 @@ def fit_many(
 
     Parameters
     ----------
-    dist : rv_continuous
-        Any continuous distribution.
+    dist : rv_continuous or str
+        As for `fit`.
     samples : 2-D array_like, or a list, dict or pandas groupby of samples
         One sample a row; or samples of any lengths, each an array, `LifeData` or ``CensoredData``.
         The fits keep their order. A sample that `fit` would refuse has status "failed".
+        With one free parameter, a sample without a failure has status "boundary": its parameters
+        are no estimate, and `fit` gives its bound.
     method, eta, fixed, free : optional
         As for `fit`.
     events : optional
         True or 1 for a failure, false or 0 for a right-censored time, laid out as `samples` is.
-        The rows of a matrix may share one row of events.
+        The rows of a matrix may share one row of events. Tables with the same headings, or the
+        same pandas index, are paired by them.
     n_jobs : int, optional
         joblib's workers. The results do not depend on it.
     progress : bool, optional
@@ -114,4 +120,19 @@ def fit_many(
 def _fit_batch(model: Model, gather: Callable[[], Samples]) -> tuple[Array, Array, Array]:
     samples = gather()
     found = estimate_many(model, samples)
-    return found.params.T, log_likelihood(model, samples, found), found.termination
+    loglik = log_likelihood(model, samples, found)
+    if len(model.free) == 1 and samples.upper is not None:
+        for rows in _alike_without_failure(samples):
+            with suppress(ValueError):
+                limit = limit_without_failure(model, samples[rows[:1]])[0]
+                found.params[:, rows], loglik[rows] = limit.params, limit.value
+                found.termination[rows] = limit.termination
+    return found.params.T, loglik, found.termination
+
+
+def _alike_without_failure(samples: Samples) -> list[Array]:
+    """The rows in which nothing failed. Tests stopped at one age are alike, and come together."""
+    rows = np.flatnonzero(~has_failure(samples) & np.isfinite(samples.lower).all(axis=1))
+    columns = [a[rows] for a in (samples.lower, samples.entry, samples.counts) if a is not None]
+    kinds = np.unique(np.hstack(columns), axis=0, return_inverse=True)[1].reshape(-1)
+    return [rows[kinds == kind] for kind in np.unique(kinds)]

@@ -8,6 +8,7 @@ from scipy import stats
 from support import METHODS, boundaries_expected
 
 import scipy_lifedists as ld
+from scipy_lifedists._data.lifedata import LIFETIME_COLUMNS
 from scipy_lifedists._laws.registry import law_of
 from scipy_lifedists._objectives.model import make_model
 from scipy_lifedists._simulation.batches import batches
@@ -66,7 +67,7 @@ def test_groups_of_a_frame(arranged):
 
 def test_a_bad_group_fails_alone():
     masked = np.ma.masked_greater([1.0, 2.0, 99.0], 50)
-    bad = [[], [1, np.nan], [1, None], [1, np.inf], [-1, 2], masked, ld.LifeData([1, 2], [0, 0])]
+    bad = [[], [1, np.nan], [1, None], [1, np.inf], [-1, 2], masked, ld.LifeData([-1, 2], [0, 0])]
     many = ld.fit_many(stats.expon, [[1, 2, 6], *bad, [4, 6]])
     assert list(many.status) == ["converged", *["failed"] * len(bad), "converged"]
     assert_allclose(many.params[:, 1], [3, *[np.nan] * len(bad), 5])
@@ -98,10 +99,51 @@ def test_one_long_sample_does_not_pad_the_others():
     assert sum(part.samples().lower.size for part in parts) < 2 * sum(map(len, samples))
 
 
+TIMES = pd.DataFrame(
+    [[1.0, 2, 3, 4], [2, 9, 4, 5], [7, 1, 1, 3]], index=[2, 0, 1], columns=list("abcd")
+)
+EVENTS = TIMES < 3.5
+
+
 def test_tables_of_times_and_events_are_paired_by_label():
-    rng = np.random.default_rng(0)
-    times = pd.DataFrame(rng.exponential(size=(3, 6)), columns=list("abcdef"))
-    events = times < 1.2
-    shuffled = events.iloc[::-1, ::-1]
-    scales = ld.fit_many(stats.expon, times, events=shuffled).params.scale
-    assert_allclose(scales, times.sum(axis=1) / events.sum(axis=1))
+    scales = ld.fit_many(stats.expon, TIMES, events=EVENTS.iloc[::-1, ::-1]).params[:, 1]
+    assert_allclose(scales, [10 / 3, 20, 4])
+    # A Weibull fit, unlike the exponential, depends on which units failed.
+    shared = pd.Series([1, 1, 0, 0], list("abcd"))
+    expected = ld.fit_many("weibull", TIMES.to_numpy(), events=shared.to_numpy()).params
+    assert_allclose(ld.fit_many("weibull", TIMES, events=shared[::-1]).params, expected)
+    twice = TIMES.set_axis(list("aabb"), axis=1)
+    with pytest.raises(ValueError, match="repeat their labels"):
+        ld.fit_many(stats.expon, twice, events=(twice < 3.5).iloc[:, ::-1])
+
+
+def test_polars_tables_are_read_by_their_headings():
+    pl = pytest.importorskip("polars")
+    times = pl.DataFrame(TIMES.to_dict("list"))
+    events = pl.DataFrame(EVENTS.iloc[:, ::-1].to_dict("list"))
+    expected = ld.fit_many("weibull", TIMES.to_numpy(), events=EVENTS.to_numpy()).params
+    for samples in (times, TIMES):
+        assert_allclose(ld.fit_many("weibull", samples, events=events).params, expected)
+    lists = pl.DataFrame(FRAME.to_dict("list")).group_by("maker").agg(pl.all()).sort("maker")
+    many = ld.fit_many(stats.expon, lists["hours"], events=lists["failed"])
+    assert_allclose(many.params[:, 1], [5, 6, 7])
+
+
+def test_groups_of_a_bundled_table_keep_their_censoring():
+    table = ld.datasets.load("kidney_catheters")
+    by_sex, (times, events) = table.groupby("sex"), table.attrs[LIFETIME_COLUMNS]
+    many = ld.fit_many(stats.expon, by_sex)
+    assert_allclose(many.params[:, 1], by_sex[times].sum() / by_sex[events].sum())
+
+
+@boundaries_expected
+@pytest.mark.parametrize("method", ["mle", "cvm"])
+def test_a_group_without_a_failure_gets_the_result_of_fit(method):
+    times = [[5, 5, 5], [1, 2, 5], [5, 5, 5], [7, 8, 9], [1, np.nan, 2]]
+    events = [[0, 0, 0], [1, 1, 0], [0, 0, 0], [0, 0, 0], [0, 0, 0]]
+    many = ld.fit_many("weibull", times, method, events=events, fixed={"c": 2})
+    assert list(many.status) == ["boundary", "converged", "boundary", "boundary", "failed"]
+    for row in range(4):
+        one = ld.fit("weibull", ld.LifeData(times[row], events[row]), method, fixed={"c": 2})
+        assert_allclose([*many.params[row], many.loglik[row]], [*one.params, one.loglik])
+    assert ld.fit_many("weibull", times, method, events=events).status[0] == "failed"
