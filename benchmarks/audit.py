@@ -31,8 +31,8 @@ def main() -> int:
         os.environ[variable] = "1"
     # NumPy reads those variables when it is imported.
     import joblib
-    from auditing.laws import AUDITED, LAWS
-    from auditing.run import CHECKS, audit
+    from auditing.laws import AUDITED
+    from auditing.run import CHECKS, KNOWN, audit
 
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -40,7 +40,7 @@ def main() -> int:
     add = parser.add_argument
     add("--cases", type=int, default=100, help="how many; 100 by default")
     add("--seed", type=int, default=0, help="of the first case; the others count up from it")
-    add("--laws", nargs="+", choices=LAWS, default=AUDITED, metavar="LAW", help="taken in turn")
+    add("--laws", nargs="+", choices=KNOWN, default=AUDITED, metavar="LAW", help="taken in turn")
     add("--checks", nargs="+", choices=CHECKS, default=list(CHECKS), metavar="CHECK")
     add("--workers", type=int, default=1)
     add(
@@ -102,6 +102,8 @@ def _print_totals(reports: list[Any]) -> None:
     print(f"with a silent violation: {share(silent)}")
     print(f"with flagged violations only: {share(sum(map(bool, kinds)) - silent)}")
     print(f"out of time: {share(sum(bool(report.cut_short) for report in reports))}")
+    compared = Counter(check for report in reports for check in report.compared)
+    print("compared:", ", ".join(f"{check} {count}" for check, count in compared.most_common()))
     print(f"flagged by the package, rightly or not: {share(sum(bool(r.flags) for r in reports))}")
     for flag, count in Counter(flag for report in reports for flag in report.flags).most_common():
         print(f"    {flag}: {share(count)}")

@@ -5,6 +5,7 @@ import oracle
 import pytest
 from auditing.arithmetic import EXACT, FLOATS, mp
 from auditing.cases import Case, digits_for
+from auditing.composite import COMPOSITE
 from auditing.laws import LAWS
 from auditing.run import audit
 from numpy.testing import assert_allclose
@@ -19,8 +20,9 @@ def values(law, ages, params, arithmetic):
         return np.array([log_pdf, *tails()], dtype=float)[:, 0]
 
 
-@pytest.mark.parametrize("law", LAWS.values(), ids=LAWS)
-def test_formulas_at_ordinary_parameters(law):
+@pytest.mark.parametrize("name", [name for name in LAWS if name not in COMPOSITE])
+def test_formulas_at_ordinary_parameters(name):
+    law = LAWS[name]
     for shapes in ([0.6, 2.5, 1.4], [-1.7, -0.8, 0.7]):
         shapes = [
             v if n in law.signed else abs(v) for n, v in zip(law.shapes, shapes, strict=False)

@@ -97,9 +97,9 @@ def digits_for(params: Any) -> int:
     return 35 + int(sum(abs(np.log10(abs(shape))) for shape in params[:-2] if shape))
 
 
-def draw_case(seed: int, name: str) -> Case:
+def draw_case(seed: int, law: Law | str) -> Case:
     """Sizes run from 6 to 1,000, half of them below 22, since small samples reach the limits."""
-    rng, law = np.random.default_rng(seed), LAWS[name]
+    rng, law = np.random.default_rng(seed), LAWS[law] if isinstance(law, str) else law
     source, design = str(rng.choice(list(SOURCES))), str(rng.choice(DESIGNS))
     n = round(6 * (1000 / 6) ** rng.random() ** 2)
     unit = 10 ** (rng.uniform(-3, 5) if law.has_scale else rng.uniform(-0.5, 1.5))

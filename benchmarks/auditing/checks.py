@@ -1,6 +1,5 @@
 """The checks of one fit. Each yields its violations."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import scipy_lifedists as ld
+from scipy_lifedists._search.record import Kind, Remark
 
 from .arithmetic import EXACT, FLOATS, mp
 from .cases import Case, digits_for
@@ -31,18 +31,18 @@ class Violation(NamedTuple):
 
 def is_estimate(result: Any) -> bool:
     """Whether the package offers the parameters as an estimate, be it at a limit."""
-    disowned = re.search(r"parameters[^.]*not an estimate|no regular optimum", result.message)
-    return result.status == "converged" or (result.status == "boundary" and not disowned)
+    return result.status != "failed" and not result.degenerate
 
 
 def stopped_short(*results: Any) -> bool:
-    """Whether a message says that the search could not reach the highest likelihood."""
-    return any(re.search("floats|could not be finished", result.message) for result in results)
+    """Whether a diagnosis says that the search could not reach the highest likelihood."""
+    return any(r._diagnosis.has(Kind.BEYOND_FLOATS, Remark.HIGHER_UNFINISHED) for r in results)
 
 
 def admits_better(result: Any) -> bool:
-    """Whether the status or message says that the likelihood is higher elsewhere."""
-    return not is_estimate(result) or "degenerate" in result.message or stopped_short(result)
+    """Whether the diagnosis says that the likelihood is higher elsewhere."""
+    unbounded = result._diagnosis.has(Remark.HIGHER_UNBOUNDED)
+    return not is_estimate(result) or unbounded or stopped_short(result)
 
 
 class Subject:
@@ -50,6 +50,8 @@ class Subject:
 
     def __init__(self, case: Case, seed: int) -> None:
         self.case, self.seed, self.flags = case, seed, set[str]()
+        # The checks that came as far as a comparison. A refusal leaves nothing to compare.
+        self.compared = set[str]()
         self.free = ["loc"] if case.free_loc else []
         self.result = self.fit(case.data)
         if self.result is None or self.result.status != "converged":
@@ -97,6 +99,7 @@ def true_loglik(case: Case, result: Any) -> float:
 
 def loglik(subject: Subject) -> Iterator[Violation]:
     result, true = subject.result, subject.true_loglik
+    subject.compared.add("loglik")
     if abs(true - result.loglik) > TOLERANCE:
         detail = f"loglik is {result.loglik:.6f}, but {true:.6f} at {result.params}"
         yield Violation("loglik", not is_estimate(result), detail)
@@ -116,6 +119,7 @@ def nested(subject: Subject) -> Iterator[Violation]:
             continue
         if name == law.name and case.near_ridge(other.params):
             continue
+        subject.compared.add("nested")
         true = true_loglik(replace(case, law=LAWS[name]), other)
         detail = f"{result.status} at {result.loglik:.7f}, and {name} has {true:.7f}"
         if true > result.loglik + TOLERANCE:
@@ -129,6 +133,7 @@ def optimum(subject: Subject) -> Iterator[Violation]:
     case, result = subject.case, subject.result
     if not is_estimate(result) or not abs(subject.true_loglik - result.loglik) < TOLERANCE:
         return
+    subject.compared.add("optimum")
     region = subject.region("optimum")
     start = region.coordinates(subject.params)
     u, params, heights = region.walk(start[None], result.loglik - 4, 40)
@@ -177,6 +182,7 @@ def frozen(subject: Subject) -> Iterator[Violation]:
     case, result = subject.case, subject.result
     if not is_estimate(result):
         return
+    subject.compared.add("frozen")
     for share in (0.1, 0.9):
         age, above = float(result.frozen.ppf(share)), prediction(case, "ppf", share).above
         if not _is_quantile(subject, above, age):
@@ -206,8 +212,10 @@ def _is_quantile(subject: Subject, above: Any, age: float) -> bool:
 
 
 def _disagreement(
-    kind: str, result: Any, status: str, value: float, how: str, excused: bool
+    kind: str, subject: Subject, status: str, value: float, how: str, excused: bool
 ) -> Iterator[Violation]:
+    result = subject.result
+    subject.compared.add(kind)
     if status != result.status or not abs(value - result.loglik) < TOLERANCE:
         detail = f"{result.status} at {result.loglik:.6f}, but {status} at {value:.6f} {how}"
         yield Violation(kind, excused or status == "failed" or not is_estimate(result), detail)
@@ -226,8 +234,8 @@ def batch(subject: Subject) -> Iterator[Violation]:
     data, result = subject.case.data, subject.result
     samples = [_remade(data, 1.6, rows=np.append(np.arange(len(data)), 0)), data]
     many = ld.fit_many(subject.case.law.dist, samples, free=subject.free, progress=False)
-    excused = stopped_short(result)
-    yield from _disagreement("batch", result, many.status[1], many.loglik[1], "in a batch", excused)
+    how, excused = "in a batch", stopped_short(result)
+    yield from _disagreement("batch", subject, many.status[1], many.loglik[1], how, excused)
 
 
 def unit(subject: Subject) -> Iterator[Violation]:
@@ -241,7 +249,7 @@ def unit(subject: Subject) -> Iterator[Violation]:
         return
     value = other.loglik + np.log(factor) * data.counts[data.lower == data.upper].sum()
     excused = not is_estimate(other) or stopped_short(result, other)
-    yield from _disagreement("unit", result, other.status, value, how, excused)
+    yield from _disagreement("unit", subject, other.status, value, how, excused)
 
 
 def far_end(subject: Subject) -> Iterator[Violation]:
@@ -255,7 +263,7 @@ def far_end(subject: Subject) -> Iterator[Violation]:
     )
     other, how = subject.fit(closed.data), f"with {far:.6g} for inf"
     if other is None:
-        yield Violation("far end", True, f"refused {how}")
+        yield Violation("far_end", True, f"refused {how}")
     elif closed.loglik([subject.params])[0] > subject.true_loglik - 1e-9:
         excused = not is_estimate(other) or stopped_short(result, other)
-        yield from _disagreement("far end", result, other.status, other.loglik, how, excused)
+        yield from _disagreement("far_end", subject, other.status, other.loglik, how, excused)

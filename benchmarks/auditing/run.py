@@ -13,6 +13,10 @@ import numpy as np
 from . import checks, intervals
 from .cases import Case, draw_case
 from .checks import Subject, Violation
+from .composite import COMPOSITE
+from .laws import LAWS
+
+KNOWN = LAWS | COMPOSITE
 
 # The slowest comes last, so that a case which runs out of time loses the least.
 CHECKS = {
@@ -32,6 +36,7 @@ class Report(NamedTuple):
     description: str
     violations: list[tuple[str, Violation]]
     flags: set[str]
+    compared: set[str]
     cut_short: str | None
     seconds: float
 
@@ -65,14 +70,14 @@ def audit(
     case: Case | None = None,
 ) -> Report:
     """Run the named checks on the case that the seed draws, or on a given one."""
-    case, began = case or draw_case(seed, law), time.process_time()
+    case, began = case or draw_case(seed, KNOWN[law]), time.process_time()
     found: list[tuple[str, Violation]] = []
-    flags, name, cut_short = set[str](), "loglik", None
+    flags, compared, name, cut_short = set[str](), set[str](), "loglik", None
     try:
         with _time_limit(limit), np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
             subject = Subject(case, seed)
-            flags = subject.flags
+            flags, compared = subject.flags, subject.compared
             for name in names if subject.result and subject.result.status != "failed" else ():
                 for violation in CHECKS[name](subject):
                     found.append((name, violation))
@@ -83,4 +88,5 @@ def audit(
         found.append(
             (name, Violation("crash", False, f"{error!r} at {place.filename}:{place.lineno}"))
         )
-    return Report(seed, law, case.description, found, flags, cut_short, time.process_time() - began)
+    seconds = time.process_time() - began
+    return Report(seed, law, case.description, found, flags, compared, cut_short, seconds)

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from auditing.cases import draw_case
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
+from stored_samples import stored
 from support import boundaries_expected, load, name_of
 
 import scipy_lifedists as ld
@@ -140,7 +140,7 @@ def test_a_uniform_law_ends_on_the_extreme_values(seed):
 
 
 def test_a_probe_that_leaves_the_plateau_names_nothing():
-    message = ld.fit(stats.burr12, draw_case(2045, "burr12").data).message
+    message = ld.fit(stats.burr12, stored("burr12 2045")).message
     assert "as d -> inf and scale -> inf, where burr12 tends to a Weibull law" in message
 
 
@@ -151,23 +151,23 @@ def test_nothing_runs_away_at_an_end_of_the_support():
 
 
 def test_rounding_does_not_lift_a_shape_off_the_end_of_its_range():
-    result = ld.fit(ld.quasi_lindley, draw_case(20156, "quasi_lindley").data)
+    result = ld.fit(ld.quasi_lindley, stored("quasi_lindley 20156"))
     assert (result.status, result.params.alpha) == ("boundary", 0)
 
 
 def test_a_far_loc_is_tried_beside_a_near_maximum():
-    data = draw_case(20139, "fisk").data
+    data = stored("fisk 20139")
     limit = ld.fit(stats.logistic, data).loglik
     assert ld.fit(stats.fisk, data, free="loc").loglik == pytest.approx(limit, abs=1e-5)
 
 
 def test_a_higher_point_that_could_not_be_finished_is_mentioned():
-    result = ld.fit(ld.hlmoxg, draw_case(20191, "hlmoxg").data)
+    result = ld.fit(ld.hlmoxg, stored("hlmoxg 20191"))
     assert result.loglik > -200.4 or "better still" in result.message
 
 
 def test_what_runs_away_has_left_the_centre_in_that_direction():
-    result = ld.fit(ld.beta_weibull, draw_case(20309, "beta_weibull").data)
+    result = ld.fit(ld.beta_weibull, stored("beta_weibull 20309"))
     assert result.params.a > 1e100
     assert "as a -> inf and b -> 0" in result.message
 
@@ -182,7 +182,7 @@ def test_units_censored_before_loc_contribute_nothing_at_a_tiny_shape():
 
 
 def test_a_search_that_stalls_across_a_narrow_valley_is_still_a_candidate():
-    data = draw_case(30873, "gengamma").data
+    data = stored("gengamma 30873")
     rows = np.append(np.arange(len(data)), 0)
     other = ld.LifeData.from_intervals(1.6 * data.lower[rows], 1.6 * data.upper[rows])
     power_law = ld.fit(stats.powerlaw, data).loglik
@@ -196,6 +196,6 @@ def test_with_an_outlier_mo_xgamma_is_no_worse_than_its_log_logistic_limit():
 
 
 def test_a_limit_with_a_light_tail_is_no_ridge():
-    data = draw_case(41274, "hlmoxg").data
+    data = stored("hlmoxg 41274")
     near_limit = ld.hlmoxg.logpdf(data.lower, 2.10905, 24753866.6, 15348997.2).sum()
     assert ld.fit(ld.hlmoxg, data).loglik == pytest.approx(near_limit, abs=1e-5)

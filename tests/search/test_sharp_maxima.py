@@ -34,7 +34,8 @@ def test_the_sharp_wear_out_of_aarsets_devices_is_an_estimate(sf, best, unit):
 def test_a_fit_that_is_worse_than_its_start_says_why():
     x = np.sort(np.random.default_rng(1).weibull(2, 20))
     spike = {"p": 0.05, "a": x[7], "b": 1e6, "c": 1, "d": 2}
-    result = ld.fit(MIXTURE, x, start=spike)
+    with pytest.warns(ld.FitWarning):
+        result = ld.fit(MIXTURE, x, start=spike)
     gain = MIXTURE.logpdf(x, **spike).sum() - result.loglik
     assert "degenerate ridge" in result.message
     assert f"is {gain:.3g} better at the start that was given" in result.message
