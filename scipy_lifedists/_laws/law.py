@@ -200,6 +200,11 @@ class Law:
     start_shares: tuple[float, ...] = (0.1, 0.3, 0.5, 0.7, 0.9)
     fast_likelihood: FastLikelihood | None = None
 
+    @property
+    def can_sharpen_an_edge(self) -> bool:
+        """Whether its density can become a cliff at one end alone. Ours of one shape cannot."""
+        return len(self.shapes) > 1 or not self.analytic
+
     def at(self, x: Floats, *shapes: Floats) -> Values:
         """The law at points in standard form."""
         return Values(self, Points(x), shapes)

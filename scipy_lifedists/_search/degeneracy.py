@@ -29,8 +29,8 @@ def is_degenerate(
     found = _is_spike(coords, params, samples)
     if law.has_joint_starts and len(model.free) > 2:
         found = found | has_spike_on_a_failure(model, terms, params, samples)
-    # Our laws of one shape cannot sharpen an edge, and a bounded law always has one.
-    simple = len(model.free) < 2 or (len(law.shapes) < 2 and law.analytic)
+    simple = len(model.free) < 2 or not law.can_sharpen_an_edge
+    # A bounded law always has an edge.
     bounded = np.isfinite(law.support(*law.unpack(params).shapes)[1]).any()
     if simple or bounded or not law.starts_at_zero:
         return found

@@ -213,8 +213,9 @@ def test_one_fit_for_each_group(run, tmp_path):
     assert_allclose(means, [2, 12, 7], rtol=1e-5)
     assert "no failure" in groups["11"]["error"] and "no answers for lot = 11" in err
     assert "10: expon" in (tmp_path / "lots.svg").read_text(encoding="utf-8")
-    last = run(*arguments, content=content)[1].split("\n\n")[-1].splitlines()
-    assert [line.split()[:3] for line in last[:4]] == [
+    means, test = run(*arguments, content=content)[1].split("\n\n")[-2:]
+    assert test.startswith("No test of scale")
+    assert [line.split()[:3] for line in means.splitlines()[:4]] == [
         ["lot", "distribution", "mean"],
         ["9", "expon", "2"],
         ["10", "expon", "12"],

@@ -159,9 +159,9 @@ def test_an_outlier_is_not_called_one_population():
 
 def test_scipy_s_fit_leaves_the_scale_to_the_parts():
     assert_allclose(MIXTURE.fit(TWO, floc=0), ld.fit(MIXTURE, TWO).params, 1e-6)
-    assert_allclose(
-        MIXTURE.fit(TWO, floc=0, fscale_2=1)[-1], ld.fit(MIXTURE, TWO).params.scale_2, 1e-6
-    )
+    # With its scale held, part 2 may be either population.
+    outer, free = MIXTURE.fit(TWO, floc=0, fscale_2=1)[-1], ld.fit(MIXTURE, TWO).params
+    assert np.isclose(outer, [free.scale_1, free.scale_2], rtol=1e-6).any()
 
 
 def test_a_part_that_may_be_chance_is_pointed_out():

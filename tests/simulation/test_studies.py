@@ -50,11 +50,12 @@ def test_a_bad_row_spoils_no_other(method):
     good = load("toy_prices")
     samples, events = np.tile(good, (7, 1)), np.ones((7, 30), dtype=bool)
     samples[1, 3], samples[2, 0], samples[3, 5], samples[4, 0] = np.nan, -1, np.inf, 0
-    for given, bad in ((None, 4), (events, 5)):
-        events[5] = False
+    events[5] = False
+    # Without a failure, the likelihood of one parameter still has a limit.
+    for given, sixth in ((None, "converged"), (events, "boundary")):
         many = ld.fit_many(ld.inverted_modified_lindley, samples, method, events=given)
-        assert list(many.status) == ["converged", *["failed"] * bad, *["converged"] * (6 - bad)]
-        assert np.isnan(many.params[1 : bad + 1]).all()
+        assert list(many.status) == ["converged", *["failed"] * 4, sixth, "converged"]
+        assert np.isnan(many.params[many.status == "failed"]).all()
         assert_allclose(
             many.params[[0, 6], 0], 2.153682 if method == "mle" else 2.140409, atol=1e-6
         )

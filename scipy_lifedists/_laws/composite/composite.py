@@ -62,6 +62,11 @@ class Composite(Law):
         self.analytic = all(law.analytic for law in laws)
         self.anchored = all(law.anchored for law in laws)
 
+    @property
+    def can_sharpen_an_edge(self) -> bool:
+        # A steep part is no edge: it is degenerate only once it is a spike.
+        return any(law.can_sharpen_an_edge for law in self.laws)
+
     def by_part(self, shapes: tuple[T, ...]) -> list[tuple[Part, tuple[T, ...]]]:
         """Each part, with its own among the shapes."""
         return [(part, shapes[own]) for part, own in zip(self.parts, self.slices, strict=True)]

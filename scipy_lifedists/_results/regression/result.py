@@ -146,6 +146,7 @@ class RegressionResult(FittedModel):
                  estimate  lower   upper
         row at
         0   0.1    1581.0  764.0  3275.0
+        95% wald intervals
         """
         table = self._intervals(
             self._prediction(quantity, at, covariates, given),
