@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from measure import show
+from regression_errors import DESIGNS, errors, rejections
 from scipy import optimize, stats
 from tail_errors import Effort, tail_errors
 
@@ -67,10 +68,24 @@ def tails(options: Any) -> None:
 
 def _spread(cells: pd.DataFrame) -> dict[str, Any]:
     figures: dict[str, Any] = {"tails": len(cells)}
-    for method in ("wald", "profile", "calibrated"):
+    for method in ("wald", "profile", "adjusted", "default", "calibrated"):
         figures[method] = f"{cells[method].min():.3f} to {cells[method].max():.3f}"
         figures[f"{method} in goal"] = cells[method].between(*GOAL).sum()
-    return figures | {"calibrated mean": cells["calibrated"].mean()}
+    worst = {f"worst {name}": cells[name].max() for name in cells.filter(like="unwarned")}
+    return figures | worst | {"calibrated mean": cells["calibrated"].mean()}
+
+
+def regressions(options: Any) -> None:
+    count, tails, tests = int(600 * options.effort), [], []
+    for seed, (n, k, how) in enumerate(DESIGNS):
+        rng, design = np.random.default_rng(seed), {"n": n, "covariates": k, "design": how}
+        misses = pd.DataFrame([row for _ in range(count) for row in errors(n, k, how, rng)])
+        shares = misses.groupby("method", sort=False).mean().reset_index()
+        tails += [design | row for row in shares.to_dict("records")]
+        rejected = pd.DataFrame([rejections(n, k, how, rng) for _ in range(count)])
+        tests.append(design | rejected.astype(float).mean().to_dict())
+    show(f"Misses in one tail of a Weibull regression's 95% intervals; {count} samples", tails)
+    show(f"Terms without effect that are significant at 5%; {count} samples", tests)
 
 
 def larger(options: Any) -> None:
@@ -149,7 +164,8 @@ def speed(options: Any) -> None:
 
 
 if __name__ == "__main__":
-    studies = {study.__name__: study for study in (tails, larger, methods, gof, surpyval, speed)}
+    every = (tails, regressions, larger, methods, gof, surpyval, speed)
+    studies = {study.__name__: study for study in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(studies)}")
     parser.add_argument("--effort", type=float, default=1.0)

@@ -14,6 +14,7 @@ import scipy_lifedists as ld
 from scipy_lifedists._inference.designs import Design, Lifetimes, design_of, stacked, study_design
 from scipy_lifedists._inference.estimands import Estimand, FreeParameters
 from scipy_lifedists._inference.fits import Fits
+from scipy_lifedists._inference.intervals.default import judge
 from scipy_lifedists._inference.intervals.methods import find_intervals
 from scipy_lifedists._inference.intervals.request import Options, Tails
 from scipy_lifedists._inference.quantity import Quantity
@@ -53,20 +54,34 @@ def tail_errors(
         functions["B10"] = (Quantity(model, "ppf", 0.1), 0)
     # The censoring's law is unknown to a user, whose resamples repeat the sample's own.
     known = None if censoring and censoring[0] == "random" else design
+    profile_wrong, wald_wrong, warned = judge(fits, parameters, None)
     for name, (estimand, which) in functions.items():
         each = np.ones(size, dtype=int)
         roots = SignedRoots(fits, estimand, which * each, each, np.outer(truth, each))
         roots.refine(np.arange(size))
         true = estimand.unlink(roots.target[0], np.array(which))
         wald = find_intervals("wald", fits, estimand, TAILS, Options()).ends[:, which]
-        for end, side, ends in zip(("lower", "upper"), (-1, 1), wald, strict=True):
+        adjusted = find_intervals("adjusted", fits, estimand, TAILS, Options(nested=True))
+        # Only a prediction is Wald's by default.
+        quick = ~(profile_wrong | wald_wrong | warned) & (name == "B10") & ~np.isnan(wald[0])
+        for i, (end, side) in enumerate({"lower": -1, "upper": 1}.items()):
+            applies = ~adjusted.approximate[i, which]
+            by_wald, by_root = side * (true - np.array([wald[i], adjusted.ends[i, which]])) > 0
+            by_profile = side * roots.values > TAILS.z.max()
+            by_default = np.select([profile_wrong, quick], [by_root, by_wald], by_profile)
+            silent = np.where(profile_wrong, applies, ~warned)
             share, error = _calibrated(roots, side, known, effort.tests, rng)
             yield {
                 "function": name,
                 "end": end,
                 "estimates": size / effort.samples,
-                "wald": np.mean((side * (true - ends) > 0)[~np.isnan(ends)]),
-                "profile": np.mean(side * roots.values > TAILS.z.max()),
+                "wald": np.mean(by_wald[~np.isnan(wald[i])]),
+                "profile": np.mean(by_profile),
+                "adjusted": np.mean(by_root),
+                "adjusted, unwarned": np.mean(by_root & applies),
+                "default": np.mean(by_default),
+                "default, unwarned": np.mean(by_default & silent),
+                "applies": np.mean(applies),
                 "calibrated": share,
                 "error": error,
             }
@@ -80,6 +95,8 @@ def _calibrated(
     The samples are ranked by their roots and thinned systematically, the more so the smaller the
     root. Each that is tested stands for those that are not, so the share has no bias.
     """
+    if not tests:
+        return np.nan, np.nan
     values, size = side * roots.values, len(roots.side)
     order = np.argsort(-values)[: np.count_nonzero(values > 0)]
     chance = np.minimum(1.0, OUTER * size / np.arange(1, len(order) + 1)) ** 2

@@ -55,7 +55,8 @@ class Answers:
         """The parameters; and without covariates, the predictions."""
         result, method = self.result, self.arguments.interval
         if not method and result.status == "converged" and len(result.data) > _MAX_ROWS_TO_REFIT:
-            method = None if refusal("wald", result._fits, "observed", "") else "wald"
+            quick = result.method != "mle" and not refusal("wald", result._fits, "observed", "")
+            method = "wald" if quick else result._prediction_method(None)
         level = self.arguments.level
         if self.arguments.covariates is None:
             return report(result, level, method, rows=self._questions, **self._options)

@@ -175,8 +175,9 @@ def _add_questions(add: Any) -> None:
         type=str.lower,
         choices=INTERVALS,
         metavar="NAME",
-        help=f"{', '.join(INTERVALS)} (default: profile for mle, likelihood for penalized, "
-        "otherwise bootstrap; wald for a large file). With few failures, use calibrated",
+        help=f"{', '.join(INTERVALS)} (default: profile for mle and likelihood for penalized, "
+        "or adjusted if the sample is too small for those; otherwise bootstrap; wald for a large "
+        "file)",
     )
     add("--gof", action="store_true", help="test the goodness of fit")
 

@@ -103,9 +103,9 @@ def find_band(
     if status_of(result) in ("degenerate", "failed") and not is_bound_only(result._fits):
         return Band(label="no band, as there is no estimate")
     model, large = result._fits.model, len(result.data) > _MAX_ROWS_TO_REFIT
-    if method is None and result.status == "converged" and (large or model.method != "mle"):
+    if method is None and result.status == "converged" and model.method != "mle":
         method = "wald"
-    elif method is None and large:
+    elif method is None and result.status != "converged" and large:
         return Band(label="no band by default, for so many rows")
     method = result._prediction_method(method)
     points = grid(_BAND_POINTS if method in _AT_ONCE else _REFITTED_BAND_POINTS)

@@ -11,6 +11,7 @@ from .._data.lifedata import LifeData
 from .._inference.designs import Design, design_of
 from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
+from .._inference.intervals.default import Verdict, approximate_note, judge
 from .._inference.intervals.methods import INTERVALS, choose_interval, default_method, refusal
 from .._inference.intervals.profile_pieces import second_maximum_note
 from .._inference.intervals.request import EXACT, Options, Tails
@@ -137,11 +138,13 @@ class FittedModel:
         level : float, optional
             The confidence level.
         method : str, optional
-            "profile", "likelihood", "calibrated", "wald", "log-wald", "bootstrap" or
+            "profile", "likelihood", "adjusted", "calibrated", "wald", "log-wald", "bootstrap" or
             "bootstrap-basic". By default "profile" for maximum likelihood, "likelihood" (the
             profile of the plain likelihood) after a penalty, and "bootstrap" (percentile)
-            otherwise. "calibrated" simulates the profile's cutoffs: use it with fewer than about
-            30 failures. An end that the data do not close is the end of the parameter's range.
+            otherwise. "adjusted" corrects the profile for a small sample, by the modified signed
+            root r*; it is the default where an end of the profile would miss more than twice as
+            often as it says. "calibrated" simulates that correction, and holds on a boundary too.
+            An end that the data do not close is the end of the parameter's range.
             "bootstrap-basic" can leave that range, and is NaN for an estimate that runs away.
         alternative : {"two-sided", "greater", "less"}, optional
             "greater" gives a lower bound, with the end of the range as the upper; "less" the
@@ -203,11 +206,21 @@ class FittedModel:
         """The fit in the form that an interval method needs."""
         return self._fits
 
+    @cached_property
+    def _verdict(self) -> Verdict:
+        """On the large-sample intervals. It is reached once, so that all answers agree."""
+        method = default_method(self._fits.model)
+        if INTERVALS[method].resamples or refusal(method, self._fits, "observed", ""):
+            return Verdict(*np.zeros((3, 1), dtype=bool))
+        return judge(self._fits.by_likelihood(), self._parameters("scipy"), self._design)
+
     def _default_method(self) -> str:
         """The method of `conf_int` and `summary` when none is named."""
         if is_bound_only(self._fits):
             return EXACT
-        return "wald" if self._fits.score_variance else default_method(self._fits.model)
+        if self._fits.score_variance:
+            return "wald"
+        return "adjusted" if self._verdict.profile_wrong[0] else default_method(self._fits.model)
 
     def _method(self, method: str | None) -> str:
         """The method that is named, if it suits the estimator; or else the default."""
@@ -215,12 +228,15 @@ class FittedModel:
             return self._default_method()
         return method if method == EXACT else choose_interval(self._fits.model, method)
 
-    def _prediction_method(self, method: str | None) -> str:
-        """By default the delta method, where maximum likelihood has a covariance."""
-        if method is not None:
+    def _prediction_method(self, method: str | None) -> str | None:
+        """By default the delta method, if it is right enough; or else None, for the default."""
+        if (
+            method is not None
+            or self.method != "mle"
+            or refusal("wald", self._fits, "observed", "")
+        ):
             return method
-        quick = self.method == "mle" and not refusal("wald", self._fits, "observed", "")
-        return "wald" if quick else self._default_method()
+        return None if any(self._verdict) else "wald"
 
     def _intervals(
         self,
@@ -236,7 +252,7 @@ class FittedModel:
     ) -> pd.DataFrame:
         """The table of any estimand. A public method returns it through `with_warnings`."""
         fits, tails = self._fits, Tails.of(level, alternative)
-        method = self._method(method)
+        named, method = method is not None, self._method(method)
         if reason := refusal(method, fits, check_information(information), self._message):
             raise ValueError(reason)
         resamples = method != EXACT and INTERVALS[method].resamples
@@ -244,4 +260,6 @@ class FittedModel:
         options = Options(information, self._design, count, [rng], n_jobs)
         table = interval_table(method, self._fits_for(method), estimand, tails, options)
         table.attrs.update(level=float(level), alternative=alternative)
+        if not named and method != "adjusted" and self._verdict.approximate[0]:
+            table.attrs["warnings"].append(approximate_note(fits))
         return table

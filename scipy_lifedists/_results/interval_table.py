@@ -13,6 +13,7 @@ from .._inference.intervals.methods import find_intervals
 from .._inference.intervals.request import EXACT, Options, Tails
 from .._numerics.arrays import Array
 from .._search.messages import FitWarning
+from .._wording import interval_option
 from .storage.format import CONSTRUCTORS
 
 if TYPE_CHECKING:
@@ -49,6 +50,12 @@ def interval_table(
         "unconfirmed": flagged,
     }
     notes |= {"last_inside": [None if np.isnan(v) else v for v in inside]} | found.notes
+    if found.approximate.any():
+        plain = ", ".join(map(_named, index[found.approximate.any(axis=(0, 2))]))
+        notes["warnings"].append(
+            f"The modified root does not apply to an end of the interval {plain}, so that end is "
+            f"approximate; {interval_option('calibrated')} corrects it."
+        )
     # A bound of 50% or less is meant to pass its estimate.
     if missed.any() and max(tails) < 0.5:
         notes["warnings"].append(

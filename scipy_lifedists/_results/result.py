@@ -120,8 +120,9 @@ class FitResult(FittedModel):
             An age that the unit is known to have reached. Ages in `at`, quantiles and means
             remain total ages: subtract `given` for the life that is left.
         method : str, optional
-            As for `conf_int`, but on a regular fit by maximum likelihood the default is "wald":
-            the delta method on the log of the cumulative hazard, of the hazard or of the age.
+            As for `conf_int`. But where the sample is large enough for it, the default of a regular
+            fit by maximum likelihood is "wald": the delta method on the log of the cumulative
+            hazard, of the hazard or of the age.
         alternative, n_resamples, rng, n_jobs : optional
             As for `conf_int`.
 
@@ -138,8 +139,8 @@ class FitResult(FittedModel):
         >>> result.predict("ppf", 0.1).round()
              estimate   lower   upper
         at
-        0.1    3137.0  1686.0  5837.0
-        95% wald intervals
+        0.1    3137.0  1420.0  5662.0
+        95% profile intervals
         """
         table = self._intervals(
             Quantity(self._fits.model, quantity, at, given),

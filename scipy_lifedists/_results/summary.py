@@ -11,14 +11,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.special import expit
 
-from .._inference.designs import is_inspected
 from .._inference.estimands import Estimand
+from .._inference.fits import Fits
+from .._inference.intervals.default import approximate_note, is_small
 from .._inference.intervals.methods import refusal
 from .._inference.intervals.request import EXACT, Tails, caption
 from .._inference.intervals.wald import covariance_in
+from .._inference.modified_root import is_regular
 from .._inference.options import check_information
 from .._inference.quantity import Quantity
-from .._wording import interval_option
 from .base import FittedModel
 
 if TYPE_CHECKING:
@@ -27,8 +28,6 @@ if TYPE_CHECKING:
 # A label for each prediction, with its quantity and its `at`.
 Rows = Mapping[str, tuple[str, float | None]]
 LIVES: Rows = {"B10 life": ("ppf", 0.1), "median": ("ppf", 0.5), "mean": ("mean", None)}
-# With fewer, large-sample intervals miss noticeably more often than they say.
-_FEW_FAILURES = 30
 
 _ESTIMATORS = {
     "mle": "maximum likelihood",
@@ -138,7 +137,7 @@ def report(
         notes.append(f"No intervals: {reason.strip()}")
     else:
         first, *others = tables = [
-            result._intervals(one, level, chosen, alternative=alternative, **options)
+            result._intervals(one, level, method, alternative=alternative, **options)
             for one in (estimand, *_quantities(result, rows), *result._further_rows())
         ]
         parameters[["lower", "upper"]] = first[["lower", "upper"]]
@@ -148,7 +147,7 @@ def report(
             predictions.loc[table.index] = table[predictions.columns]
         notes.append(caption(first.attrs))
         notes += dict.fromkeys(text for table in tables for text in table.attrs["warnings"])
-        notes += _small_sample_note(result, chosen)
+        notes += [text for text in _small_sample_note(fits, chosen) if text not in notes]
         unconfirmed = [end for table in tables for end in table.attrs["unconfirmed"]]
         return Report(result, parameters, predictions, chosen, unconfirmed, notes)
     nothing = pd.DataFrame(np.nan, [], ["estimate", "lower", "upper"])
@@ -166,17 +165,10 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
         yield quantity
 
 
-def _small_sample_note(result: FittedModel, method: str) -> list[str]:
-    sample = result._fits.samples
-    failures = int(sample.weights[sample.ends < np.inf].sum())
-    if failures >= _FEW_FAILURES or method in ("calibrated", EXACT) or result._fits.score_variance:
+def _small_sample_note(fit: Fits, method: str) -> list[str]:
+    if method in ("adjusted", "calibrated", EXACT) or fit.score_variance or not is_small(fit)[0]:
         return []
-    count = f"{failures} failure{'s' * (failures != 1)}"
-    better = interval_option("calibrated")
-    text = f"With only {count} these intervals are approximate; {better} corrects them"
-    return [
-        text + (", but only for exact or right-censored times." if is_inspected(sample) else ".")
-    ]
+    return [approximate_note(fit, adjustable=is_regular(fit.by_likelihood())[0])]
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

@@ -104,7 +104,7 @@ def test_a_batch_gives_the_ends_of_single_fits():
     assert tau[0, :2] == pytest.approx(0.0006, abs=5e-5)
     assert life[1, :2] / [1, 1e9] == pytest.approx(2.093, abs=5e-4)
     single = ld.fit(ld.mo_weibull, rows[2])
-    assert tau[:, 2] == pytest.approx(ends(single.conf_int(), "tau"), rel=1e-4)
+    assert tau[:, 2] == pytest.approx(ends(single.conf_int(method="profile"), "tau"), rel=1e-4)
     assert life[:, 2] == pytest.approx(ends(single.predict("ppf", 0.1, method="profile")), rel=1e-5)
 
 
@@ -122,7 +122,7 @@ def test_an_end_on_a_branch_that_has_no_maximum():
 
 def test_an_end_up_a_ridge_is_wide_and_flagged():
     with pytest.warns(ld.FitWarning, match="could not be confirmed"):
-        table = ld.fit(ld.hlmoxg, load("twenty_failures")).conf_int()
+        table = ld.fit(ld.hlmoxg, load("twenty_failures")).conf_int(method="profile")
     assert table.loc["alpha", "lower"] < 1e-5
     assert ("alpha", "lower") in table.attrs["unconfirmed"]
 

@@ -82,7 +82,7 @@ def test_estimators_share_an_axes_and_its_data(kind):
 
 def test_groups_keep_their_own_points_and_all_stay_in_view():
     ax = ld.fit(WEIBULL, FIBRE).plot("probability", label="_old")
-    ld.fit(WEIBULL, 100 * FIBRE[:9]).plot("probability", ax=ax, label="new")
+    ld.fit(WEIBULL, 100 * FIBRE[:9]).plot("probability", ax=ax, label="new", method="wald")
     assert [label.strip() for label in legend(ax)] == ["_old", "new", "95% wald band"]
     assert [line.get_color() for line in ax.lines] == ["C0", "C0", "C1", "C1"]
     assert ax.get_xlim()[0] < FIBRE.min() and ax.get_xlim()[1] > 100 * FIBRE[:9].max()

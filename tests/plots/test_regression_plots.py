@@ -29,7 +29,8 @@ def test_each_group_has_its_fitted_line():
 
 
 def test_life_reaches_the_conditions_of_use():
-    ax = MODEL.plot("life", covariate="voltage", values=150, others={"temperature": 150}, at=0.1)
+    in_use = {"values": 150, "others": {"temperature": 150}}
+    ax = MODEL.plot("life", covariate="voltage", at=0.1, method="wald", **in_use)
     assert_allclose(np.array(line(ax, "fitted B10 life"))[:, 0], [150, 1581.2805], rtol=1e-6)
     corners = ax.collections[0].get_paths()[0].vertices
     assert_allclose(np.unique(corners[corners[:, 0] == 150, 1]), [763.5798, 3274.6390], rtol=1e-6)

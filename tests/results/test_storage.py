@@ -138,7 +138,7 @@ def test_an_opened_result_gives_intervals():
     stored = pickle.loads((STORED / "format_1_one_result.pickle").read_bytes())
     assert stored.loglik == pytest.approx(-135.134736, abs=1e-6)
     fresh = ld.fit(ld.nadarajah_haghighi, stored.data)
-    assert_allclose(stored.conf_int(), fresh.conf_int(), rtol=1e-5)
+    assert_allclose(stored.conf_int(method="profile"), fresh.conf_int(method="profile"), rtol=1e-5)
 
 
 def test_a_result_keeps_its_stored_estimates():

@@ -173,7 +173,9 @@ def test_a_part_that_may_be_chance_is_pointed_out():
 def test_short_follow_up_cannot_tell_cure_from_a_long_tail():
     lives = CURE.ppf((np.arange(200) + 0.5) / 200, 0.5, 1.5, scale=100)
     short, long = (
-        ld.fit(CURE, ld.LifeData(np.minimum(lives, end), lives < end)).conf_int().loc["cured"]
+        ld.fit(CURE, ld.LifeData(np.minimum(lives, end), lives < end))
+        .conf_int(method="profile")
+        .iloc[0]
         for end in (70, 400)
     )
     assert short["lower"] == 0 and short["upper"] > 0.6

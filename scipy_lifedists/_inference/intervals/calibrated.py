@@ -45,7 +45,8 @@ def calibrated(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -
     search = _FixedPoints(cutoff, _SETTLED * np.sqrt(tail * (1 - tail) / count) / density)
     active, untested = wanted.copy(), np.zeros(shape, dtype=bool)
     for _ in range(_MOST_ROUNDS):
-        points = _ends(fits, estimand, np.where(active, search.cutoff, np.nan))[1]
+        points = signed_ends(fits, estimand, np.where(active, search.cutoff, np.nan))[1]
+        points[fits.model.law.loc_index] += fits.model.loc
         observed = np.copysign(_root_deviance(fits, points, active), search.cutoff)
         untested |= active & ~np.isfinite(observed)
         active &= ~untested
@@ -58,7 +59,7 @@ def calibrated(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -
         active &= search.advance(active, observed, simulated)
         if not active.any():
             break
-    linked, _, unconfirmed = _ends(fits, estimand, np.where(wanted, search.cutoff, np.nan))
+    linked, _, unconfirmed = signed_ends(fits, estimand, np.where(wanted, search.cutoff, np.nan))
     unconfirmed |= (active | untested) & np.isfinite(linked)
     return Intervals(estimand.unlink(linked, estimand.each), unconfirmed, {"n_resamples": count})
 
@@ -76,9 +77,12 @@ def _check(fits: Fits, tails: Tails, count: int) -> None:
         )
 
 
-def _ends(fits: Fits, estimand: Estimand, cutoff: Array) -> tuple[Array, Array, Array]:
-    """The profile's linked ends, their parameters, and which are unconfirmed."""
-    linked, points, unconfirmed = profile_ends(fits, estimand, np.where(cutoff < 0, np.nan, cutoff))
+def signed_ends(
+    fits: Fits, estimand: Estimand, cutoff: Array, *, quiet: bool = True
+) -> tuple[Array, Array, Array]:
+    """As `profile_ends`, but a cutoff may be negative."""
+    own_side = np.where(cutoff < 0, np.nan, cutoff)
+    linked, points, unconfirmed = profile_ends(fits, estimand, own_side, quiet=quiet)
     if (passed := cutoff < 0).any():
         # Such an end lies on the other side of the estimate.
         other = profile_ends(fits, estimand, np.where(passed, -cutoff, np.nan)[::-1])
@@ -86,9 +90,7 @@ def _ends(fits: Fits, estimand: Estimand, cutoff: Array) -> tuple[Array, Array, 
             np.where(passed, np.flip(theirs, -3), ours)
             for ours, theirs in zip((linked, points, unconfirmed), other, strict=True)
         )
-    points = points.copy()
-    points[fits.model.law.loc_index] += fits.model.loc
-    return linked, points, unconfirmed
+    return linked, points.copy(), unconfirmed
 
 
 def _root_deviance(fits: Fits, points: Array, active: Array) -> Array:

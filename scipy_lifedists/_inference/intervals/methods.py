@@ -14,6 +14,7 @@ from ..estimands import Estimand
 from ..fits import Fits
 from ..no_failure import exact_bound, is_bound_only
 from ..options import check_choice
+from .adjusted import adjusted
 from .calibrated import calibrated
 from .percentile import bootstrap
 from .profile import profile
@@ -38,6 +39,7 @@ class Method(NamedTuple):
 INTERVALS = {
     "profile": Method(profile, _MAXIMA),
     "likelihood": Method(profile, _MAXIMA, by_likelihood=True),
+    "adjusted": Method(adjusted, _MAXIMA, by_likelihood=True),
     "calibrated": Method(calibrated, _MAXIMA, resamples=True, by_likelihood=True),
     "wald": Method(wald, _REGULAR),
     "log-wald": Method(partial(wald, on_link=True), _REGULAR),
@@ -84,11 +86,12 @@ def find_intervals(
     with np.errstate(all="ignore"):
         found = find(taken, estimand, tails, options)
         ends[..., rows] = estimand.amended(found.ends, estimand.estimates(taken))
-    if find is profile:
+    if find in (profile, adjusted):
         # Having searched the whole region, it knows when a mean is infinite all over it.
         ends[0][:, rows] = np.where(found.ends[0] == np.inf, np.inf, ends[0][:, rows])
     result.unconfirmed[..., rows], result.notes = found.unconfirmed, found.notes
     result.last_inside[..., rows] = found.last_inside
+    result.approximate[..., rows] = found.approximate
     return _one_sided(result, estimand, tails)
 
 
@@ -120,7 +123,7 @@ def refusal(method: str, fit: Fits, information: str, message: str) -> str | Non
     if INTERVALS[method].by_likelihood:
         if fit.by_likelihood().found.termination[0] not in takes:
             return (
-                f"a {method} interval starts from the maximum of the plain likelihood, and these "
+                f"the {method} interval starts from the maximum of the plain likelihood, and these "
                 "data give it none; fix a parameter, or choose a law with fewer."
             )
     elif kind not in takes:

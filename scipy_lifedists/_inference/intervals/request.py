@@ -68,19 +68,22 @@ class Intervals:
     notes: dict[str, Any] = field(default_factory=dict)
     # For an end that was not found, the farthest value shown to be inside; otherwise NaN.
     last_inside: Any = None
+    # True for an adjusted end at which the modified root does not apply.
+    approximate: Any = None
 
     def __post_init__(self) -> None:
         if self.unconfirmed is None:
             self.unconfirmed = np.zeros(self.ends.shape, dtype=bool)
+        if self.approximate is None:
+            self.approximate = np.zeros(self.ends.shape, dtype=bool)
         if self.last_inside is None:
             self.last_inside = np.full(self.ends.shape, np.nan)
 
     def mirrored(self) -> "Intervals":
         """With each lower end in the place of the upper."""
-        ends, unconfirmed, inside = (
-            column[::-1] for column in (self.ends, self.unconfirmed, self.last_inside)
-        )
-        return Intervals(ends, unconfirmed, self.notes, inside)
+        columns = (self.ends, self.unconfirmed, self.last_inside, self.approximate)
+        ends, unconfirmed, inside, approximate = (column[::-1] for column in columns)
+        return Intervals(ends, unconfirmed, self.notes, inside, approximate)
 
 
 def caption(notes: Any) -> str:

@@ -158,7 +158,7 @@ def test_nothing_depends_on_a_covariates_unit_or_origin(unit, origin):
     model, row = ld.regress(WEIBULL, table, table), IN_USE | {"voltage": 150 * unit + origin}
     assert_allclose(model.loglik, -244.242343346, atol=1e-8)
     assert_allclose(model.coef["voltage"] * unit, -0.00591081950369, rtol=1e-7)
-    ends = np.sort(model.conf_int().loc["voltage", ["lower", "upper"]] * unit)
+    ends = np.sort(model.conf_int(method="profile").loc["voltage", ["lower", "upper"]] * unit)
     assert_allclose(ends, [-0.00807644, -0.00375941], rtol=1e-5)
     b10 = model.predict("ppf", 0.1, row, method="wald")
     assert_allclose(b10.iloc[0], [1581.2805, 763.5798, 3274.6390], rtol=1e-6)

@@ -33,7 +33,8 @@ def without_failures(*stages):
 
 
 def test_survregs_intervals_and_tests():
-    assert_allclose(MODEL.conf_int().loc["voltage"].iloc[1:], [-0.00807644, -0.00375941], atol=1e-8)
+    ends = MODEL.conf_int(method="profile").loc["voltage"].iloc[1:]
+    assert_allclose(ends, [-0.00807644, -0.00375941], atol=1e-8)
     tests = MODEL.lr_tests()
     assert list(tests.index) == ["temperature", "voltage"]
     assert_allclose(tests.iloc[0], [4.511844, 1, stats.chi2.sf(4.511844, 1)], rtol=1e-6)
@@ -41,9 +42,9 @@ def test_survregs_intervals_and_tests():
     assert_allclose(bound.iloc[0], [1581.2805, 763.5798, np.inf], rtol=1e-6)
 
 
-def test_the_default_interval_of_a_prediction_is_its_profile():
+def test_the_profile_interval_of_a_prediction():
     hotter, higher = (CAPACITORS["temperature"] - 150) / 10, (CAPACITORS["voltage"] - 150) / 100
-    for end in MODEL.predict("ppf", 0.1, IN_USE).iloc[0, 1:]:
+    for end in MODEL.predict("ppf", 0.1, IN_USE, method="profile").iloc[0, 1:]:
 
         def log_scale(c, a, b, end=end):
             return (np.log(end) - np.log(-np.log(0.9)) / c + a * hotter + b * higher).to_numpy()
@@ -61,7 +62,8 @@ def test_many_columns_have_the_profile_intervals_of_least_squares():
     rows = np.vstack([np.eye(26)[1:], design[:2]])
     variance = np.einsum("ij,jk,ik->i", rows, np.linalg.inv(design.T @ design), rows)
     reach = np.sqrt(variance * squares * np.expm1(CUTOFF / 60))
-    found = np.vstack([model.conf_int()[2:], np.log(model.predict("ppf", 0.5, x[:2]))])
+    medians = model.predict("ppf", 0.5, x[:2], method="profile")
+    found = np.vstack([model.conf_int(method="profile")[2:], np.log(medians)])
     assert_allclose(found, (rows @ plane)[:, None] + np.outer(reach, [0, -1, 1]), atol=1e-6)
 
 
@@ -112,7 +114,8 @@ def test_the_only_term_of_a_law_that_is_held_can_be_tested():
 
 
 def test_the_summary_has_time_ratios():
-    line = [line for line in MODEL.summary().splitlines() if line.startswith("voltage")][1]
+    text = MODEL.summary(method="profile")
+    line = [line for line in text.splitlines() if line.startswith("voltage")][1]
     expected = np.exp([-0.00591081950369, -0.00807644, -0.00375941])
     assert_allclose([float(word) for word in line.split()[1:]], expected, rtol=1e-6)
     assert "time ratio" not in ld.regress(stats.norm, LARYNX, LARYNX, "age").summary(method="wald")
