@@ -56,7 +56,7 @@ def errors(n: int, k: int, how: str, rng: np.random.Generator) -> Iterator[dict[
 
 
 def rejections(n: int, k: int, how: str, rng: np.random.Generator) -> dict[str, bool]:
-    """Whether a covariate, and a category of four levels in the place of another, is significant."""
+    """Whether a covariate is significant, and a category that takes the place of three others."""
     x = pd.DataFrame(rng.normal(size=(n, k))).add_prefix("x")
     if k > 3:
         x = x.iloc[:, :-3].assign(lot=np.resize(list("abcd"), n))

@@ -63,7 +63,7 @@ class Analysis:
             if not result.degenerate:
                 with np.errstate(all="ignore"):
                     lives = result._laws(row).age(-np.log([[0.9], [0.5]]))
-                self.table.loc[name, ["b10", "median"]] = lives.ravel()
+                self.table.loc[str(name), ["b10", "median"]] = lives.ravel()
 
 
 def _refuse_to_choose(sample: Sample) -> NoReturn:

@@ -60,12 +60,7 @@ class Answers:
         level = self.arguments.level
         if self.arguments.covariates is None:
             return report(result, level, method, rows=self._questions, **self._options)
-        return regression_report(result, result._terms, level, method, **self._options)
-
-    @cached_property
-    def tests(self) -> pd.DataFrame | None:
-        plain = self.arguments.covariates is None
-        return None if plain or self.result.degenerate else self.result._lr_tests()
+        return regression_report(result, result._terms, level, method, refit=True, **self._options)
 
     @property
     def predictions(self) -> list[Prediction]:
@@ -77,8 +72,8 @@ class Answers:
         ]
         for i, (text, values) in enumerate(self.settings.items()):
             for name, table in self._at_settings.items():
-                where = f"at {text}", {"covariates": values}
-                found.append(Prediction(name, *asked[name], *_row(table, i), *where))
+                setting = f"at {text}", {"covariates": values}
+                found.append(Prediction(name, *asked[name], *_row(table, i), *setting))
         for cause, table in self._by_cause.items():
             for i, age in enumerate(table.index):
                 name = f"failed by {age:.12g}" if age < np.inf else "failed in the end"
@@ -122,7 +117,7 @@ class Answers:
             for text in table.attrs["warnings"]
             if text not in self.report.notes
         ]
-        return [*(() if self.tests is None else self.tests.attrs["warnings"]), *notes, *self.gof[1]]
+        return [*notes, *self.gof[1]]
 
     @cached_property
     def _at_settings(self) -> dict[str, pd.DataFrame]:

@@ -57,6 +57,8 @@ def _check_regression(parser: argparse.ArgumentParser, arguments: argparse.Names
     if arguments.covariates is None:
         if arguments.at:
             parser.error("--at gives values of covariates, so it needs --covariates")
+        if arguments.model != "aft" or arguments.weights or arguments.cluster:
+            parser.error("--model, --weights and --cluster need --covariates; for none, give 1")
     elif arguments.group is not None or arguments.gof or arguments.method != "mle":
         parser.error("--covariates cannot go with --group, --gof, or a --method other than mle")
     elif not arguments.at and (
@@ -145,6 +147,16 @@ def _add_fitting(add: Any) -> None:
         metavar="FORMULA",
         help='columns that stretch or shorten life, as in "I(1/(temperature + 273.15)) + C(maker)"',
     )
+    add(
+        "--model",
+        default="aft",
+        type=str.lower,
+        choices=("aft", "ph"),
+        metavar="aft|ph",
+        help="whether covariates stretch time (the default), or multiply the hazard",
+    )
+    add("--weights", metavar="COLUMN", help="sampling weights; for repeated rows use --count")
+    add("--cluster", metavar="COLUMN", help="a label that dependent units share, as a patient's")
 
 
 def _add_questions(add: Any) -> None:

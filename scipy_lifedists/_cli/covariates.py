@@ -1,6 +1,7 @@
 """The columns that ``--covariates`` reads, and the values that ``--at`` gives them."""
 
 import re
+from argparse import Namespace
 from typing import Any
 
 from .._data.covariates.formula import Formula
@@ -8,9 +9,9 @@ from .._data.covariates.regressors import Regressors
 from .._data.covariates.table import listed
 
 
-def columns_of(formula: str, headings: list[str]) -> list[str]:
-    """The headings that a formula reads, for the reader to keep."""
-    used = Formula(formula, headings).variables
+def columns_of(arguments: Namespace, headings: list[str]) -> list[str]:
+    """The headings that a regression reads, for the reader to keep."""
+    used = Formula(arguments.covariates, headings).variables
     if len(headings) > 1 and set(used) == set(headings):
         raise ValueError("--covariates must name its columns, and leave those of the lifetimes")
     if unknown := [name for name in used if name not in headings]:
@@ -18,7 +19,23 @@ def columns_of(formula: str, headings: list[str]) -> list[str]:
             f"--covariates: there is no column {unknown[0]!r} among {listed(headings)}; put a "
             "heading that has spaces or brackets in `backticks`"
         )
-    return used
+    return list(dict.fromkeys([*used, *sampling_columns(arguments, headings).values()]))
+
+
+def sampling_columns(arguments: Namespace, headings: list[str]) -> dict[str, str]:
+    """The headings of --weights and --cluster. A column's number is replaced by its heading."""
+    found = {}
+    for option in ("weights", "cluster"):
+        if (given := getattr(arguments, option)) is not None:
+            found[option] = _spelled_as(given, headings)
+            if given.isdecimal() and given not in headings and 0 < int(given) <= len(headings):
+                found[option] = headings[int(given) - 1]
+            if found[option] not in headings:
+                raise ValueError(
+                    f"--{option}: there is no column {given!r} among {listed(headings)}"
+                )
+            setattr(arguments, option, found[option])
+    return found
 
 
 def setting_of(text: str, regressors: Regressors) -> dict[str, Any]:

@@ -66,7 +66,7 @@ def difference(sample: Sample, column: pd.Series, fitted: Mapping[str, Analysis]
             data, regressors = Regressors.paired(
                 sample.data, {"group": codes}, dict.fromkeys(varying, "C(group)")
             )
-            tests = replace(sample, data=data, regressors=regressors).fit(result.dist)._lr_tests()
+            tests = replace(sample, data=data, regressors=regressors).fit(result.dist)._lr_tests
         except ValueError:
             tests = None
         if tests is None or np.isnan(tests["pvalue"].iloc[-1]):

@@ -15,6 +15,7 @@ from .answers import FIGURES, Answers, doubtful_ends
 from .groups import Difference
 
 _CRITERIA = ("loglik", "aic", "aicc", "bic", "delta_aic", "ks", "b10", "median")
+_REGRESSION = ("covariates", "model", "weights", "cluster")
 _ANSWERS = ("interval_method", "standard_errors", "intervals", "predictions", "gof")
 
 
@@ -38,7 +39,7 @@ def document(arguments: Namespace, reading: Reading, findings: Mapping[str, Any]
         "bound": arguments.bound,
     }
     if arguments.covariates is not None:
-        heading["covariates"] = arguments.covariates
+        heading |= {key: getattr(arguments, key) for key in _REGRESSION}
     return json.dumps({**heading, **findings}, indent=2, allow_nan=False)
 
 
@@ -54,8 +55,9 @@ def findings(analysis: Analysis) -> dict[str, Any]:
             | _answers(one)
             for cause, one in best.causes.items()
         ]
-    if regression:
-        fits[0]["lr_tests"] = None if best.tests is None else _tests(dict(best.tests.iterrows()))
+    if (tests := getattr(best.report, "tests", None)) is not None:
+        key = "wald_tests" if tests.attrs["kind"] == "Wald" else "lr_tests"
+        fits[0][key] = _tests(dict(tests.iterrows()))
     return {
         "best": None if best.result.degenerate else best.name,
         "notes": best.notes,
@@ -107,7 +109,8 @@ def _fit(name: Any, row: Any, *, regression: bool) -> dict[str, Any]:
         **dict.fromkeys(_ANSWERS),
     }
     if regression:
-        fit |= {"coefficients": result and _numbers(result.coef), "lr_tests": None}
+        fit["coefficients"] = result and _numbers(result.coef)
+        fit |= dict.fromkeys(("lr_tests", "wald_tests"))
     return fit
 
 

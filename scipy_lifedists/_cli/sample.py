@@ -19,8 +19,8 @@ from .._numerics.arrays import Array
 from .._objectives.model import make_model
 from .._results.causes import fit_causes_quietly
 from .._results.fit import fit_quietly
-from .._results.regression.regress import regress_quietly
-from .covariates import columns_of, setting_of
+from .._results.regression.regress import fit_regression
+from .covariates import columns_of, sampling_columns, setting_of
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,10 @@ class Sample:
         if arguments.covariates is None:
             return cls(reading.data, arguments, getattr(reading, "causes", None))
         table = np.empty((len(reading.data), 0)) if reading.kept is None else reading.kept
-        data, regressors = Regressors.paired(reading.data, table, arguments.covariates)
+        sampling = sampling_columns(arguments, list(getattr(table, "columns", ())))
+        data, regressors = Regressors.paired(
+            reading.data, table, arguments.covariates, model=arguments.model, **sampling
+        )
         regressors.encode()
         settings = {text: setting_of(text, regressors) for text in arguments.at}
         return cls(data, arguments, None, regressors, settings)
@@ -53,8 +56,7 @@ class Sample:
         if self.causes is not None:
             return fit_causes_quietly(dist, self.data, self.causes)
         if self.regressors is not None:
-            model = make_model(law, fixed=asked.fix, with_covariates=True)
-            return regress_quietly(dist, model, self.data, self.regressors)
+            return fit_regression(dist, self.data, self.regressors, fixed=asked.fix)
         return fit_quietly(dist, make_model(law, asked.method, asked.eta, asked.fix), self.data)
 
 
@@ -63,7 +65,7 @@ def read(arguments: Namespace) -> tuple[Reading, str]:
     source = arguments.file
     keep: Any = [] if arguments.group is None else [arguments.group]
     if arguments.covariates is not None:
-        keep = partial(columns_of, arguments.covariates)
+        keep = partial(columns_of, arguments)
     options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     if source not in datasets.names() or os.path.isfile(source):
         reading = read_file(source, keep=keep, **options)

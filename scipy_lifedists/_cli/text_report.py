@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -114,8 +114,6 @@ def _answers(answers: Answers) -> Iterator[str]:
     if answers.causes:
         yield "-- The whole unit --"
     yield _summary(answers)
-    if answers.tests is not None and len(answers.tests):
-        yield _test_table("likelihood-ratio test", dict(answers.tests.iterrows()))
     for heading, predictions in groupby(answers.predictions, lambda one: one.heading):
         if heading is not None:
             rows = [[one.name, *_figures(one.figures)] for one in predictions]
@@ -136,20 +134,16 @@ def _summary(answers: Answers) -> str:
 
 def _difference(difference: Difference) -> str:
     first = next(iter(difference.tests))
-    tests = {f"in {name}": row for name, row in difference.tests.items()}
+    rows = [
+        [f"in {name}", f"{row['statistic']:.3f}", f"{row['df']:.0f}", f"{row.iloc[-1]:.3g}"]
+        for name, row in difference.tests.items()
+    ]
+    table = _aligned([["do the groups differ?", "statistic", "df", "p-value"], *rows], "<>>>")
     meaning = (
         f"Likelihood-ratio tests, with {difference.distribution} for every group. That of {first} "
         "takes the law's other parameters as shared. A small p-value says that the groups differ."
     )
-    return f"{_test_table('do the groups differ?', tests)}\n\n{paragraph(meaning)}"
-
-
-def _test_table(heading: str, tests: Mapping[Any, pd.Series]) -> str:
-    rows = [
-        [str(name), _cell(row["statistic"], ".3f"), f"{row['df']:.0f}", _cell(row["pvalue"], ".3g")]
-        for name, row in tests.items()
-    ]
-    return _aligned([[heading, "statistic", "df", "p-value"], *rows], "<>>>")
+    return f"{table}\n\n{paragraph(meaning)}"
 
 
 def _goodness(tests: pd.DataFrame) -> str:

@@ -78,10 +78,10 @@ def scipy_fit(self: Any, data: Any, *args: float, **kwds: Any) -> tuple[float, .
     if method == "mm":
         params = match_moments(model, life, guess)
     else:
-        found, message = estimate(model, life, guess)
+        found, diagnosis = estimate(model, life, guess)
         if found.termination[0] == Termination.NOT_FOUND:
-            raise stats.FitError(message)
-        warn_unless_interior(found, message, stacklevel=2)
+            raise stats.FitError(diagnosis.words())
+        warn_unless_interior(found, diagnosis, stacklevel=2)
         params = found.params[:, 0]
     if optimizer is None:
         return tuple(params.tolist())

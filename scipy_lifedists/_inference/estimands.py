@@ -1,6 +1,7 @@
 """What an interval is for: scalar functions of a model's parameters."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,12 @@ class Estimand:
 
     def unlink(self, linked: Array, which: Array) -> Array:
         raise NotImplementedError
+
+    def under(self, model: Model) -> "Estimand":
+        """The same functions of the law, for a model that has it in other parameters."""
+        other = copy(self)
+        other.model = model
+        return other
 
     @property
     def each(self) -> Array:

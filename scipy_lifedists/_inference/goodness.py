@@ -38,7 +38,8 @@ def bootstrap_pvalues(
         return (1 + (~(drawn.values < values)).sum(axis=1)) / (1 + drawn.values.shape[1])
 
     pvalues = np.where(_TESTED & ~np.isnan(observed[:-1, 0]), pvalue(observed)[:-1], np.nan)
-    notes = drawn.notes | {"rounding": design.step if isinstance(design, Rounded) else 0.0}
+    notes = dict(drawn.notes)
+    notes["rounding"] = design.step if isinstance(design, Rounded) else 0.0
     # A jump far beyond the resamples' adds up to half of itself to Kolmogorov's distance.
     unexplained = observed[-1, 0] > drawn.values[-1].max() + np.ptp(drawn.values[-1])
     if unexplained and np.nanmin(pvalues) <= _LEVEL < pvalue(observed - observed[-1] / 2)[0]:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.linalg import solve
 
 from .._numerics.arrays import Array
 from .._numerics.differences import derivative, differentiate
@@ -25,6 +26,8 @@ from .._search.tolerances import DISTINCT
 from .designs import Design, is_inspected
 from .fits import Fits
 from .outcomes import Outcomes, follow_up, own_outcomes, possible_outcomes
+
+DesignOf = Callable[[], Design] | None
 
 # The share of a parameter's unit over which differences are taken.
 _STEP = 2e-4
@@ -63,7 +66,7 @@ def is_regular(fits: Fits) -> Array:
 class Canonical:
     """phi for each sample, with the scores and the draws at its column of `params`."""
 
-    def __init__(self, fits: Fits, params: Array, design: Callable[[], Design] | None) -> None:
+    def __init__(self, fits: Fits, params: Array, design: DesignOf) -> None:
         model, samples = fits.model, fits.samples
         self.model, self.every = model, np.arange(len(samples))
         many = model.covariates and len(samples) == 1 and failures(fits)[0] >= _MANY_FAILURES
@@ -157,7 +160,7 @@ class Canonical:
         return np.moveaxis(found, 0, 2), jacobian
 
 
-def _groups(fits: Fits, design: Callable[[], Design] | None) -> Array | None:
+def _groups(fits: Fits, design: DesignOf) -> Array | None:
     """The group of each row, if a regression's groups may each be censored in their own way."""
     if design is None or not fits.model.covariates or fits.samples.upper is None:
         return None
@@ -228,7 +231,7 @@ def _bordered(matrices: Array, column: Array, row: Array) -> Array:
 class ModifiedRoot:
     """For some fits by maximum likelihood. Parameters are measured from a held loc."""
 
-    def __init__(self, fits: Fits, design: Callable[[], Design] | None) -> None:
+    def __init__(self, fits: Fits, design: DesignOf) -> None:
         self.fits, self.estimates = fits, fits.model.from_loc(fits.found.params)
         self.phi = Canonical(fits, self.estimates, design)
         self.information = _score_and_information(fits, self.estimates, self.phi.every)[1]
@@ -236,7 +239,7 @@ class ModifiedRoot:
         self.log_factor = np.where(is_regular(fits), log_factor, np.nan)
 
     @classmethod
-    def of(cls, fits: Fits, design: Callable[[], Design] | None) -> "ModifiedRoot":
+    def of(cls, fits: Fits, design: DesignOf) -> "ModifiedRoot":
         if "modified root" not in fits.memo:
             fits.memo["modified root"] = cls(fits, design)
         return fits.memo["modified root"]
@@ -268,6 +271,33 @@ class ModifiedRoot:
         modified = plain + (log_u - np.log(np.abs(plain))) / plain
         applies = at_maximum & (sign * plain < 0) & np.isfinite(modified)
         return Roots(plain, np.where(applies, modified, np.nan), np.abs(plain * size / multiplier))
+
+
+def modified_deviance(fit: Fits, null: Array, nuisance: Array, design: DesignOf) -> float:
+    """Skovgaard's (2001) w* for the maximum `null` of a subspace; NaN where it does not apply.
+
+    The columns of `nuisance` span that subspace, in the units of the free parameters. For one
+    tested direction, w* is the square of r*.
+    """
+    root, null, row = ModifiedRoot.of(fit, design), null[:, None], np.arange(1)
+    deviance = 2 * (fit.found.value - log_likelihood_at(fit.model, fit.samples, null))[0]
+    null, tested = fit.model.from_loc(null), len(nuisance) - nuisance.shape[1]
+    (score,), (observed,) = _score_and_information(fit, null, row)
+    (phi,), (mixed,) = root.phi.at(null, row)
+    (expected,) = Canonical(fit, null, design).slope
+    if not np.isfinite(root.log_factor[0] + _log_det(mixed) + _log_det(expected)):
+        return np.nan
+    # The observed information at the estimate, carried to the null.
+    carried = expected @ solve(mixed, root.information[0]) @ solve(root.phi.slope[0], mixed)
+    log_gamma = (
+        0.5 * (_log_det(expected) + _log_det(root.phi.slope[0]))
+        - _log_det(mixed)
+        + 0.5 * (_log_det(nuisance.T @ observed @ nuisance))
+        - 0.5 * (_log_det(nuisance.T @ carried @ nuisance))
+        + 0.5 * tested * np.log(score @ solve(carried, score) / deviance)
+        - np.log(score @ solve(mixed, root.phi.value[0] - phi) / deviance)
+    )
+    return float(deviance * (1 - log_gamma / deviance) ** 2)
 
 
 def _expansion(model: Model, link: Link, which: Array, params: Array) -> tuple[Array, Array, Array]:

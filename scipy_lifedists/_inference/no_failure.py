@@ -40,7 +40,8 @@ class _Path:
     def __init__(self, model: Model, sample: Samples) -> None:
         self.model, self.sample, self.index = model, sample, model.free[0]
         self.link = model.links[self.index]
-        grid = np.sinh(np.linspace(*np.arcsinh(self.link.bounds), _POINTS))
+        low, high = np.arcsinh(self.link.bounds)
+        grid = np.sinh(np.linspace(low, high, _POINTS))
         chances = self.log_chance(grid)
         known = np.flatnonzero(~np.isnan(chances))
         self.direction = -1 if len(known) and chances[known[0]] > chances[known[-1]] else 1
@@ -66,7 +67,7 @@ class _Path:
         def gap(coordinate: float) -> float:
             return float(np.tanh(self.log_chance(np.array([coordinate]))[0] / -log_chance + 1))
 
-        edge = brentq(gap, *self.grid[first - 1 : first + 1], xtol=1e-13)
+        edge = brentq(gap, self.grid[first - 1], self.grid[first], xtol=1e-13)
         return self.params(np.append(edge, self.grid[first:]))
 
 

@@ -100,7 +100,7 @@ def _kinds(model: Model, sample: Samples, params: Array, groups: Array | None) -
 
 
 def _ends_at_failures(times: Array, censored: Array, count: Array) -> bool:
-    """Whether units were withdrawn at the last failure, or at failures that rounding did not tie."""
+    """Whether units were withdrawn at the last failure, or at failures that are not tied."""
     failures = times[~censored]
     if not len(failures) or not np.isin(times[censored], failures).all():
         return False

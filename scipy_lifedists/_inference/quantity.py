@@ -82,14 +82,14 @@ class Quantity(Estimand):
         if spent is not None and (spent == np.inf).any():
             raise ValueError(f"under the fitted law no unit survives to given = {self.given:g}")
         values = self.unlink(self.link(params[:, None], self.each, _FINE_RULE), self.each)
-        for which, column in product(self.each[self._is_mean, 0], range(params.shape[1])):
+        for which, column in product(self.each[self.is_mean, 0], range(params.shape[1])):
             values[which, column] = self._exact_mean(
                 self.roles(fits.found.params[:, column], which)
             )
         return values
 
     def amended(self, ends: Array, estimates: Array) -> Array:
-        infinite = self._is_mean[:, None] & ~np.isfinite(estimates)
+        infinite = self.is_mean[:, None] & ~np.isfinite(estimates)
         if not infinite.any():
             return ends
         # From an infinite mean, only a method that finds finite ones can close the lower end.
@@ -98,7 +98,7 @@ class Quantity(Estimand):
         return np.where(infinite, np.broadcast_arrays(lower, np.inf, ends[0])[:2], ends)
 
     @property
-    def _is_mean(self) -> Array:
+    def is_mean(self) -> Array:
         unrestricted = self.name == "restricted_mean" and self.model.start >= 0
         return (self.at == np.inf) & (self.name == "mean" or unrestricted)
 

@@ -269,6 +269,10 @@ class Law:
         """The log-odds of failing at all: finite only where some units are cured."""
         return np.inf
 
+    def cured_share(self, *shapes: float) -> float:
+        """The chance of never failing, for one set of shapes."""
+        return float(np.exp(-np.logaddexp(0.0, value_of(self.final_odds(*shapes)))).item())
+
     def support(self, *shapes: Floats) -> tuple[Floats, Floats]:
         return 0.0, np.inf
 

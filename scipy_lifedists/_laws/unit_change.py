@@ -46,7 +46,7 @@ def unit_shapes(law: Law) -> tuple[int, ...]:
                 moving = others
         ages = law.quantile(np.linspace(-4.0, 4.0, 2 * k + 1)[:, None], *shapes)
         factors = np.exp(np.resize([-_FAR, _FAR], v.shape[1]))
-        arrived = np.isfinite(rescaled(law, moving, shapes, ages, factors)).all(axis=0)
+        arrived = np.asarray(np.isfinite(rescaled(law, moving, shapes, ages, factors)).all(axis=0))
     return tuple(moving) if arrived[::2].any() and arrived[1::2].any() else ()
 
 

@@ -61,6 +61,15 @@ class Link(NamedTuple):
         return (0.0 if self.closed else max(-low, self.reach[0])), min(high, self.reach[1])
 
 
+# The links that a user can name, each by the range that it spreads over the line.
+LINKS = {"identity": None, "log": Link(), "logit": Link(0.0, 1.0), "arcsinh": Link(-np.inf, np.inf)}
+
+
+def link_name(low: float, high: float) -> str:
+    """What the link of a range is called."""
+    return ("arcsinh", "log", "logit")[int(np.isfinite([low, high]).sum())]
+
+
 def stretch(u: Floats) -> Array:
     """Linear near 0 and exponential far out, so that a limit like 1 / log(beta) is reached fast."""
     return 4.0 * np.sinh(0.25 * u)

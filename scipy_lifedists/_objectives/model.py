@@ -52,9 +52,11 @@ class Model:
     @lazy
     def links(self) -> list[Link]:
         """The link of each parameter. Neither a pole nor a predictor may be at a closed end."""
-        opened = (*self.poles, *(self.covariates.acts_on if self.covariates else ()))
+        covariates = self.covariates
         shapes = [
-            Link(*shape.endpoints, shape.attained and i not in opened, shape.reach)
+            Link(*covariates.range(i), False, shape.reach)
+            if covariates and i in covariates.columns
+            else Link(*shape.endpoints, shape.attained and i not in self.poles, shape.reach)
             for i, shape in enumerate(self.law.shapes)
         ]
         links = Parameters(tuple(shapes), Link(-np.inf, np.inf), Link()).flat()
@@ -101,7 +103,7 @@ class Model:
         """
         if not self.law.exchanges:
             return params
-        count, acts_on = len(self.law.shapes), self.covariates.acts_on if self.covariates else ()
+        count, acts_on = len(self.law.shapes), self.covariates.columns if self.covariates else ()
         distinct = [i for i in range(count) if i not in self.free or i in acts_on]
         shapes = params[:count]
         with np.errstate(all="ignore"):

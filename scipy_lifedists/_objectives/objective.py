@@ -143,7 +143,7 @@ def pointwise(law: Law, term: Term, params: Parameters[Real]) -> Real:
         density = at(term.x)
         if term.cause is None:
             return density.log_pdf - density.points.log_scale
-        log_hazard = density.parts[term.cause].rate("log_hazard")  # type: ignore[attr-defined]
+        log_hazard = density.parts[term.cause].rate("log_hazard")
         return log_hazard + density.log_sf_term - density.points.log_scale
     if term.kind == CDF:
         log_cdf = at(term.x).log_cdf

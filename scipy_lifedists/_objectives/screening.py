@@ -44,7 +44,7 @@ def usable_rows(model: Model, samples: Samples) -> Array:
 
 def has_failure(samples: Samples) -> Array:
     """Whether any unit of each sample is known to have failed."""
-    return ((samples.ends < np.inf) & (samples.weights > 0)).any(axis=1)
+    return np.asarray(((samples.ends < np.inf) & (samples.weights > 0)).any(axis=1))
 
 
 def unsupported_design(samples: Samples) -> str | None:

@@ -164,8 +164,8 @@ def _refit(result: Fit, method: str, eta: float) -> Fits:
         if method == "penalized" and model.law.nonnegative and "loc" not in model.held:
             raise ValueError("the penalty is not defined when loc is free")
         model = replace(model, method=method, eta=eta)
-        found, message = estimate(model, result.data)
-        fits = replace(fits, model=model, found=found)
+        found, diagnosis = estimate(model, result.data)
+        fits, message = replace(fits, model=model, found=found), diagnosis.words()
     if fits.found.termination[0] not in _ESTIMATES:
         raise ValueError(f"there is no profile, because there is no estimate. {message}")
     return fits

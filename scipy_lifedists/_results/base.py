@@ -13,13 +13,13 @@ from .._inference.estimands import Estimand, FreeParameters
 from .._inference.fits import Fits
 from .._inference.intervals.default import Verdict, approximate_note, judge
 from .._inference.intervals.methods import INTERVALS, choose_interval, default_method, refusal
-from .._inference.intervals.profile_pieces import second_maximum_note
+from .._inference.intervals.profile_pieces import second_maximum_notes
 from .._inference.intervals.request import EXACT, Options, Tails
 from .._inference.intervals.wald import covariance_in
 from .._inference.no_failure import is_bound_only
 from .._inference.options import check_count, check_information
 from .._search.optima import STATUS, Termination
-from .._search.record import Diagnosis, Kind, Note
+from .._search.record import Diagnosis
 from .._search.search import log_likelihood
 from .interval_table import interval_table, with_warnings
 from .parameters import named_parameters
@@ -31,16 +31,14 @@ if TYPE_CHECKING:
 class FittedModel:
     """The criteria, covariance and intervals of a batch of one fit."""
 
-    def __init__(self, dist: Any, data: LifeData, fits: Fits, message: Diagnosis | str) -> None:
+    def __init__(self, dist: Any, data: LifeData, fits: Fits, diagnosis: Diagnosis) -> None:
         self.dist, self.data, self._fits = dist, data, fits
         model, found, names = fits.model, fits.found, fits.model.law.names
         self.method, self.eta, self.n_params = model.method, model.eta, len(model.free)
         self.params = named_parameters(names, found.params[: len(names), 0])
         self.status = str(STATUS[found.termination[0]])
         self.degenerate = bool(found.termination[0] == Termination.DEGENERATE)
-        self._diagnosis: Diagnosis = (
-            message if hasattr(message, "kind") else Diagnosis.of_text(message, self.method)
-        )
+        self._diagnosis = diagnosis
 
     @cached_property
     def loglik(self) -> float:
@@ -71,10 +69,7 @@ class FittedModel:
     @cached_property
     def _full_diagnosis(self) -> Diagnosis:
         # A second maximum takes profiles to describe, so that waits until somebody reads it.
-        notes = second_maximum_note(self._fits, self._parameters("scipy"))
-        if isinstance(notes, str):
-            notes = [Note(Kind.TEXT, {"text": notes.strip()})] if notes else []
-        return self._diagnosis.noting(*notes)
+        return self._diagnosis.noting(*second_maximum_notes(self._fits, self._parameters("scipy")))
 
     @property
     def _message(self) -> str:

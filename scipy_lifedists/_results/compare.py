@@ -24,7 +24,7 @@ from .._objectives.model import make_model
 from .._objectives.screening import check_design, unsupported_design
 from .base import FittedModel
 from .fit import fit_quietly
-from .regression.regress import regress_quietly
+from .regression.regress import fit_regression
 from .result import FitResult
 
 if TYPE_CHECKING:
@@ -106,10 +106,9 @@ def compare(
         raise ValueError(f"with covariates the method must be 'mle'; got {method!r}")
 
     def fit_one(dist: Any) -> FittedModel:
-        model = make_model(law_of(dist), method, eta)
         if regressors:
-            return regress_quietly(dist, model, life, regressors)
-        return fit_quietly(dist, model, life)
+            return fit_regression(dist, life, regressors)
+        return fit_quietly(dist, make_model(law_of(dist), method, eta), life)
 
     return ranked(dists, fit_one, details=details)
 
@@ -174,7 +173,7 @@ def _candidates(dists: Any) -> dict[str, Any]:
 
 def _row(dist: Any, fit_one: Callable[[Any], FittedModel], details: bool) -> dict[str, Any]:
     law = law_of(dist)
-    row = {"n_params": len(law.names) - len(default_held(law)), "estimates": ""}
+    row: dict[str, Any] = {"n_params": len(law.names) - len(default_held(law)), "estimates": ""}
     row["unit_dependent"] = depends_on_unit(law)
     try:
         result = fit_one(dist)

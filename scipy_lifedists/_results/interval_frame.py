@@ -34,7 +34,7 @@ class IntervalFrame(pd.DataFrame):
         doubts = (" and ".join(end for at, end in flagged if at == label) for label in self.index)
         return self.assign(note=[ends and f"{ends} unconfirmed" for ends in doubts])[key]
 
-    def __contains__(self, key: Any) -> bool:
+    def __contains__(self, key: Any) -> bool:  # type: ignore[misc]
         return super().__contains__(key) or (self._lacks_note(key) and any(self["note"]))
 
     def drop(self, labels: Any = None, **options: Any) -> Any:

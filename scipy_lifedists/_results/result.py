@@ -67,10 +67,10 @@ class FitResult(FittedModel):
     """
 
     def __init__(
-        self, dist: Any, data: LifeData, model: Model, found: Optima, message: Diagnosis | str
+        self, dist: Any, data: LifeData, model: Model, found: Optima, diagnosis: Diagnosis
     ) -> None:
         samples = Samples.of(data).without_idle(model.start)
-        super().__init__(dist, data, Fits(model, samples, found), message)
+        super().__init__(dist, data, Fits(model, samples, found), diagnosis)
 
     @cached_property
     def frozen(self) -> Any:

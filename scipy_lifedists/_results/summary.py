@@ -9,7 +9,6 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import expit
 
 from .._inference.estimands import Estimand
 from .._inference.fits import Fits
@@ -93,7 +92,7 @@ class Report:
         elif not result._full_diagnosis.is_ordinary:
             below.append(f"Note: {result.message}")
         lives, shapes = self.predictions, model.law.unpack(result.params).shapes
-        if len(lives) and (cured := expit(-model.law.final_odds(*shapes))) > 0:
+        if len(lives) and (cured := model.law.cured_share(*shapes)):
             never = lives["estimate"] == np.inf
             lives, missing = lives[~never], " or ".join(lives.index[never])
             so = missing and f", so the fitted law has no finite {missing}"
@@ -168,7 +167,7 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
 def _small_sample_note(fit: Fits, method: str) -> list[str]:
     if method in ("adjusted", "calibrated", EXACT) or fit.score_variance or not is_small(fit)[0]:
         return []
-    return [approximate_note(fit, adjustable=is_regular(fit.by_likelihood())[0])]
+    return [approximate_note(fit, adjustable=bool(is_regular(fit.by_likelihood())[0]))]
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

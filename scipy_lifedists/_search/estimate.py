@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -21,24 +20,6 @@ from .search import search
 from .tolerances import DISTINCT, ROUNDING
 from .typed.own_unit import kept_own_unit
 from .typed.search import typed_notes
-
-
-class _Text(str):
-    """A diagnosis that also serves the callers that still take a message."""
-
-    record: Diagnosis
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.record, name)
-
-    def __reduce__(self) -> Any:
-        return str, (str(self),)
-
-
-def _as_text(diagnosis: Diagnosis) -> Any:
-    text = _Text(diagnosis.words())
-    text.record = diagnosis
-    return text
 
 
 def estimate(
@@ -63,7 +44,7 @@ def estimate_sample(
     diagnosis = diagnosis.noting(*typed_notes(model, sample, found))
     if guess and (gain := _value_at(model, sample, guess) - found.value[0]) > DISTINCT:
         diagnosis = diagnosis.noting(Note(Remark.BELOW_START, {"gain": gain}))
-    return found, _as_text(diagnosis)
+    return found, diagnosis
 
 
 def _value_at(model: Model, sample: Samples, guess: Mapping[str, float]) -> float:

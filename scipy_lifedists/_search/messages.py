@@ -64,7 +64,7 @@ def describe(model: Model, sample: Samples, found: Optima) -> Diagnosis:
 
 def _with_ends(record: Diagnosis, model: Model, found: Optima) -> Diagnosis:
     """With the parameters that run to an end of their range, or are there, and the law's limit."""
-    law, running, at_end, limits = model.law, {}, {}, {}
+    law, running, at_end, limits = model.law, dict[str, str](), dict[str, str](), {}
     for i in np.flatnonzero(found.divergence[:, 0]):
         name, sign, link = model.names[i], int(found.divergence[i, 0]), model.links[i]
         end = link.low if sign < 0 else link.high

@@ -119,7 +119,7 @@ def simulate(
     timed = isinstance(censoring, tuple | list) and any(
         kind in censoring[:1] for kind in ("type1", "random")
     )
-    if law.final_odds(*law.unpack(params).shapes) < np.inf and not timed:
+    if law.cured_share(*law.unpack(params).shapes) and not timed:
         raise ValueError(
             f"some units of {law.name} never fail, so a study of it needs an end in time: "
             "censoring=('type1', time) or ('random', frozen distribution)"

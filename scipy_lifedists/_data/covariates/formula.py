@@ -30,7 +30,8 @@ class Columns(NamedTuple):
     terms: list[str]
     # The part of the linear predictor that has no coefficient.
     offset: Array | None = None
-    # How they act on their parameter: its link, and whether it is held for the average unit.
+    # How they act on their parameter: by which link, if not by that of its range; and whether a
+    # held value is that of the average unit, or that at covariates of 0.
     link: str | None = None
     centred: bool = False
 
@@ -58,6 +59,8 @@ class Formula:
         self._doubts: list[Doubt] = []
         self._spec: Any = None
         self._fitted: Table | None = None
+        # The terms whose columns, as those of a spline, mean something only together.
+        self.curves: set[str] = set()
         terms = [(key,) for key in self._every_heading()] if text is None else self._parse(text)
         self._offsets = [key for term in terms for key in term if self._is_offset(key)]
         if any(len(term) > 1 and key in term for term in terms for key in self._offsets):
@@ -76,7 +79,8 @@ class Formula:
     def encode(self, table: Table) -> Columns:
         self._fitted = fitted = self._fitted or table
         headings = [one.name for one in self._used.values() if one.is_heading]
-        if headings == [*self.factors, *self.offsets] and all(map(table.is_numeric, headings)):
+        plain = headings == list(self.factors) and not self.offsets
+        if plain and all(map(table.is_numeric, headings)):
             self._refuse_arithmetic(set(self._factors))
             values = np.array([table.columns[heading] for heading in headings], dtype=float)
             return Columns(values.reshape(len(headings), len(table.index)).T, headings, headings)
@@ -90,6 +94,8 @@ class Formula:
         if self._spec is None and self._strict:
             self._refuse_arithmetic({k for k in self._factors if not is_categorical(found.get(k))})
             _refuse_too_large(self._terms, found, len(table.index))
+        wide = {key for key, one in found.items() if not is_categorical(one) and width(one) > 1}
+        self.curves = {self._named(":".join(term)) for term in self._terms if wide & set(term)}
         return self._materialise(found, len(table.index))._replace(offset=self._offset(found))
 
     def names_categories(self, heading: str) -> bool:

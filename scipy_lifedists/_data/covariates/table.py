@@ -95,7 +95,9 @@ def _foreign_column(column: Any) -> Any:
 
     values, order = np.asarray(column), getattr(getattr(column, "dtype", None), "categories", None)
     # The order of an enumeration says which category is the reference.
-    return pd.Categorical(values, list(order)) if hasattr(order, "to_numpy") else values
+    if order is None or not hasattr(order, "to_numpy"):
+        return values
+    return pd.Categorical(values, list(order))
 
 
 def as_frame(covariates: Any) -> pd.DataFrame:

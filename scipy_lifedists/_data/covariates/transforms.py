@@ -77,7 +77,7 @@ def _limited(transform: Callable[..., Any]) -> Callable[..., Any]:
     def limited(x: Any, *args: Any, _state: Any = None, **options: Any) -> Any:
         asked = signature.bind(x, *args, **options).arguments
         sizes = [asked.get(name) or 0 for name in ("df", "degree", "levels")]
-        if (most := max(*sizes, np.size(asked.get("knots")))) > MOST_COLUMNS:
+        if (most := max(*sizes, np.size(asked.get("knots", 0)))) > MOST_COLUMNS:
             raise ValueError(f"{most:,} columns are more than the limit of {MOST_COLUMNS:,}")
         state = {"_state": _state} if "_state" in signature.parameters else {}
         return transform(x, *args, **options, **state)

@@ -4,7 +4,6 @@ An end of a 95% interval is wrong if r* there shows that it misses more than twi
 says. The ends that are judged are those of the parameters, the B10 life and the median.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +12,10 @@ from scipy.special import ndtri
 from ..._numerics.arrays import Array
 from ..._search.constrained import constrained_optimum
 from ..._wording import interval_option
-from ..designs import Design, is_inspected
+from ..designs import is_inspected
 from ..estimands import Estimand
 from ..fits import Fits
-from ..modified_root import ModifiedRoot, failures, is_regular
+from ..modified_root import DesignOf, ModifiedRoot, failures, is_regular
 from ..quantity import Quantity
 from .request import SIDES
 from .wald import link_errors
@@ -43,7 +42,15 @@ class Verdict(NamedTuple):
 
 def is_small(fits: Fits) -> Array:
     """Whether each sample has too few failures for its parameters to trust large-sample theory."""
-    return failures(fits) < _SMALL * max(len(fits.model.free), 2) ** 2
+    k = len(fits.model.free)
+    return failures(fits) < min(_SMALL * max(k, 2) ** 2, _LARGE * k * k)
+
+
+def needs_test(fits: Fits) -> Array:
+    """Whether r* applies to each fit, and may matter."""
+    squared = len(fits.model.free) ** 2
+    affordable = not fits.model.covariates or fits.samples.lower.shape[1] * squared <= _MOST_WORK
+    return (failures(fits) < _LARGE * squared) & is_regular(fits) & affordable
 
 
 def approximate_note(fit: Fits, *, adjustable: bool = False) -> str:
@@ -59,13 +66,10 @@ def approximate_note(fit: Fits, *, adjustable: bool = False) -> str:
     )
 
 
-def judge(fits: Fits, parameters: Estimand, design: Callable[[], Design] | None) -> Verdict:
+def judge(fits: Fits, parameters: Estimand, design: DesignOf) -> Verdict:
     """For fits by maximum likelihood. Large samples pass untested."""
-    size, squared = len(fits.samples), len(fits.model.free) ** 2
-    doubtful = failures(fits) < _LARGE * squared
-    affordable = not fits.model.covariates or fits.samples.lower.shape[1] * squared <= _MOST_WORK
-    tested = doubtful & is_regular(fits) & affordable
-    verdict = Verdict(np.zeros(size, dtype=bool), np.zeros(size, dtype=bool), doubtful & ~tested)
+    tested = needs_test(fits)
+    verdict = Verdict(np.zeros_like(tested), np.zeros_like(tested), ~tested)
     if tested.any():
         with np.errstate(all="ignore"):
             _test(fits, parameters, ModifiedRoot.of(fits, design), tested, verdict)

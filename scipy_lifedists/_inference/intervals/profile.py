@@ -1,6 +1,7 @@
 """Profile-likelihood intervals and curves, for any function of the parameters."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,9 +10,12 @@ from ..._numerics.arrays import Array
 from ..._objectives.model import Model
 from ..._search.constrained import Constraints
 from ..._search.optima import Termination
+from ..._search.prentice import prentice_model
 from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..parallel import with_progress
+from .profile_cure import ends_without_cure, is_mean_with_cure
+from .profile_prentice import ends_by_prentice
 from .profile_region import Pool, Region
 from .profile_walk import Ends
 from .request import SIDES, Intervals, Options, Tails
@@ -38,6 +42,10 @@ def profile_ends(
     An end whose `z` is NaN is skipped. An open end is infinite, and its parameters lie far out.
     """
     with np.errstate(all="ignore"):
+        if regular := prentice_model(fits.model):
+            return ends_by_prentice(partial(profile_ends, quiet=quiet), regular, fits, estimand, z)
+        if is_mean_with_cure(fits, estimand):
+            return ends_without_cure(partial(profile_ends, quiet=quiet), fits, estimand, z)
         region = region_of(fits)
         if not isinstance(estimand, FreeParameters):
             ends = _ends(fits, estimand, z, _landmarks(fits, estimand, z, quiet), quiet)

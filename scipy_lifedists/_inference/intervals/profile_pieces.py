@@ -1,10 +1,14 @@
 """Say when a second maximum is nearly as good, and splits a parameter's confidence set."""
 
+from enum import Enum
+
 import numpy as np
 
 from ..._numerics.arrays import Array
 from ..._search.constrained import Constraints
 from ..._search.optima import Termination
+from ..._search.record import Note
+from ..._search.tolerances import DISTINCT
 from ..estimands import Estimand
 from ..fits import Fits
 from .profile import profile_ends, region_of
@@ -12,36 +16,46 @@ from .profile_walk import walk
 from .request import SIDES, Tails
 
 _LEVEL = 0.95
-# Two searches that end at one maximum agree better than this.
-_SAME_HEIGHT = 1e-4
 
 
-def second_maximum_note(fit: Fits, parameters: Estimand) -> str:
-    """Sentences for one fit's message; none unless a second maximum is in the confidence region."""
+class Finding(Enum):
+    SECOND_MAXIMUM = "A second maximum is only {fall:.2g} lower, so the parameters mean little."
+    TWO_PIECES = (
+        "A second maximum is only {fall:.2g} lower, so the parameters mean little: the 95% set for "
+        "{name} is two pieces, {ends[0]:.3g} to {ends[1]:.3g} and {ends[2]:.3g} to {ends[3]:.3g}"
+        "{without_one}, and its interval spans both."
+    )
+    STILL_USABLE = "Predictions are still usable, and {profile} allows for both maxima."
+
+
+def second_maximum_notes(fit: Fits, parameters: Estimand) -> list[Note]:
+    """For one fit's diagnosis; none unless a second maximum is in the confidence region."""
     found, z = fit.found, Tails.of(_LEVEL).z
     if fit.model.method != "mle" or found.termination[0] > Termination.LIMIT:
-        return ""
+        return []
     params, value, kind = (column[..., 0] for column in found.others)
     fall = found.value[0] - value
-    close = (kind == Termination.INTERIOR) & (fall > _SAME_HEIGHT) & (fall < 0.5 * z.item(0) ** 2)
+    close = (kind == Termination.INTERIOR) & (fall > DISTINCT) & (fall < 0.5 * z.item(0) ** 2)
     if not close.any():
-        return ""
+        return []
     second = np.where(close, fall, np.inf).argmin()
-    text = f" A second maximum is only {fall[second]:.2g} lower, so the parameters mean little"
+    note = Note(Finding.SECOND_MAXIMUM, {"fall": fall[second]})
     with np.errstate(all="ignore"):
         gaps = _gaps(fit, parameters, np.stack([found.params[:, 0], params[:, second]], axis=1), z)
         if len(split := np.flatnonzero(gaps[0] < gaps[1])):
             wanted = np.where(parameters.each == split[0], z, np.nan)
             ends = np.insert(profile_ends(fit, parameters, wanted)[0], 1, gaps, axis=0)
-            a, b, c, d = parameters.unlink(ends, parameters.each)[:, split[0], 0]
+            ends = parameters.unlink(ends, parameters.each)[:, split[0], 0]
             name = parameters.labels[split[0]]
-            text += f": the {_LEVEL:.0%} set for {name} is two pieces, "
-            text += f"{a:.3g} to {b:.3g} and {c:.3g} to {d:.3g}"
             # A shape of 1 usually gives a simpler law.
-            if b < 1 < c and name in [shape.name for shape in fit.model.law.shapes]:
-                text += f", which leave out {name} = 1"
-            text += ", and its interval spans both"
-    return f'{text}. Predictions are still usable, and method="profile" allows for both maxima.'
+            simpler = ends[1] < 1 < ends[2] and name in fit.model.law.shape_names
+            facts = {
+                "name": name,
+                "ends": ends,
+                "without_one": f", which leave out {name} = 1" if simpler else "",
+            }
+            note = Note(Finding.TWO_PIECES, {**note.facts, **facts})
+    return [note, Note(Finding.STILL_USABLE)]
 
 
 def _gaps(fit: Fits, estimand: Estimand, pair: Array, z: Array) -> Array:

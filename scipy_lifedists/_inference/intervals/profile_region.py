@@ -13,20 +13,19 @@ from ..._search.coordinates import Role
 from ..._search.degeneracy import SHARP, SUSPECT
 from ..._search.general_problem import GeneralProblem, make_problem
 from ..._search.optima import Termination
+from ..._search.tolerances import DISTINCT, ROUNDING
 from ..fits import Fits
 from .profile_walk import Ends, walk
 
 # How often an end may move on to a branch that lies further out.
 _ROUNDS = 5
-# A branch must be this much higher to differ from the one that has been followed.
-_HIGHER = 1e-4
 # The most other optima and ends of earlier intervals that are kept, and default starts tried.
 _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
 # An abandoned search nearer than this to a higher point was on its way there.
 _APART = 1.5
 # So far from the sample's own quartiles, the law has collapsed or spread beyond its coordinates.
 _ADRIFT = 10.0
-# Shares of the way to the first default start, for a point that a profile cannot begin at.
+# Shares of the way to the middle of the default starts, for a point that a profile cannot begin at.
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
 # Shares of the way from a higher ridge back to an end, at which to look for a regular point.
 _BETWEEN = np.linspace(0.2, 0.8, 7)
@@ -46,7 +45,7 @@ class Pool(NamedTuple):
         points, heights = (column[..., rows.samples] for column in self)
         every = np.arange(len(cutoff))
         levels = np.fmax(rows.level(points, every), -np.inf)
-        levels[~(heights >= cutoff - 1e-9)] = -np.inf
+        levels[~(heights >= cutoff - ROUNDING)] = -np.inf
         best = levels.argmax(axis=0)
         return Ends(levels[best, every], points[:, best, every], heights[best, every], every < 0)
 
@@ -113,11 +112,13 @@ class Region:
         """Move some ends out along their branches; return the rows of those that stay finite."""
         cutoff = peak[going] - 0.5 * z[going] ** 2
         start = self.begin(rows.take(going), ends.point[:, going], ends.level[going], cutoff)
-        if (lost := ~(start.value >= cutoff - _HIGHER)).any():
+        if (lost := ~(start.value >= cutoff - DISTINCT)).any():
             # A function that is infinite all over the region has no way out of it, and no doubt.
             failed = going[lost]
             beside = self._retreated(ends.point[:, failed], rows.samples[failed])[:, 0]
-            failed = failed[rows.level(beside, failed) != -np.inf]
+            failed = failed[
+                (rows.level(beside, failed) != -np.inf) | (ends.level[failed] > -np.inf)
+            ]
             ends.level[failed], ends.unconfirmed[failed] = np.inf, True
         going, start = going[~lost], start.take(~lost)
         start.value[...] = np.maximum(start.value, cutoff[~lost])
@@ -128,7 +129,7 @@ class Region:
     def begin(self, rows: Constraints, u: Array, level: Array, cutoff: Array) -> ProfilePoints:
         """Points of the profiles at `u`, or near it where the function has no slope there."""
         found = rows.maximise(u, level)
-        if len(bad := np.flatnonzero(~(found.value >= cutoff - _HIGHER) | ~(found.rate > 0))):
+        if len(bad := np.flatnonzero(~(found.value >= cutoff - DISTINCT) | ~(found.rate > 0))):
             u = self._retreated(u[:, bad], rows.samples[bad])
             tried = np.tile(bad, len(_RETREATS))
             level = rows.level(u, bad).reshape(-1)
@@ -139,7 +140,9 @@ class Region:
         return found
 
     def _retreated(self, u: Array, samples: Array) -> Array:
-        return u[:, None] + _RETREATS[:, None] * (self.problem.starts[:, :1, samples] - u[:, None])
+        # A single start may itself lie on the bound that the point has to leave.
+        middle = np.nanmean(self.problem.starts[..., samples], axis=1, keepdims=True)
+        return u[:, None] + _RETREATS[:, None] * (middle - u[:, None])
 
     def rivals(
         self, rows: Constraints, target: Array, seeds: Pool, needed: Array | None = None
@@ -161,7 +164,7 @@ class Region:
 
     def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: Pool) -> Ends:
         """For each end, a higher point of another branch at or past it; or a value of -inf."""
-        problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + _HIGHER
+        problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + DISTINCT
         if problem is not self.problem:
             on_whole = np.where(np.isnan(ends.value), cutoff, ends.value)
             needed += problem.value(ends.point, rows.samples) - on_whole
@@ -239,7 +242,7 @@ def _optima(fits: Fits, problem: GeneralProblem) -> Pool:
         )
     for _ in range(_OTHERS):
         apart = np.abs(u - pool.points[:, -1:]).max(axis=0) > np.where(finished, 0.0, _APART)
-        value[~(apart & (np.abs(value - pool.heights[-1]) > _HIGHER))] = -np.inf
+        value[~(apart & (np.abs(value - pool.heights[-1]) > DISTINCT))] = -np.inf
         if not (left := (value > -np.inf).any(axis=0)).any():
             break
         best = value.argmax(axis=0)

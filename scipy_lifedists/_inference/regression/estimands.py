@@ -12,7 +12,7 @@ from ..._objectives.links import Link
 from ..._objectives.model import Model
 from ..._search.regression.outcome import to_user
 from ..._search.regression.whitening import Whitening
-from ..estimands import FreeParameters
+from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..quantity import Quantity
 
@@ -35,6 +35,9 @@ class UserForm(Parameterization):
         first, size = len(model.law.names), len(model.names)
         self.links = [*map(model.covariates.link, range(first)), *[None] * (size - first)]
         self.matrix = to_user(model, whitenings)
+        self.shifts = {i: whitening.shift for i, whitening in whitenings.items()}
+        if self.rate and model.law.scale_index in model.covariates.links:
+            raise ValueError(f"the published {self.rate} needs the log as the scale's link")
         self.index |= labels
         self.names = list(self.index)
 
@@ -42,14 +45,19 @@ class UserForm(Parameterization):
         """The link of one of the user's parameters, which stays a float where its value may not."""
         link, row, first = self.links[index], self.matrix[index], len(self.law.names)
         own = 0.0 if index >= first else link.coordinate(params[index]) if link else params[index]
+        own = own - self.shifts.get(index, 0.0)
         return own + sum(row[j] * params[j] for j in range(first, len(row)) if row[j])
 
     def value(self, params: Sequence[Any] | Array, index: int) -> Array:
-        if index < len(self.law.names) and np.count_nonzero(self.matrix[index]) == 1:
+        if index < len(self.law.names) and not self.is_moved(index):
             return params[index]
         link, linked = self.links[index], self.linked(params, index)
         with np.errstate(over="ignore"):
             return link.value(linked) if link else linked
+
+    def is_moved(self, index: int) -> bool:
+        """Whether a parameter of the user's is not simply one of the engine's law."""
+        return bool(self.matrix[index, len(self.law.names) :].any() or self.shifts.get(index))
 
     def power(self, params: Sequence[Any] | Array) -> Any:
         index = power_index(self.law)
@@ -132,7 +140,7 @@ class UserParameters(FreeParameters):
     def limits(self, fits: Fits) -> Array:
         # The search's divergence is of whitened coefficients, so it says nothing of the user's.
         values = super().limits(fits)
-        moved = [self.form.matrix[i, len(self.model.law.names) :].any() for i in self._places]
+        moved = [self.form.is_moved(i) for i in self._places]
         return np.where(np.array(moved)[:, None], self.estimates(fits), values)
 
     def amended(self, ends: Array, estimates: Array) -> Array:
@@ -141,8 +149,7 @@ class UserParameters(FreeParameters):
             self.runaway.get(i, np.nan) * (-1 if name == self.form.rate else 1)
             for name, i in self.form.index.items()
         ]
-        is_open = np.array([np.less_equal(ways, 0), np.greater_equal(ways, 0)])
-        return np.where(is_open[..., None], self.range, ends)
+        return _opened(ends, ways, self)
 
     @property
     def _places(self) -> list[int]:
@@ -167,3 +174,30 @@ class Prediction(Quantity):
         if self.model.covariates is None:
             return super().roles(params, which)
         return self.model.covariates.by_unit(params, self.design[which])
+
+
+class OtherRatios(Estimand):
+    """A Weibull law's hazard ratios from its time ratios, or the reverse: log HR = -c log TR."""
+
+    def __init__(self, coefficients: UserParameters, labels: Sequence[str], power: int) -> None:
+        """`power` is that of the shape c in the factor between the two."""
+        self.model, self.labels, self.coefficients = coefficients.model, labels, coefficients
+        self.power = power
+        self.places = np.array([coefficients.form.names.index(label) for label in labels])
+
+    def link(self, params: Sequence[Any] | Array, which: Array) -> Array:
+        names = self.model.law.names
+        shape = params[names.index("c")] if "c" in names else 1.0
+        return -self.coefficients.link(params, self.places[which]) * shape**self.power
+
+    def unlink(self, linked: Array, which: Array) -> Array:
+        return linked * self.coefficients.sizes[self.places[which]]
+
+    def amended(self, ends: Array, estimates: Array) -> Array:
+        index, runaway = self.coefficients.form.index, self.coefficients.runaway
+        return _opened(ends, [-runaway.get(index[label], np.nan) for label in self.labels], self)
+
+
+def _opened(ends: Array, ways: Sequence[float], estimand: Estimand) -> Array:
+    is_open = np.array([np.less_equal(ways, 0), np.greater_equal(ways, 0)])
+    return np.where(is_open[..., None], estimand.range, ends)

@@ -36,8 +36,9 @@ def checked_log_pdf(hooks: Hooks, x: Array, *shapes: Array) -> Array:
         doubt &= ~(np.isfinite(odds) & (np.abs(odds) > BODY))
         doubt[doubt] = _disagree(hooks, *some(doubt, odds, x, *shapes))
         if doubt.any():
-            integral = log_odds_from_density(hooks, *some(doubt, x, *shapes), verified=True)
-            log_pdf[doubt] = np.where(np.isnan(integral), np.nan, log_pdf[doubt])
+            first, each = _one_of_each(doubt, np.zeros(x.shape), *shapes)
+            integral = log_odds_from_density(hooks, *some(first, x, *shapes), verified=True)
+            log_pdf[doubt] = np.where(np.isnan(integral[each]), np.nan, log_pdf[doubt])
     return log_pdf
 
 
@@ -62,12 +63,16 @@ def checked_log_odds(hooks: Hooks, x: Array, *shapes: Array) -> Array:
         if wrong.any():
             odds[wrong] = log_odds_from_density(hooks, *some(wrong, x, *shapes), verified=True)
     if (ended := doubt & np.isinf(odds)).any():
-        # One point answers for all that share its tail and its shapes.
-        tails = np.array(some(ended, odds, *shapes))
-        _, first, each = np.unique(tails, axis=1, return_index=True, return_inverse=True)
-        fades = _fades(hooks, *some(np.flatnonzero(ended)[first], odds, x, *shapes))
-        odds[ended] *= np.where(fades[each.reshape(-1)], 1.0, np.nan)
+        first, each = _one_of_each(ended, odds, *shapes)
+        odds[ended] *= np.where(_fades(hooks, *some(first, odds, x, *shapes))[each], 1.0, np.nan)
     return odds
+
+
+def _one_of_each(chosen: Array, *columns: Array) -> tuple[Array, Array]:
+    """Points that answer for all the chosen ones with the same values, and for each its own."""
+    values = np.array(some(chosen, *columns))
+    _, first, each = np.unique(values, axis=1, return_index=True, return_inverse=True)
+    return np.flatnonzero(chosen)[first], each.reshape(-1)
 
 
 def _lost_in_tail(odds: Array) -> Array:

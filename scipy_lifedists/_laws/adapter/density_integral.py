@@ -25,8 +25,9 @@ _NODES = (np.concatenate([_GAUSS[0], _LOBATTO])[:, None] + 1.0) / 2.0
 _WEIGHTS = np.concatenate([_GAUSS[1] / 2.0, 1.0 / (90.0 * special.eval_legendre(9, _LOBATTO) ** 2)])
 # The two rules' difference at which a panel is done; their mean is some digits better.
 _AGREEMENT = 1e-10
-# More halvings would reach the rounding of t, and more panels are only following noise.
-_HALVINGS, _PANELS_PER_POINT = 45, 64
+# Into how many parts each round cuts a rough panel: one that halving leaves rough holds a cliff.
+# Further rounds would reach the rounding of t, and more panels are only following noise.
+_CUTS, _PANELS_PER_POINT = (2,) * 5 + (16,) * 10 + (0,), 64
 # How far from 1 rounding can take the integral of a density that is right.
 UNIT_MASS = 1e-5
 # Where to look for a narrow law: closely where x is moderate, and out to the end of the floats.
@@ -120,12 +121,12 @@ def log_far_tail(law: Law, side: Array, x: Array, *shapes: Array) -> Array:
 
 
 def log_integral(log_density: LogDensity, edges: Array) -> Array:
-    """The log of the integral over each column of panel edges, halving the panels that need it."""
+    """The log of the integral over each column of panel edges, cutting the panels that need it."""
     count = edges.shape[1]
     wide = edges[1:] > edges[:-1]
     start, width, point = edges[:-1][wide], np.diff(edges, axis=0)[wide], wide.nonzero()[1]
     total = np.full(count, -np.inf)
-    for halvings in range(_HALVINGS + 1):
+    for parts in _CUTS:
         if not len(point):
             break
         values = log_density(start + width * _NODES, point)
@@ -137,8 +138,8 @@ def log_integral(log_density: LogDensity, edges: Array) -> Array:
         np.logaddexp.at(whole, point, panel)
         error = np.abs(gauss - lobatto) * width * np.exp(peak - whole[point])
         rough = error > _AGREEMENT + 1e-14 * np.abs(peak)
-        rough &= (np.bincount(point)[point] < _PANELS_PER_POINT) & (halvings < _HALVINGS)
+        rough &= (np.bincount(point)[point] < _PANELS_PER_POINT) & (parts > 0)
         np.logaddexp.at(total, point[~rough], panel[~rough])
-        start, half, point = start[rough], width[rough] / 2.0, point[rough]
-        start, width, point = np.append(start, start + half), np.tile(half, 2), np.tile(point, 2)
+        width, point = np.tile(width[rough], parts) / max(parts, 1), np.tile(point[rough], parts)
+        start = np.tile(start[rough], parts) + width * np.arange(parts).repeat(rough.sum())
     return total

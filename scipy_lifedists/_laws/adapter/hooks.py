@@ -13,6 +13,7 @@ from scipy import stats
 from ..._numerics.arrays import Array, Floats
 from ..._numerics.logspace import log1mexp
 from ..law import Law, Values
+from .underflow import without_underflow
 
 # Their cdf is a call of `quad` for each point, which is slow, and warns at extreme shapes.
 _INTEGRATED = ("genhyperbolic", "geninvgauss", "norminvgauss")
@@ -28,7 +29,7 @@ class Hooks(Law):
     analytic = False
 
     def __init__(self, dist: Any) -> None:
-        self.dist, self.log_density = dist, dist._logpdf
+        self.dist, self.log_density = without_underflow(dist), dist._logpdf
         self.has_density = self.defines("_pdf", "_logpdf")
         self.has_tails = self.defines("_cdf", "_logcdf", "_sf", "_logsf")
         self.has_tails &= not (self.has_density and dist.name in _INTEGRATED)

@@ -92,7 +92,7 @@ class Composite(Law):
         return np.where(never, self.support(*shapes)[1], found)
 
     @lazy
-    def exchanges(self) -> list[Exchange]:  # type: ignore[override]
+    def exchanges(self) -> list[Exchange]:
         return list(self._exchanges())
 
     def _exchanges(self) -> Iterator[Exchange]:
@@ -139,8 +139,8 @@ class Composite(Law):
         x, odds = _interpolated(targets, cdf, ages), self.part_odds(targets, start, end)
         found = [self.own_starts(start, end)]
         for i, (part, own) in enumerate(zip(self.parts, self.slices, strict=True)):
-            columns = (a[:, i].reshape(len(_WITHIN), -1) for a in (x, odds))
-            values = part.matched(*columns, np.tile(held[own], windows.shape[2]))
+            ages, log_odds = (a[:, i].reshape(len(_WITHIN), -1) for a in (x, odds))
+            values = part.matched(ages, log_odds, np.tile(held[own], windows.shape[2]))
             found.append(values.reshape(len(values), -1, size))
         return np.where(np.isnan(held[:, None]), np.concatenate(found), held[:, None])
 

@@ -23,10 +23,10 @@ class Mixture(Composite):
     prefix = "mixture"
     formula = "S = p_1 S_1 + p_2 S_2 + ..."
 
-    def __init__(self, laws: Sequence[Law]) -> None:
+    def __init__(self, laws: Sequence[Law], *, ordered: bool = True) -> None:
         even = (1.0 / len(laws),)
         shares = [Shape(f"p_{i}", even, (0.0, 1.0), (True, True)) for i in range(1, len(laws))]
-        super().__init__(laws, shares, ordered=True)
+        super().__init__(laws, shares, ordered=ordered)
 
     def log_shares(self, shapes: Sequence[Real]) -> list[Real]:
         """One for each part."""

@@ -83,7 +83,7 @@ class DefinedLaw(Law):
         return matched_shapes(self.quick, self.ends, ages, log_odds, held)
 
     @lazy
-    def exchanges(self) -> list[Exchange]:  # type: ignore[override]
+    def exchanges(self) -> list[Exchange]:
         with np.errstate(all="ignore"):
             return exchanges_of(self.quick)
 

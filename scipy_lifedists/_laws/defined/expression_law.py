@@ -22,10 +22,10 @@ class ExpressionLaw(DefinedLaw):
         with np.errstate(all="ignore"):
             self.pieces = Pieces(given, self.ends)
             trials = shapes_at(self.shapes, 2.0 * spread(len(self.shapes), 16))
-            breaks = self.pieces.breaks(trials).reshape(
+            breaks = self.pieces.breaks(list(trials)).reshape(
                 len(self.pieces.roots), trials.shape[1] if len(trials) else 1
             )
-            ends = self.pieces.support(self._log_rate, trials).reshape(2, -1)
+            ends = self.pieces.support(self._log_rate, list(trials)).reshape(2, -1)
         self.fixed_support = bool(np.equal(ends.T, self.ends).all())
         inner = (np.isfinite(breaks) & (breaks > ends[0]) & (breaks < ends[1])).any(axis=1)
         self.change_points = [

@@ -133,7 +133,8 @@ class RateLaw(DefinedLaw):
 
         def log_density(there: Array, row: Array) -> Array:
             age, log_slope = from_line(there, low[row, 0], high[row, 0])
-            value = self.log_rate(self.at(age, *(shape[row, 0] for shape in shapes))) + log_slope
+            rate = self.log_rate(self.at(age, *(shape[row, 0] for shape in shapes)))
+            value = np.asarray(rate) + log_slope
             # Far out, a formula gives inf * 0 or the like where it is nil.
             return np.where(np.isnan(value), -np.inf, value)
 

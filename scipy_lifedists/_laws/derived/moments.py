@@ -48,7 +48,7 @@ def summary_moments(law: Law, shapes: Array, highest: int = 4) -> tuple[float, .
 
 def entropy(law: Law, shapes: Array) -> float:
     """The differential entropy in standard form, which a law with cured units does not have."""
-    if law.final_odds(*shapes) < np.inf:
+    if law.cured_share(*shapes):
         return np.nan
 
     def integrand(y: Array, log_weight: Array) -> Array:
@@ -69,7 +69,7 @@ class _Powers:
         self.law, self.shapes = law, shapes
         root, root_shapes, lower, upper = root_of(law, tuple(shapes))
         self.lower_index = lower.power * _tail_index(root, root_shapes, -1.0)
-        cured = law.final_odds(*shapes) < np.inf
+        cured = law.cured_share(*shapes) > 0
         self.upper_index = 0.0 if cured else upper.power * _tail_index(root, root_shapes, 1.0)
 
     def about(self, centre: float, order: float, log_unit: float) -> float:

@@ -46,7 +46,8 @@ class ResidualLife(Law):
         return 0.0, self.longest
 
     def final_odds(self) -> Array:
-        return log_expm1(softplus(self.life.final_odds(*self.life_shapes)) + self.life_log_sf)
+        odds = np.asarray(self.life.final_odds(*self.life_shapes))
+        return log_expm1(softplus(odds) + self.life_log_sf)
 
     def log_cumhaz(self, at: Values) -> Array:
         def beyond(x: Array) -> Array:

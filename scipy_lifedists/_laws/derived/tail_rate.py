@@ -22,7 +22,7 @@ def tail_rate(law: Law, shapes: Array) -> TailRate:
     """Read the rate from the density, at the farthest points where that can be computed."""
     if np.isfinite(law.support(*shapes)[1]):
         return TailRate(np.inf)
-    if law.final_odds(*shapes) < np.inf:
+    if law.cured_share(*shapes):
         return TailRate(0.0)
     median, upper = law.quantile(np.array([0.0, 2.0]), *shapes)
     spread = max(upper - median, np.spacing(abs(median)))

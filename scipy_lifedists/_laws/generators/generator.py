@@ -58,12 +58,12 @@ class Generator(Law):
 
     # These two may evaluate the baseline, which a stored law must be able to open without.
     @lazy
-    def placing_shape(self) -> int | None:  # type: ignore[override]
+    def placing_shape(self) -> int | None:
         index = self.baseline.placing_shape
         return None if index is None else self._inherited.start + index
 
     @lazy
-    def exchanges(self) -> list[Exchange]:  # type: ignore[override]
+    def exchanges(self) -> list[Exchange]:
         return [exchanged_within(self._inherited, each) for each in self.baseline.exchanges]
 
     def split(self, shapes: tuple[T, ...]) -> tuple[tuple[T, ...], tuple[T, ...]]:

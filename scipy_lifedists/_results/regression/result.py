@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,20 +11,30 @@ from scipy.special import chdtrc
 
 from ..._data.covariates.table import Table
 from ..._data.lifedata import LifeData
-from ..._data.samples import Samples
+from ..._data.validation import refuse
 from ..._distributions.fitted import fitted_distribution
 from ..._inference.designs import Design, is_inspected
 from ..._inference.estimands import FreeParameters
 from ..._inference.fits import Fits
-from ..._inference.intervals.methods import INTERVALS
+from ..._inference.intervals.default import is_small
+from ..._inference.intervals.methods import INTERVALS, refusal
+from ..._inference.intervals.wald import covariance_in
+from ..._inference.regression.contrast import Contrast
 from ..._inference.regression.estimands import Prediction, UserForm, UserParameters
 from ..._inference.regression.lr_tests import term_tests
 from ..._inference.regression.resampling import ByUnit, row_of_each_unit, unit_by_unit
 from ..._inference.regression.residuals import UnitLaws, cox_snell, one_a_unit
+from ..._inference.regression.sandwich import (
+    mean_weight,
+    variance_of_score,
+    wald_tests,
+    weighted_sample,
+)
 from ..._numerics.arrays import Array
 from ..._plots.regression.plots import plot_regression
 from ..._search.optima import Termination
-from ..._search.regression.outcome import Regression
+from ..._search.record import Diagnosis
+from ..._search.regression.outcome import Regression, with_columns
 from ..base import FittedModel
 from ..interval_table import with_warnings
 from ..parameters import named_parameters, published_parameters
@@ -35,6 +45,10 @@ from .terms import Terms
 if TYPE_CHECKING:
     import pandas as pd
 
+# From this many failures, and this many for each parameter, a summary's tests refit nothing.
+_MANY_FAILURES, _MANY_EACH = 5000, 100
+_NOTABLE = 0.1
+
 
 class RegressionResult(FittedModel):
     """A fitted distribution with covariates, as `regress` returns it.
@@ -43,19 +57,21 @@ class RegressionResult(FittedModel):
     ----------
     coef : Series
         The coefficients by column of the design, without intercepts. Those of the scale are log
-        time ratios; the others have their parameter in front, as in "c: maker[T.b]".
+        time ratios, and those of ``model="ph"`` log hazard ratios. The others have their parameter
+        in front, as in "c: maker[T.b]".
     params : named tuple
         The shapes, ``loc`` and ``scale`` at covariates of 0.
     published : dict
         The same under the paper's names.
     loglik, aic, aicc, bic : float
-        The log-likelihood, and the criteria built on it.
+        The log-likelihood, and the criteria built on it. With weights or clusters they are only a
+        rough guide.
     status : {"converged", "boundary", "failed"}
         "boundary" means that the optimum is at a limit, or does not exist.
     message : str
         Which term or parameter ran where, and what to try.
-    dist, data, formula
-        What was fitted.
+    dist, data, formula, model
+        What was fitted. With ``model="ph"``, `dist` is the proportional hazards family.
     covariates : DataFrame
         The columns of the table that the formulas use.
     n_params : int
@@ -71,12 +87,16 @@ class RegressionResult(FittedModel):
     """
 
     def __init__(
-        self, dist: Any, data: LifeData, terms: Terms, fit: Regression, message: str
+        self, dist: Any, data: LifeData, terms: Terms, fit: Regression, diagnosis: Diagnosis
     ) -> None:
-        model, names = fit.model, fit.model.law.names
-        samples = Samples.of(data).without_idle(model.start)
-        super().__init__(dist, data, Fits(model, samples, fit.found), message)
-        self._terms, self._regression, self.formula = terms, fit, terms.regressors.formula
+        model, names, regressors = fit.model, fit.model.law.names, terms.regressors
+        samples = weighted_sample(data, regressors).without_idle(model.start)
+        variance = partial(variance_of_score, data.counts, regressors.clusters)
+        fits = Fits(model, samples, fit.found, variance if regressors.sandwich else None)
+        super().__init__(dist, data, fits, diagnosis)
+        self._terms, self._regression = terms, fit
+        self.formula, self.model = regressors.formula, regressors.model
+        self.loglik = float(fit.found.value[0]) * mean_weight(data, regressors)
         if model.covariates:
             form, params = self._form("scipy"), fit.found.params[:, 0]
             with np.errstate(all="ignore"):
@@ -125,8 +145,8 @@ class RegressionResult(FittedModel):
         level : float, optional
             The confidence level.
         method : str, optional
-            As for `conf_int`: by default "profile", which searches for each end. For many rows
-            "wald" is far quicker. Without any term, the default is that of `FitResult.predict`.
+            As for `conf_int`, whose default searches for each end. For many rows "wald" is far
+            quicker. Without any term, the default is that of `FitResult.predict`.
         given, alternative, n_resamples, rng, n_jobs : optional
             As for `FitResult.predict`.
 
@@ -152,6 +172,65 @@ class RegressionResult(FittedModel):
             self._prediction(quantity, at, covariates, given),
             level,
             method if self._terms.places else self._prediction_method(method),
+            alternative=alternative,
+            n_resamples=n_resamples,
+            rng=rng,
+            n_jobs=n_jobs,
+        )
+        return with_warnings(table)
+
+    def contrast(
+        self,
+        quantity: str,
+        at: ArrayLike | None,
+        a: Any,
+        b: Any,
+        kind: str = "difference",
+        level: float = 0.95,
+        method: str | None = None,
+        *,
+        given: float | None = None,
+        alternative: str = "two-sided",
+        n_resamples: int = 999,
+        rng: Any = None,
+        n_jobs: int | None = None,
+    ) -> pd.DataFrame:
+        """How a prediction differs between two settings of the covariates, with an interval.
+
+        Parameters
+        ----------
+        quantity, at
+            As for `predict`; `at` is None for the "mean".
+        a, b : dict, Series, array or DataFrame
+            A row of covariates each; or tables, over whose rows the prediction is averaged. The
+            interval takes those rows as given.
+        kind : {"difference", "ratio"}, optional
+            a - b, or a / b.
+        level, method, given, alternative, n_resamples, rng, n_jobs : optional
+            As for `predict`. The "wald" interval of a ratio is symmetric in its log.
+
+        Returns
+        -------
+        DataFrame
+            ``estimate``, ``lower`` and ``upper``, with a row for each `at`.
+
+        Examples
+        --------
+        >>> import scipy_lifedists as ld
+        >>> table = ld.datasets.load("breast_cancer")
+        >>> model = ld.regress("weibull", table, table, "group", model="ph")
+        >>> model.contrast("sf", 1825, {"group": "Poor"}, {"group": "Good"}).round(3)
+                estimate  lower  upper
+        at
+        1825.0    -0.544 -0.623 -0.458
+        95% profile intervals
+        """
+        self._check_found("there is no contrast")
+        designs = [self._whitened(self._terms.regressors.new_table(rows)) for rows in (a, b)]
+        table = self._intervals(
+            Contrast(self._fits, quantity, at, given, designs, kind),
+            level,
+            method,
             alternative=alternative,
             n_resamples=n_resamples,
             rng=rng,
@@ -199,8 +278,15 @@ class RegressionResult(FittedModel):
         Returns
         -------
         DataFrame
-            ``statistic``, ``df`` and the chi-squared ``pvalue``, by term. They are NaN, with a
-            `FitWarning`, where one of the two fits has no regular maximum.
+            By term: ``statistic``, ``df``, the chi-squared ``pvalue``, and the ``adjusted_pvalue``
+            of Skovgaard's w*, which holds its level in small samples too. They are NaN, with a
+            `FitWarning`, where one of the two fits has no regular maximum. At a limit of the
+            parameters w* does not apply, and the two p-values are the same.
+
+        Raises
+        ------
+        ValueError
+            With weights or clusters, where `summary` has Wald's tests instead.
 
         Examples
         --------
@@ -208,30 +294,67 @@ class RegressionResult(FittedModel):
         >>> from scipy import stats
         >>> table = ld.datasets.load("larynx_cancer")
         >>> ld.regress(stats.weibull_min, table, table, "C(stage) + age").lr_tests().round(3)
-                  statistic  df  pvalue
+                  statistic  df  pvalue  adjusted_pvalue
         term
-        C(stage)     16.5...   3   0.001
-        age           1.9...   1   0.16...
+        C(stage)     16.5...   3   0.001            0.001
+        age           1.9...   1   0.16...          0.1...
         """
-        return with_warnings(self._lr_tests())
+        return with_warnings(self._lr_tests.copy())
 
+    @cached_property
     def _lr_tests(self) -> pd.DataFrame:
         import pandas as pd
 
+        if self._fits.score_variance:
+            raise ValueError(
+                "with weights or clusters the likelihood is not that of independent units, so "
+                "there is no likelihood-ratio test; the summary has Wald's tests"
+            )
         if self._fits.found.termination[0] > Termination.LIMIT:
             raise ValueError(f"there is no test, because there is no estimate. {self.message}")
         columns = self._terms.by_index(self._terms.regressors.encode())
-        tests = term_tests(self._fits, columns, self._terms.within)
-        statistic, df = np.reshape(list(tests.values()), (-1, 2)).T
+        tests = term_tests(self._fits, self._regression, columns, self._terms.within, self._design)
+        statistic, df, modified = np.reshape(list(tests.values()), (-1, 3)).T
         table = pd.DataFrame(
             {"statistic": statistic, "df": df.astype(int), "pvalue": chdtrc(df, statistic)},
             pd.Index(list(tests), name="term"),
         )
+        table["adjusted_pvalue"] = chdtrc(df, np.where(np.isnan(modified), statistic, modified))
+        table.attrs["kind"] = "likelihood-ratio"
         table.attrs["warnings"] = [
             f"There is no test of {term}: the fits with and without it do not both have a regular "
             "maximum."
             for term in table.index[np.isnan(statistic)]
         ]
+        # Only a p-value that looks small can mislead.
+        rough = table.index[np.isnan(modified) & (table["pvalue"] < _NOTABLE)]
+        if len(rough) and is_small(self._fits)[0]:
+            table.attrs["warnings"].append(
+                f"The p-value of {', '.join(rough)} could not be adjusted for the small sample, "
+                "and may be too small."
+            )
+        return table
+
+    def _tests(self, *, refit: bool) -> pd.DataFrame:
+        """A summary's tests: Wald's with a sandwich, or where so many failures make them agree."""
+        import pandas as pd
+
+        fits, terms = self._fits, self._terms
+        failures = fits.samples.weights[fits.samples.ends < np.inf].sum()
+        is_large = failures >= max(_MANY_FAILURES, _MANY_EACH * self.n_params)
+        reason = refusal("wald", fits, "observed", "")
+        if not fits.score_variance and (reason or refit or not is_large):
+            return self._lr_tests
+        if reason:
+            raise ValueError(reason)
+        (matrix,), units = covariance_in(self._form("scipy"), fits, "observed")
+        own = slice(self.n_params - len(self.coef), None)
+        term_of = [terms.term_of[label] for label in self.coef.index]
+        estimates = self.coef.to_numpy() / units[own, 0]
+        tests = wald_tests(estimates, matrix[own, own], term_of, terms.within)
+        table = pd.DataFrame(tests.values(), pd.Index(tests, name="term"), ["statistic", "df"])
+        table["pvalue"] = chdtrc(table["df"], table["statistic"].clip(lower=0.0))
+        table.attrs.update(kind="Wald", warnings=[])
         return table
 
     def residuals(self) -> pd.Series:
@@ -261,7 +384,7 @@ class RegressionResult(FittedModel):
     def summary(
         self, level: float = 0.95, method: str | None = None, *, form: str = "scipy", **options: Any
     ) -> Summary:
-        """Estimates, time ratios, their intervals, criteria and any warning.
+        """Estimates, time or hazard ratios, their intervals, a p-value for each term, and criteria.
 
         Parameters
         ----------
@@ -352,9 +475,18 @@ class RegressionResult(FittedModel):
         return UserParameters(self._fits.model, self._form(form), self._regression.runaway)
 
     def _whitened(self, table: Table) -> Array:
+        """The design of some rows, as the engine has it."""
         columns = self._terms.by_index(self._terms.regressors.encode(table))
-        parts = [white(columns[i].values) for i, white in self._regression.whitenings.items()]
-        return np.hstack([np.empty((len(table.index), 0)), *parts])
+        model = with_columns(self._fits.model, columns, self._regression.whitenings)
+        if (covariates := model.covariates) is None:
+            return np.empty((len(table.index), 0))
+        params = self._fits.found.params[:, 0]
+        with np.errstate(all="ignore"):
+            each = covariates.by_unit(params, covariates.design).flat() if covariates.links else []
+        for i in covariates.links if np.isfinite(params).all() else ():
+            problem = f"beyond where its link keeps {model.law.names[i]} in range"
+            refuse(np.isnan(each[i]), "covariates", problem)
+        return covariates.design
 
     def _prediction(self, quantity: str, at: Any, covariates: Any, given: Any) -> Prediction:
         regressors = self._terms.regressors

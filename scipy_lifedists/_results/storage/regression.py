@@ -8,7 +8,8 @@ from ..._data.covariates.regressors import Regressors
 from ..._data.lifedata import LifeData
 from ..._laws.registry import law_of
 from ..._objectives.model import Model
-from ..._search.regression.outcome import Regression, with_design
+from ..._search.record import Diagnosis
+from ..._search.regression.outcome import Regression, with_columns
 from ..._search.regression.whitening import Whitening
 from ..regression.result import RegressionResult
 from ..regression.terms import Terms
@@ -33,11 +34,19 @@ def _table_fields(regressors: Regressors) -> dict[str, Any]:
         "index": index,
         "headings": regressors.headings,
         "strict": regressors.strict,
+        "model": regressors.model,
+        "weights": regressors.weights,
+        "clusters": regressors.clusters,
     }
 
 
 def _regressors(
-    formula: Any, columns: dict[str, Any], index: Any, headings: Any, strict: bool = False
+    formula: Any,
+    columns: dict[str, Any],
+    index: Any,
+    headings: Any,
+    strict: bool = False,
+    **more: Any,
 ) -> Regressors:
     import pandas as pd
 
@@ -45,7 +54,7 @@ def _regressors(
         heading: pd.Categorical.from_codes(*column) if isinstance(column, tuple) else column
         for heading, column in columns.items()
     }
-    return Regressors(pd.DataFrame(each, pd.Index(index)), formula, headings, strict=strict)
+    return Regressors(pd.DataFrame(each, pd.Index(index)), formula, headings, strict=strict, **more)
 
 
 def _fields(result: RegressionResult) -> dict[str, Any]:
@@ -60,6 +69,8 @@ def _fields(result: RegressionResult) -> dict[str, Any]:
         "whitenings": {i: tuple(whitening) for i, whitening in fit.whitenings.items()},
         "start": covariates.start if covariates else np.zeros(0),
         "runaway": dict(fit.runaway),
+        "links": dict(result._terms.links),
+        "centred": list(result._terms.centred),
         **estimate_fields(fit.model, fit.found),
     }
 
@@ -76,19 +87,21 @@ def _result(
     runaway: dict[int, int],
     model: Any,
     optimum: Any,
+    links: dict[int, str] | None = None,
+    centred: Any = (),
 ) -> RegressionResult:
     dist, regressors = named_or_itself(dist), _regressors(formula, **table)
     plain, encoded = Model(law_of(dist), **model), regressors.encode()
-    terms = Terms(plain, regressors, encoded)
+    terms = Terms(plain, regressors, encoded, links or {}, centred)
     if terms.names != labels:
         raise ValueError(
             f"this version of formulaic makes other columns of {formula!r} than the stored "
             "regression has; fit it again"
         )
     columns, white = terms.by_index(encoded), {i: Whitening(*w) for i, w in whitenings.items()}
-    model = with_design(plain, {i: white[i](columns[i].values) for i in white}, start)
-    fit = Regression(model, stored_optimum(**optimum), message, white, runaway)
-    return RegressionResult(dist, data, terms, fit, message)
+    model, diagnosis = with_columns(plain, columns, white, start), Diagnosis.of_text(message)
+    fit = Regression(model, stored_optimum(**optimum), diagnosis, white, runaway)
+    return RegressionResult(dist, data, terms, fit, diagnosis)
 
 
 storable(RegressionResult, "regression_result", _fields, _result)

@@ -9,6 +9,7 @@ from ..._data.lifedata import LifeData
 from ..._laws.registry import law_of
 from ..._objectives.model import Model
 from ..._search.optima import EndPoints, Optima, Termination
+from ..._search.record import Diagnosis
 from ..result import FitResult
 from ..summary import Summary
 from .distributions import name_or_itself, named_or_itself
@@ -87,8 +88,8 @@ def _result_fields(result: FitResult) -> dict[str, Any]:
 def _result(
     dist: Any, data: LifeData, message: str, model: Any, optimum: Any, loglik: float | None = None
 ) -> FitResult:
-    dist = named_or_itself(dist)
-    result = FitResult(dist, data, Model(law_of(dist), **model), stored_optimum(**optimum), message)
+    dist, found = named_or_itself(dist), stored_optimum(**optimum)
+    result = FitResult(dist, data, Model(law_of(dist), **model), found, Diagnosis.of_text(message))
     # It is complete as stored.
     result.message = message
     if loglik is not None:

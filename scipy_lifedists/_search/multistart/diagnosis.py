@@ -135,6 +135,9 @@ def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -
     # What runs away has left the centre in that direction; a probe may only have let it drift.
     away = problem.links(u, owner) - problem.links(centre, owner)
     change = np.where(np.isfinite(away) & (away * change < 0), away * (abs(away) > _GONE), change)
+    # Between corners a probe moves loc to and fro, but one that runs has left the data behind.
+    is_loc = np.equal(problem.model.free, problem.model.law.loc_index)[:, None]
+    running &= ~(is_loc & (np.abs(away) < _GONE))
     np.add.at(divergence, row, np.where(running, change, 0.0).T)
 
     better = np.full((len(u), size), np.nan)

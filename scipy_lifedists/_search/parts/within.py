@@ -33,7 +33,7 @@ class SomeParts:
     @lazy
     def law(self) -> Law:
         laws = [self.whole.laws[i] for i in self.kept]
-        law = laws[0] if len(laws) == 1 else type(self.whole)(laws)
+        law = laws[0] if len(laws) == 1 else type(self.whole)(laws, ordered=True)
         return Cure(law) if self.cured else law
 
     @lazy

@@ -14,6 +14,7 @@ from ..._objectives.model import Model
 from ..._objectives.screening import usable_rows
 from ..estimate import estimate_sample
 from ..optima import Optima, Termination
+from ..record import Diagnosis
 from .starts import least_squares, with_intercept
 
 # With more groups than this, a fit of each would cost more than it is likely to find.
@@ -26,13 +27,13 @@ _DECIMALS = 9
 
 @dataclass(frozen=True)
 class Groups:
-    """Each group's units, its own optimum, and the message that describes that."""
+    """Each group's units, its own optimum, and the diagnosis of that."""
 
     model: Model
     sample: Samples
     members: list[Array]
     optima: list[Optima]
-    messages: list[str]
+    diagnoses: list[Diagnosis]
 
     @classmethod
     def fit(cls, model: Model, sample: Samples) -> "Groups | None":
@@ -40,7 +41,7 @@ class Groups:
         covariates, plain = model.covariates, replace(model, covariates=None)
         assert covariates is not None
         width = np.searchsorted(covariates.acts_on, model.law.loc_index)
-        if not (width and plain.free):
+        if not (width and plain.free) or covariates.offsets:
             return None
         units = np.flatnonzero(sample.weights[0])
         rows = covariates.design[units, :width].round(_DECIMALS)
@@ -50,12 +51,12 @@ class Groups:
         members = [units[group == number] for number in range(group.max() + 1)]
         if not all(usable_rows(plain, sample[:, some])[0] for some in members):
             return None
-        optima, messages = zip(
+        optima, diagnoses = zip(
             *(estimate_sample(plain, sample[:, m]) for m in members), strict=True
         )
         if any(found.termination[0] == Termination.NOT_FOUND for found in optima):
             return None
-        return cls(model, sample, members, list(optima), list(messages))
+        return cls(model, sample, members, list(optima), list(diagnoses))
 
     @property
     def terminations(self) -> Array:

@@ -9,10 +9,12 @@ from ..._numerics.arrays import Array
 from ..._objectives.model import Model
 from ..estimate import estimate_sample
 from ..optima import EndPoints, Optima, Termination
+from ..record import Diagnosis, Kind
 from ..search import log_likelihood_at
 from .groups import Groups
-from .outcome import Regression, with_design
-from .starts import location_index, location_starts
+from .messages import Outcome
+from .outcome import Regression, with_some
+from .starts import location_columns, location_starts
 from .support import along_ends, contact, has_end_by_unit
 
 # A rise in the log-likelihood that is more than rounding.
@@ -23,30 +25,24 @@ def optimum(model: Model, sample: Samples) -> Regression:
     """The best end point from each start."""
     if (covariates := model.covariates) is None:
         return Regression(model, *estimate_sample(model, sample))
-    starts, exact, location = [np.zeros(0)], False, location_index(model)
-    if location in covariates.columns:
-        design = covariates.design[:, covariates.columns[location]]
-        starts, exact = location_starts(model, sample, design)
+    starts, exact = [np.zeros(0)], False
+    if location := location_columns(model):
+        starts, exact = location_starts(model, sample, covariates.design[:, location])
     groups = Groups.fit(model, sample)
     if groups and groups.are_the_model:
         return _of_groups(_started(model, starts[0]), sample, groups)
     guess = groups.params() if groups else _with_common_shapes(model, sample)
     fit = min((_search(_started(model, start), sample, guess) for start in starts), key=_rank)
-    if _has_many_optima(model) and location in covariates.columns and fit.found.value[0] > -np.inf:
+    if _has_many_optima(model) and location and fit.found.value[0] > -np.inf:
         # The shapes' starts come from the residual ages, which are now better known.
-        slopes = fit.found.params[len(model.law.names) :, 0][covariates.columns[location]]
+        slopes = fit.found.params[len(model.law.names) :, 0][location]
         fit = min(fit, _search(_started(model, slopes), sample, None), key=_rank)
     if has_end_by_unit(model):
         fit = _at_ends(fit, sample)
     kind = fit.found.termination
     if exact and kind[0] == Termination.DEGENERATE:
         fit.found.divergence[:] = 0.0
-        message = (
-            "The likelihood has no finite optimum, because the covariates account for every "
-            f"failure time exactly and leave no spread: {model.law.name} tends to a point mass for "
-            "each unit. The parameters are not an estimate; use fewer terms, or fix the shape."
-        )
-        return replace(fit, message=message)
+        return replace(fit, diagnosis=Diagnosis(Outcome.EXACT_FIT, model.law.name))
     if (
         groups
         and kind[0] == Termination.UNFINISHED
@@ -62,7 +58,7 @@ def _started(model: Model, slopes: Array) -> Model:
     """With a start for the location's coefficients."""
     assert model.covariates is not None
     start = np.zeros(len(model.covariates.acts_on))
-    start[model.covariates.columns.get(location_index(model), slice(0))] = slopes
+    start[location_columns(model) or slice(0)] = slopes
     return replace(model, covariates=replace(model.covariates, start=start))
 
 
@@ -81,12 +77,13 @@ def _with_common_shapes(model: Model, sample: Samples) -> Array | None:
     """The optimum without the shapes' covariates, which the whole model must not fall short of."""
     covariates, first = model.covariates, len(model.law.names)
     assert covariates is not None
-    spans = {i: span for i, span in covariates.columns.items() if i >= model.law.loc_index}
-    nested = with_design(model, {i: covariates.design[:, span] for i, span in spans.items()})
-    if len(spans) == len(covariates.columns) or not nested.free:
+    acts_on = covariates.acts_on
+    kept = np.array([i >= model.law.loc_index and i not in covariates.links for i in acts_on])
+    if kept.all() or not (nested := with_some(model, kept)).free:
         return None
-    params = optimum(nested, sample).found.params[:, 0]
-    return np.insert(params, first, np.zeros(len(model.names) - len(params)))
+    params = np.zeros(len(model.names))
+    params[np.append(np.ones(first, dtype=bool), kept)] = optimum(nested, sample).found.params[:, 0]
+    return params
 
 
 def _rank(fit: Regression) -> tuple[int, float]:
@@ -102,13 +99,13 @@ def _of_groups(model: Model, sample: Samples, groups: Groups) -> Regression:
         np.sign(directions.sum(axis=1, keepdims=True).round(6)),
         EndPoints.empty(len(params), 0, 1),
     )
-    message, irregular = "The likelihood has an interior optimum.", _irregular(groups)
-    return Regression(model, found, message, groups=irregular, directions=directions)
+    diagnosis, irregular = Diagnosis(Kind.INTERIOR), _irregular(groups)
+    return Regression(model, found, diagnosis, groups=irregular, directions=directions)
 
 
-def _irregular(groups: Groups, least: int = Termination.LIMIT) -> list[tuple[Array, str]]:
+def _irregular(groups: Groups, least: int = Termination.LIMIT) -> list[tuple[Array, Diagnosis]]:
     chosen = np.flatnonzero(groups.terminations >= least)
-    return [(groups.members[group], groups.messages[group]) for group in chosen]
+    return [(groups.members[group], groups.diagnoses[group]) for group in chosen]
 
 
 def _at_ends(fit: Regression, sample: Samples) -> Regression:
@@ -126,11 +123,5 @@ def _at_ends(fit: Regression, sample: Samples) -> Regression:
     if kind is None:
         return fit
     fit.found.termination[0], fit.found.divergence[:] = kind, 0.0
-    message = "The likelihood is best where an end of the support lies on an observation."
-    if kind == Termination.DEGENERATE:
-        message = (
-            "The likelihood has no regular optimum: it keeps rising as an end of the support, "
-            "where the density is infinite, closes in on an observation. The parameters are not "
-            "an estimate."
-        )
-    return replace(fit, message=message)
+    spike = kind == Termination.DEGENERATE
+    return replace(fit, diagnosis=Diagnosis(Outcome.SPIKE if spike else Kind.SUPPORT_END))

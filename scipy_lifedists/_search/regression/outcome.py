@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..._data.covariates.formula import Columns
 from ..._numerics.arrays import Array
 from ..._objectives.covariates import Covariates
 from ..._objectives.model import Model
 from ..optima import Optima
+from ..record import Diagnosis
 from .whitening import Whitening
 
 
@@ -19,28 +21,52 @@ class Regression:
     model: Model
     found: Optima
     # The account of the fit, where it needs none of the user's terms.
-    message: str
+    diagnosis: Diagnosis
     # By the position of each parameter that has columns.
     whitenings: Mapping[int, Whitening] = field(default_factory=dict)
     # By position in the user's parameters: -1 or 1 for one that runs away, 0 if undetermined.
     runaway: Mapping[int, int] = field(default_factory=dict)
     # The units that separation takes to a likelihood of 1, if there are any.
     separated: Array | None = None
-    # The units of each group whose own law has no interior optimum, and the message of its fit.
-    groups: Sequence[tuple[Array, str]] = ()
+    # The units of each group whose own law has no interior optimum, and the account of its fit.
+    groups: Sequence[tuple[Array, Diagnosis]] = ()
     # Ways (parameters, ways) in which the engine's links run off, each apart from the others.
     directions: Array | None = None
 
 
-def with_design(model: Model, designs: Mapping[int, Array], start: Array | None = None) -> Model:
-    """The model with whitened columns for some of its parameters."""
-    acts_on = tuple(i for i in sorted(designs) for _ in range(designs[i].shape[1]))
-    if not acts_on:
+def with_columns(
+    model: Model,
+    columns: Mapping[int, Columns],
+    whitenings: Mapping[int, Whitening],
+    start: Array | None = None,
+) -> Model:
+    """The model with the whitened columns, offsets and links of some of its parameters."""
+    if not whitenings:
         return replace(model, covariates=None)
-    parts = [designs[i] for i in sorted(designs)]
-    design = parts[0] if len(parts) == 1 else np.hstack(parts)
+    order = sorted(whitenings)
+    acts_on = tuple(i for i in order for _ in range(whitenings[i].matrix.shape[1]))
+    offsets = {i: c - whitenings[i].shift for i in order if (c := columns[i].offset) is not None}
+    parts = [whitenings[i](columns[i].values) for i in order]
+    design = parts[0]
+    if len(parts) > 1 or offsets:
+        design = np.vstack([*(part.T for part in parts), *offsets.values()]).T
+    links = {i: link for i in order if (link := columns[i].link)}
     start = np.zeros(len(acts_on)) if start is None else start
-    return replace(model, covariates=Covariates(model.law, design, acts_on, start))
+    covariates = Covariates(model.law, design, acts_on, start, tuple(offsets), links)
+    return replace(model, covariates=covariates)
+
+
+def with_some(model: Model, kept: Array) -> Model:
+    """The model with only those coefficients that are marked true."""
+    old = model.covariates
+    assert old is not None
+    if not (kept.any() or old.offsets):
+        return replace(model, covariates=None)
+    acts_on = tuple(i for i, stays in zip(old.acts_on, kept, strict=True) if stays)
+    design = old.design.T[np.append(kept, np.ones(len(old.offsets), dtype=bool))].T
+    links = {i: link for i, link in old.links.items() if i in (*acts_on, *old.offsets)}
+    new = replace(old, design=design, acts_on=acts_on, start=old.start[kept], links=links)
+    return replace(model, covariates=new)
 
 
 def to_user(model: Model, whitenings: Mapping[int, Whitening]) -> Array:
@@ -48,7 +74,7 @@ def to_user(model: Model, whitenings: Mapping[int, Whitening]) -> Array:
     assert model.covariates is not None
     first, result = len(model.law.names), np.eye(len(model.names))
     for i, span in model.covariates.columns.items():
-        centre, matrix = whitenings[i]
+        centre, matrix, _ = whitenings[i]
         result[first:, first:][span, span] = matrix
         result[i, first:][span] = -centre @ matrix
     return result

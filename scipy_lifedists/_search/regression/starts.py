@@ -19,14 +19,32 @@ def location_index(model: Model) -> int:
     return model.law.scale_index if model.law.nonnegative else model.law.loc_index
 
 
+def location_columns(model: Model) -> slice | None:
+    """The columns that shift each unit's law towards longer or shorter lives, if there are any."""
+    covariates, index = model.covariates, location_index(model)
+    if covariates is None or index not in covariates.acts_on or index in covariates.links:
+        return None
+    return covariates.columns[index]
+
+
 def on_line(model: Model, sample: Samples) -> tuple[Array, Array, Array]:
     """Each unit's ends and a typical age, on the scale that the location's link shifts."""
     lower, upper = sample.lower[0] - model.loc, sample.ends[0] - model.loc
     if model.law.nonnegative:
         lower, upper = np.log(np.maximum(lower, 0.0)), np.log(np.maximum(upper, 0.0))
+    if offset := _location_offset(model):
+        lower, upper = lower - offset[0], upper - offset[0]
     # An upper end beyond every age that a unit reached may only stand for an open one.
     capped = np.minimum(upper, np.maximum(lower, lower[sample.weights[0] > 0].max()))
     return lower, upper, np.where(lower == -np.inf, upper, 0.5 * (lower + capped))
+
+
+def _location_offset(model: Model) -> list[Array]:
+    covariates, index = model.covariates, location_index(model)
+    if covariates is None or index in covariates.links:
+        return []
+    columns = enumerate(covariates.offsets, len(covariates.acts_on))
+    return [covariates.design[:, j] for j, i in columns if i == index]
 
 
 def least_squares(design: Array, ages: Array, weights: Array) -> tuple[Array, float]:
@@ -54,7 +72,7 @@ def location_starts(model: Model, sample: Samples, design: Array) -> tuple[list[
     if (plane := exact_plane(*ends)) is not None:
         return [plane[1:]], True
     slopes = least_squares(full, ages, weights)[0][1:]
-    if held is not None:
+    if held is not None and not np.allclose(weights @ design / weights.sum(), 0.0):
         return [slopes, least_squares(design, ages - offset, weights)[0]], False
     if model.from_zero and len(model.law.shapes) > 1 and sample.upper is not None:
         slopes = _by_weibull(model, sample, design, slopes)
@@ -64,7 +82,9 @@ def location_starts(model: Model, sample: Samples, design: Array) -> tuple[list[
 def _by_weibull(model: Model, sample: Samples, design: Array, slopes: Array) -> Array:
     """Least squares takes censored times for failures, and so finds every effect too small."""
     law = law_of(stats.weibull_min)
-    covariates = Covariates(law, design, (law.scale_index,) * len(slopes), slopes)
+    offset, scale = _location_offset(model), (law.scale_index,)
+    design = np.column_stack([design, *offset])
+    covariates = Covariates(law, design, scale * len(slopes), slopes, scale * len(offset))
     weibull = Model(law, {"loc": model.loc}, covariates=covariates)
     if not usable_rows(weibull, sample)[0]:
         return slopes

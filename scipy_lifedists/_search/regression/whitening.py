@@ -22,6 +22,8 @@ class Whitening(NamedTuple):
 
     centre: Array
     matrix: Array
+    # What is taken from an offset.
+    shift: float = 0.0
 
     def __call__(self, values: Array) -> Array:
         """Column by column in memory, as the likelihood reads them."""
@@ -38,7 +40,11 @@ def whiten(columns: Columns, weights: Array, *, intercept: bool) -> Whitening:
         values, share = values[weights > 0], share[weights > 0]
     (rows, count), size = values.shape, np.maximum(values.max(axis=0), -values.min(axis=0))
     size = np.where(size > 0, size, 1.0)
-    centre = share @ values if intercept else np.zeros(count)
+    centre, shift = share @ values if intercept else np.zeros(count), 0.0
+    if intercept and columns.offset is not None:
+        shift = float(share @ columns.offset[weights > 0])
+    if not count:
+        return Whitening(centre, np.empty((0, 0)), shift)
     # With a column of ones in front, the factorisation takes out what rounding left of the centre.
     stacked = np.zeros((count + 1, count + 1))
     for top in range(0, rows, _QR_ROWS):
@@ -55,7 +61,7 @@ def whiten(columns: Columns, weights: Array, *, intercept: bool) -> Whitening:
     rounding = np.finfo(float).eps * np.sqrt(count) * np.abs(matrix).sum(axis=0)
     if len(dependent := np.flatnonzero(~(rounding < _MOSTLY_ROUNDING))):
         raise ValueError(_dependence(columns.labels, triangle, dependent[0]))
-    return Whitening(centre, matrix / size[:, None])
+    return Whitening(centre, matrix / size[:, None], shift)
 
 
 def split(
@@ -70,9 +76,10 @@ def split(
     white = Whitening(centre, whitening.matrix)(values)
     squares, axes = np.linalg.eigh(white.T @ (white * share[:, None]))
     squares, axes = squares[::-1], axes[:, ::-1]
-    determined = squares > VANISHING * max(squares[0], 1.0)
+    determined = squares > VANISHING * squares.max(initial=1.0)
     sizes = np.where(determined, np.sqrt(np.abs(squares)), np.abs(white @ axes).max(axis=0))
-    return Whitening(centre, whitening.matrix @ axes / sizes), int(determined.sum())
+    matrix = whitening.matrix @ axes / sizes
+    return Whitening(centre, matrix, whitening.shift), int(determined.sum())
 
 
 def _dependence(labels: list[str], triangle: Array, column: int) -> str:

@@ -83,7 +83,7 @@ def _best_place(
     ages = _failures(sample)[:-1] / model.held["scale"]
     problem, row = make_problem(model, sample), model.free.index(index)
     every, start, best = np.sort(beside(ages), axis=None)[1:], problem.starts[:, 0], None
-    places = np.array([guess[model.names[index]]] if model.names[index] in (guess or {}) else [])
+    places = np.array([v for name, v in (guess or {}).items() if name == model.names[index]])
     for _ in range(_PASSES):
         places = np.union1d(places, every[:: 1 + len(every) // (2 * _MOST_FAILURES) | 1])
         places = places[model.law.shapes[index].contains(places)]
@@ -96,7 +96,7 @@ def _best_place(
         u[row] = problem.coords.from_parameters(params, owner)[row]
         ends = problem.local_search(u, owner, held=np.indices(u.shape)[0] == row)
         value = np.where(ends.outcome == newton.PEAK, ends.value, -np.inf)
-        if value[i := value.argmax()] == -np.inf:
+        if value[i := int(value.argmax())] == -np.inf:
             break
         start = ends.point[:, [i]]
         best = dict(zip(model.names, problem.to_parameters(start, owner[:1])[:, 0], strict=True))

@@ -192,7 +192,8 @@ def test_one_category_on_every_parameter_is_separate_fits(dist):
     group = np.repeat(list(samples), [len(x) for x in samples.values()])
     names = [*dist.shapes.split(", "), *["scale"] * (dist is not ld.hlmoxg)]
     times = np.concatenate(list(samples.values()))
-    model = ld.regress(dist, times, {"group": group}, dict.fromkeys(names, "group"))
+    fixed = {"scale": 1} if dist is ld.hlmoxg else None
+    model = ld.regress(dist, times, {"group": group}, dict.fromkeys(names, "group"), fixed=fixed)
     fits = {name: ld.fit(dist, x) for name, x in samples.items()}
     assert_allclose(model.loglik, sum(fit.loglik for fit in fits.values()), atol=1e-7)
     for name, fit in fits.items():
@@ -202,10 +203,10 @@ def test_one_category_on_every_parameter_is_separate_fits(dist):
         )
 
 
-def test_a_law_without_a_scale_says_what_the_intercept_is():
-    model = ld.regress(ld.xgamma, LARYNX, LARYNX, "age")
-    assert model.params.scale == 1 and model.n_params == 2
-    assert 'free="scale" is the intercept' in model.message
+def test_a_law_without_a_scale_gets_one_unless_it_is_held():
+    assert ld.regress(ld.xgamma, LARYNX, LARYNX, "age").n_params == 3
+    held = ld.regress(ld.xgamma, LARYNX, LARYNX, "age", fixed={"scale": 1})
+    assert held.params.scale == 1 and held.n_params == 2
 
 
 def test_compare_ranks_regressions():

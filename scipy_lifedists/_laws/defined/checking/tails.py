@@ -128,7 +128,7 @@ class TailCheck:
     def check_breaks(self, law: DefinedLaw) -> None:
         """A trial law may have ended long before a break, but its log H still shows a fault."""
         sets = self.trial.sets[:, :NEAR_SETS]
-        breaks = law.breaks(sets)
+        breaks = law.breaks(list(sets))
         x = np.array([*beside(breaks), breaks + 1e-3 * np.abs(breaks)])
         level = law.at(x, *sets).log_cumhaz
         jump, rise = np.diff(np.where(np.isfinite(level), level, np.nan), axis=0)
