@@ -48,7 +48,8 @@ def errors(n: int, k: int, how: str, rng: np.random.Generator) -> Iterator[dict[
         table = model.conf_int(method=method)
         b10 = model.predict("ppf", 0.1, np.zeros((1, k)), method=method)
         rows = {"shape": table.iloc[0], "coefficient": table.loc["x0"], "B10": b10.iloc[0]}
-        yield {"method": name} | {
+        warned = any("approximate" in text for text in table.attrs["warnings"])
+        yield {"method": name, "warned": warned} | {
             f"{function} {end}": sign * (row[end] - TRUE[function]) > 0
             for function, row in rows.items()
             for end, sign in (("lower", 1), ("upper", -1))

@@ -69,7 +69,7 @@ def tail_errors(
             by_wald, by_root = side * (true - np.array([wald[i], adjusted.ends[i, which]])) > 0
             by_profile = side * roots.values > TAILS.z.max()
             by_default = np.select([profile_wrong, quick], [by_root, by_wald], by_profile)
-            silent = np.where(profile_wrong, applies, ~warned)
+            silent = ~warned & (applies | ~profile_wrong)
             share, error = _calibrated(roots, side, known, effort.tests, rng)
             yield {
                 "function": name,

@@ -255,6 +255,6 @@ class FittedModel:
         options = Options(information, self._design, count, [rng], n_jobs)
         table = interval_table(method, self._fits_for(method), estimand, tails, options)
         table.attrs.update(level=float(level), alternative=alternative)
-        if not named and method != "adjusted" and self._verdict.approximate[0]:
+        if not named and self._verdict.approximate[0]:
             table.attrs["warnings"].append(approximate_note(fits))
         return table

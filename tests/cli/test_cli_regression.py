@@ -76,3 +76,20 @@ def test_mistakes_are_named(run, arguments, message):
 def test_a_bundled_table_without_covariates_says_what_is_unused(run):
     status, out, _ = run("larynx_cancer", "--dist", "expon")
     assert status == 0 and "stage and age are not used" in out
+
+
+def test_hazard_ratios_clusters_and_weights(run):
+    def best(*arguments):
+        out = run(*arguments, "--dist", "weibull", "--json")[1]
+        return json.loads(out, parse_constant=pytest.fail)["fits"][0]
+
+    # The logs of hazard ratios from an independent likelihood; then survreg's figures.
+    trial = best("breast_cancer", "--covariates", "group", "--model", "ph")
+    assert_allclose(list(trial["coefficients"].values()), [0.846539, 1.672433], 1e-6)
+    kidney = best("kidney_catheters", "--covariates", "age + sex", "--cluster", "PATIENT")
+    assert_allclose(kidney["standard_errors"]["sex"], 0.53121863, 1e-6)
+    assert kidney["lr_tests"] is None and kidney["wald_tests"]["sex"]["df"] == 1
+    weighted = best("test.csv", "--covariates", "voltage", "--weights", "3")
+    expected = ld.regress("weibull", TABLE, TABLE, "voltage", weights="temperature")
+    assert_allclose(weighted["coefficients"]["voltage"], expected.coef["voltage"])
+    assert "need --covariates" in run("test.csv", "--model", "ph")[2]

@@ -199,7 +199,7 @@ def test_the_floats_end_before_any_coordinate_is_large():
     pareto = failed.sum() * (np.log(failed.sum() / exposure) - 1) - np.log(data.lower[failed]).sum()
     assert pareto > result.loglik - FALL
     with pytest.warns(ld.FitWarning, match="could not be confirmed"):
-        assert result.conf_int()["lower"].tolist() == [0, 0]
+        assert result.conf_int(method="profile")["lower"].tolist() == [0, 0]
 
 
 def test_constrained_optima_of_the_lognormal():
@@ -248,3 +248,20 @@ def test_an_end_that_regular_points_pass_on_the_way_to_a_ridge_is_flagged():
     assert terms @ data.counts > result.loglik - FALL
     table = result.predict("ppf", 0.9)
     assert table["upper"].item() >= inside.ppf(0.9) or (0.9, "upper") in table.attrs["unconfirmed"]
+
+
+@boundaries_expected
+def test_an_interval_leaves_the_closed_end_that_its_estimate_is_on():
+    # With no unit censored, a cured share p costs n log(1 - p).
+    cured = ld.fit("cure:weibull", load("carbon_fibre")).conf_int().loc["cured"]
+    assert cured.tolist() == pytest.approx([0, 0, -np.expm1(-FALL / 100)], rel=1e-5)
+    assert ld.fit(ld.new_log_weibull, load("toy_prices")).conf_int().loc["alpha", "upper"] > 2
+
+
+@boundaries_expected
+@pytest.mark.parametrize("name", ["carbon_fibre", "generator_fans"])
+def test_the_least_mean_of_a_cure_model_is_that_without_cure(name):
+    cure, plain = (ld.fit(dist, load(name)) for dist in ("cure:weibull", "weibull"))
+    level = stats.chi2.cdf(2 * (FALL - max(cure.loglik - plain.loglik, 0)), 1)
+    lower = ends(plain.predict("mean", level=level, method="profile"))[0]
+    assert ends(cure.predict("mean", method="profile")) == pytest.approx([lower, np.inf], rel=1e-5)

@@ -199,3 +199,10 @@ def test_a_limit_with_a_light_tail_is_no_ridge():
     data = stored("hlmoxg 41274")
     near_limit = ld.hlmoxg.logpdf(data.lower, 2.10905, 24753866.6, 15348997.2).sum()
     assert ld.fit(ld.hlmoxg, data).loglik == pytest.approx(near_limit, abs=1e-5)
+
+
+def test_the_generalised_normal_tends_to_the_uniform_and_its_loc_stays():
+    x = load("toy_prices")
+    with pytest.warns(ld.FitWarning, match="as beta -> inf, where"):
+        result = ld.fit(stats.gennorm, x)
+    assert_allclose(result.loglik, -len(x) * np.log(np.ptp(x)), atol=1e-5, rtol=0)

@@ -36,7 +36,7 @@ class Verdict(NamedTuple):
 
     profile_wrong: Array
     wald_wrong: Array
-    # r* cannot judge it, and the sample is small.
+    # The sample is small, and r* can neither judge nor correct it with confidence.
     approximate: Array
 
 
@@ -107,7 +107,8 @@ def _test(
             verdict.wald_wrong[rows[short & (which >= count)]] = True
         final = (np.abs(plain - _Z) < _NEAR) | (not at_wald) | np.isnan(modified)
         verdict.profile_wrong[rows[final & (_Z + modified - plain < _TWICE)]] = True
-        verdict.approximate[rows[np.isnan(modified)]] = True
+        # A correction that exceeds the cutoff itself is beyond the reach of its own expansion.
+        verdict.approximate[rows[~(np.abs(modified - plain) < _Z)]] = True
         reach = reach * np.clip(1 + rate * (_Z - plain) / np.abs(reach), 0.25, 4.0)
         more = ~final & ~verdict.profile_wrong[rows]
         side, which, rows, reach, points = (

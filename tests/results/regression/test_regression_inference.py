@@ -37,7 +37,7 @@ def test_survregs_intervals_and_tests():
     assert_allclose(ends, [-0.00807644, -0.00375941], atol=1e-8)
     tests = MODEL.lr_tests()
     assert list(tests.index) == ["temperature", "voltage"]
-    assert_allclose(tests.iloc[0], [4.511844, 1, stats.chi2.sf(4.511844, 1)], rtol=1e-6)
+    assert_allclose(tests.iloc[0, :3], [4.511844, 1, stats.chi2.sf(4.511844, 1)], rtol=1e-6)
     bound = MODEL.predict("ppf", 0.1, IN_USE, 0.975, "wald", alternative="greater")
     assert_allclose(bound.iloc[0], [1581.2805, 763.5798, np.inf], rtol=1e-6)
 
