@@ -1,4 +1,4 @@
-"""Hazard ratios, contrasts, weights, clusters and offsets; and fits that no origin or unit moves."""
+"""Hazard ratios, contrasts, weights, clusters and offsets; and fits that no origin moves."""
 
 import pickle
 
