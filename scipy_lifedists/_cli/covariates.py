@@ -22,6 +22,16 @@ def columns_of(arguments: Namespace, headings: list[str]) -> list[str]:
     return list(dict.fromkeys([*used, *sampling_columns(arguments, headings).values()]))
 
 
+def labels_of(arguments: Namespace, headings: list[str]) -> list[str]:
+    """The columns whose values name things, so that 1.1 is not 1.10."""
+    found = [name for name in (arguments.group, arguments.causes) if name is not None]
+    if arguments.covariates is not None:
+        formula = Formula(arguments.covariates, headings)
+        found += filter(formula.names_categories, formula.variables)
+        found += [v for k, v in sampling_columns(arguments, headings).items() if k == "cluster"]
+    return found
+
+
 def sampling_columns(arguments: Namespace, headings: list[str]) -> dict[str, str]:
     """The headings of --weights and --cluster. A column's number is replaced by its heading."""
     found = {}
@@ -51,7 +61,9 @@ def setting_of(text: str, regressors: Regressors) -> dict[str, Any]:
     for name, value in zip(names, (part.strip(" ,;") for part in parts[1::2]), strict=True):
         try:
             numeric = table.is_numeric(name)
-            setting[name] = float(value) if numeric else _spelled_as(value, table.columns[name])
+            # The file's cells may have had a unit, as in 85C.
+            number = re.sub(r"(?<=\d) ?(\u00b0? ?[^\W\d_]+|%)$", "", value)
+            setting[name] = float(number) if numeric else _spelled_as(value, table.columns[name])
         except ValueError:
             raise ValueError(f"--at: {name} must be a number; got {value!r}") from None
     try:

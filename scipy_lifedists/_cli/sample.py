@@ -20,7 +20,7 @@ from .._objectives.model import make_model
 from .._results.causes import fit_causes_quietly
 from .._results.fit import fit_quietly
 from .._results.regression.regress import fit_regression
-from .covariates import columns_of, sampling_columns, setting_of
+from .covariates import columns_of, labels_of, sampling_columns, setting_of
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Sample:
     def of(cls, reading: Reading, arguments: Namespace) -> Sample:
         """A mistake in the formula or in --at is reported here: before any fit, and only once."""
         if arguments.covariates is None:
-            return cls(reading.data, arguments, getattr(reading, "causes", None))
+            return cls(reading.data, arguments, reading.causes)
         table = np.empty((len(reading.data), 0)) if reading.kept is None else reading.kept
         sampling = sampling_columns(arguments, list(getattr(table, "columns", ())))
         data, regressors = Regressors.paired(
@@ -68,22 +68,26 @@ def read(arguments: Namespace) -> tuple[Reading, str]:
         keep = partial(columns_of, arguments)
     options = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     if source not in datasets.names() or os.path.isfile(source):
-        reading = read_file(source, keep=keep, **options)
+        labels = partial(labels_of, arguments)
+        reading = read_file(source, keep=keep, labels=labels, causes=arguments.causes, **options)
         return reading, reading.describe()
     given = [option.flag for option in OPTIONS if options[option.name] is not None]
     loaded: Any = datasets.load(source)
     data, about = as_life_data(loaded), datasets.info(source)
     headings = list(getattr(loaded, "columns", ()))[2:]
-    if given or (keep and not headings):
-        flag = given[0] if given else "--group" if arguments.group else "--covariates"
+    asked = [f"--{name}" for name in ("group", "covariates", "causes") if getattr(arguments, name)]
+    if given or (asked and not headings):
+        flag = [*given, *asked][0]
         raise ValueError(f"{flag} applies to a file, and {source} is a bundled data set")
     names = keep(list(loaded.columns)) if callable(keep) else keep
-    if unknown := [name for name in names if name not in headings]:
+    causes = [] if arguments.causes is None else [arguments.causes]
+    if unknown := [name for name in (*names, *causes) if name not in headings]:
         raise ValueError(f"{source} has no covariate {unknown[0]!r}; it has {', '.join(headings)}")
     unused = f"Its columns {' and '.join(headings)} are not used; see --covariates and --group."
-    notes, kept = (unused,) if headings and not names else (), loaded[names] if names else None
+    notes, kept = (unused,) if headings and not asked else (), loaded[names] if names else None
     # Where the source gives no unit, a sentence stands in its place.
     data._time_label = None if " " in about.units else about.units
     unit = f", in {about.units}" if data._time_label else ""
     account = f"Bundled data set: {about.description}{unit} ({data._describe()})."
-    return Reading(data, {}, notes, kept=kept), account
+    cause = loaded[causes[0]].to_numpy(object) if causes else None
+    return Reading(data, {}, notes, kept=kept, causes=cause), account

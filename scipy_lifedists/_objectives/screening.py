@@ -89,7 +89,7 @@ def _bad_values(model: Model, samples: Samples) -> Iterator[tuple[Array, str, st
     if at_start.any():
         how = worded(
             python="enter it as left-censored, with LifeData.from_intervals and",
-            command="write it in the file as left-censored, such as <0.5, with",
+            command="make it left-censored, with --zero-before and",
         )
         advice = f"{how} the smallest time that could have been recorded"
         if not _density_at_zero_is_positive(model):

@@ -112,8 +112,8 @@ def test_advice_names_the_options_of_the_command(run):
 
 def test_a_cause_that_candidates_share_is_given_once_in_the_commands_terms(run):
     _, out, _ = run("data.csv", *EXPON, "--dist=gamma", "--dist=weibull", content="0\n1\n2\n5\n")
-    assert out.count("exactly 0") == 1 and "<0.5" in out and "LifeData" not in out
-    status, out, _ = run("data.csv", *EXPON, content="<0.5\n1\n2\n5\n")
+    assert out.count("exactly 0") == 1 and "--zero-before 1 " in out and "LifeData" not in out
+    status, out, _ = run("data.csv", *EXPON, "--zero-before=0.5", content="0\n1\n2\n5\n")
     assert status == 0 and "1 left-censored" in out
     _, _, err = run("data.csv", "--method", "ad", content="<0.5\n1\n2\n5\n")
     assert "cannot take left-censored" in err and "--method mle or --method penalized" in err

@@ -5,6 +5,7 @@ and are parsed into lifetimes (`values`).
 """
 
 from .options import OPTIONS, Option
-from .reading import Reading, read, read_file
+from .reading import read, read_file
+from .stages import Reading
 
 __all__ = ["OPTIONS", "Option", "Reading", "read", "read_file"]

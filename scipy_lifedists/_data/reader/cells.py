@@ -1,6 +1,6 @@
 """The records passed between the stages, and messages that point at a cell."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import compress
@@ -14,10 +14,20 @@ from .numerals import OTHER_MARK, is_missing, is_number, is_time, plain_floats, 
 from .vocabulary import as_code, role_of, unit_of, words
 
 Row: TypeAlias = tuple[str, ...]
+# Options of the reader, by their keywords.
+Answer: TypeAlias = Mapping[str, Any]
 # How many rows are enough to judge a layout by.
 SAMPLE = 500
 # A column with more values than this holds no codes or levels.
 MOST_LEVELS = 20
+
+
+class Question(ValueError):
+    """A refusal that options can settle. Its `answers`, likeliest first, are yet to be tried."""
+
+    def __init__(self, message: str, *answers: Answer) -> None:
+        super().__init__(message)
+        self.answers = answers
 
 
 class Grid(NamedTuple):
@@ -38,6 +48,8 @@ class Account:
     warnings: list[str] = field(default_factory=list)
     # The text of titles and footers, where a legend may stand.
     margins: list[str] = field(default_factory=list)
+    # Whether a cell in error, such as #DIV/0!, has been read as a blank.
+    hides_errors: bool = False
 
 
 @dataclass(eq=False)
@@ -165,12 +177,19 @@ class Column:
 
     def refuse(self, bad: Array, problem: str) -> None:
         """Raise at the first flagged cell."""
-        if not bad.any():
-            return
+        if bad.any():
+            raise ValueError(self.complaint(bad, problem))
+
+    def complaint(self, bad: Array, problem: str) -> str:
         row, others = int(bad.argmax()), int(bad.sum()) - 1
         cell = quote(self.cells[row]) if self.cells[row] else "the blank cell"
         more = f" ({plural(others, 'more such cell')} below)" if others else ""
-        raise ValueError(f"{self.locate(row)}: {cell} {problem}{more}")
+        return f"{self.locate(row)}: {cell} {problem}{more}"
+
+
+def naming(**roles: Column | None) -> dict[str, Any]:
+    """The answer that gives columns their roles, or leaves a role without one."""
+    return {role: str(column.number) if column else "none" for role, column in roles.items()}
 
 
 def is_value(cell: str) -> bool:

@@ -57,6 +57,11 @@ def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(cell) is not None
 
 
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet's formula has failed there."""
+    return re.fullmatch(r"#(NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)", cell) is not None
+
+
 def is_not_finite(cell: str) -> bool:
     return _NOT_FINITE.fullmatch(cell) is not None
 

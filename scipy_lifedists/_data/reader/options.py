@@ -2,7 +2,8 @@
 
 import re
 import shlex
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, Literal, NamedTuple
 
 
 class Option(NamedTuple):
@@ -34,7 +35,19 @@ OPTIONS = (
     _column("count", "how many units each row stands for; in a life table, how many failed"),
     _column("censored_count", "how many units were suspended, in a life table"),
     _column("at_risk", "how many units were at risk, in a life table"),
+    _column("remaining", "how many units still worked after each row"),
+    _column("tested", "how many units began the test; with --inspections once, those of each row"),
+    _column("cumulative", "the running total of failures, in place of --count"),
+    _column("shipped", "the units shipped, in a warranty chart whose later columns hold returns"),
     _column("censored_times", "the times of suspensions, if they have a column of their own"),
+    Option(
+        "inspections",
+        "repeated|once|none",
+        "failures were only found at their times: since the last inspection, or at any earlier age",
+        "value",
+    ),
+    Option("zero_before", "AGE", "read a failure at time 0 as one before this age", "value"),
+    Option("unit", "UNIT", "convert ages in mixed units to this one, such as hours", "value"),
     Option("until", "DATE", "the end of observation, or its column, for blank ends", "value"),
     Option("date_order", "dmy|mdy|ymd", "the order of day, month and year", "value"),
     Option("drop_incomplete", None, "leave out and count rows that lack a value", "switch"),
@@ -49,23 +62,30 @@ _ADVICE = re.compile(r"`--([a-z_-]+)(?: ([^`]*))?`")
 _SWITCHES = {option.name for option in OPTIONS if option.kind == "switch"}
 
 
-def as_flags(message: str) -> str:
-    """The message for a user of the command."""
+def as_flags(options: Mapping[str, Any]) -> str:
+    """As a user of the command types them. None stands for a value that is left to the user."""
+    words = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        for one in value if isinstance(value, list) else [value]:
+            bare = one is None or name in _SWITCHES
+            joint = "=" if str(one).startswith("-") else " "
+            words.append(flag if bare else f"{flag}{joint}{shlex.quote(one)}")
+    return " ".join(words)
 
-    def flag(found: re.Match[str]) -> str:
-        name, value = found[1].replace("_", "-"), found[2]
-        return f"--{name}" if value is None else f"--{name} {shlex.quote(value)}"
 
-    return _ADVICE.sub(flag, message)
+def as_keywords(options: Mapping[str, Any]) -> str:
+    """As a caller of `read` types them."""
+
+    def literal(name: str, value: Any) -> str:
+        if name in _SWITCHES or value is None:
+            return "True" if name in _SWITCHES else ""
+        if isinstance(value, list):
+            return literal(name, value[0]) if len(value) == 1 else repr(value)
+        return value if re.fullmatch("0|[1-9][0-9]*", value) else repr(value)
+
+    return ", ".join(f"{name}={literal(name, value)}" for name, value in options.items())
 
 
-def as_keywords(message: str) -> str:
-    """The message for a caller of `read`."""
-
-    def keyword(found: re.Match[str]) -> str:
-        name, value = found[1].replace("-", "_"), found[2]
-        if value is None:
-            return f"{name}=True" if name in _SWITCHES else f"{name}="
-        return f"{name}={value if re.fullmatch('0|[1-9][0-9]*', value) else repr(value)}"
-
-    return _ADVICE.sub(keyword, message)
+def worded(message: str, spell: Callable[[Mapping[str, Any]], str]) -> str:
+    return _ADVICE.sub(lambda found: spell({found[1].replace("-", "_"): found[2]}), message)

@@ -17,7 +17,8 @@ TWO_WAY_WORDS = _set("cens censor censoring cnsr susp")
 # These can head a covariate too, so they name the events only where no other heading does.
 _ALSO_FAILURE = _set("broken fractured")
 _ALSO_SURVIVAL = _set(
-    "runout runouts inservice working operating surviving survivors intact ok unfailed unbroken"
+    "runout runouts inservice working operating surviving survivors intact ok unfailed unbroken "
+    "pass passed"
 )
 WITHDRAWAL_WORDS = TWO_WAY_WORDS | _set("removed removals withdrawn withdrawals lost")
 NEGATIONS = _set("not non no never without free")
@@ -26,6 +27,7 @@ START_WORDS = _set("start tstart begin")
 ENTRY_WORDS = _set("entry truncation truncated")
 LOWER_WORDS, UPPER_WORDS = _set("lower left l"), _set("upper right u r")
 COVARIATE_WORDS = _set("age sex temp temperature voltage humidity dose group batch lot year")
+INSPECTION_WORDS = _set("inspection inspected readout found newly")
 REMARK_WORDS = _set("remark remarks comment comments note notes")
 _UNITS = {
     word: names.split()[0]

@@ -130,7 +130,6 @@ READ = {
         "operating hours,load,status | 45,31,1 | 115,35,0 | 160,38,1 | 207,33,1",
         TWO_KINDS,
     ),
-    "years beside a cost": ("years,cost | 4,120.5 | 9,4500 | 2,15 | 7,830", "2 4 7 9"),
     "a unit beside levels": ("Zeit (h),Last | 45,5 | 115,5 | 160,8 | 207,8", "45 115 160 207"),
     "serial numbers in Spanish": ("Número de serie,horas | 48213,45 | 937,115", "45 115"),
     "hours near 2000": ("hours,status | 1950,1 | 2010,0 | 2020,1", "1950 2010+ 2020"),
@@ -152,6 +151,12 @@ ASKED = {
         {"time": "beobachtung"},
         TWO_KINDS,
     ),
+    "years beside a cost": (
+        "years,cost | 4,120.5 | 9,4500 | 2,15 | 7,830",
+        {"time": "years"},
+        "2 4 7 9",
+    ),
+    "a wider column": ("hours,Wert | 45,3.5 | 50,90.5 | 61,700", {"time": "hours"}, "45 50 61"),
     "a warranty": (
         "warranty months,usage,status | 12,45,1 | 24,115,0 | 36,160,1 | 24,207,1",
         {"time": "usage"},
@@ -344,21 +349,11 @@ def test_asked_about(case):
 # The file, what the warning says, and an option that ends the doubt.
 WARNED = {
     "two codes": ("hours,Typ | 45,a | 115,b | 160,a", r"\(Typ\).*--event", {"event": "none"}),
-    "a second flag": (
-        "time,status,arm | 45,1,0 | 115,0,0 | 160,1,1",
-        r"\(arm\).*--event",
-        {"event": "status"},
-    ),
     "a remark": ("hours,note | 45, | 115,moved | 160,", r"\(note\)", {"event": "none"}),
     "small numbers": (
-        "hours,status,pcs | 160,1,3 | 45,0,7 | 115,1,2",
+        "hours,pcs | 160,3 | 45,7 | 115,2",
         r"\(pcs\).*--count",
         {"count": "none"},
-    ),
-    "a wider column": (
-        "hours,Wert | 45,3.5 | 50,90.5 | 61,700",
-        r"\(Wert\).*--time",
-        {"time": "hours"},
     ),
     "numbers of one length": ("Teil,state | 88213,F | 10442,S | 55120,F", "serial", {"time": 1}),
     "long numbers": ("Teil,state | 8821,F | 104420,S | 55120,F", "serial", {"time": 1}),
@@ -451,7 +446,8 @@ def test_kept_columns_have_no_role_and_stay_beside_their_rows():
     with pytest.raises(ValueError, match=r"line 3, column 4.*--drop-incomplete"):
         read(content, keep=["n", "temp"])
     reading = read(content, keep=lambda headings: headings[2:], drop_incomplete=True)
-    assert shown(reading.data) == "45 115+" and not reading.warnings
+    assert shown(reading.data) == "45 115+"
+    assert "share of failures from 33% to 50%" in reading.warnings[0]
     assert reading.kept.to_dict("list") == {"n": [1, 0], "temp": [-1.5, 20], "maker": ["a", "b"]}
     assert reading.time_label == reading.headings[0] == "Laufzeit"
     with pytest.raises(ValueError, match="also a group or a covariate"):

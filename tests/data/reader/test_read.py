@@ -45,8 +45,8 @@ def test_advice_is_worded_for_whoever_reads_it():
 
 
 def test_a_doubt_is_a_warning_at_the_callers_line():
-    with pytest.warns(UserWarning, match=r"\(sex\).*event=") as caught:
-        ld.read(FILES / "row_names.txt")
+    with pytest.warns(UserWarning, match=r"\(Typ\).*event=") as caught:
+        ld.read(io.StringIO("hours,Typ\n45,a\n115,b\n160,a\n"))
     assert caught[0].filename == __file__
 
 

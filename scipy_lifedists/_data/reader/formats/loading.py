@@ -9,9 +9,10 @@ from itertools import islice
 from typing import BinaryIO, TextIO, TypeAlias
 
 from ..cells import SAMPLE, Account, Column
+from ..layout.margins import heads_a_chart
 from ..layout.table import cut_columns
 from .decoding import decode
-from .delimiters import find_delimiter, split_rows
+from .delimiters import find_delimiter, split_line, split_rows
 from .limits import check_bytes, check_cells
 from .lists import as_column, is_list, read_list
 from .workbook import is_workbook, read_sheet
@@ -22,7 +23,7 @@ _LONGEST_SAMPLE = 5000
 
 
 def load_columns(
-    source: Source,
+    content: bytes,
     given: Mapping[str, str],
     mark: str | None,
     sheet: str | None,
@@ -30,9 +31,9 @@ def load_columns(
     account: Account,
 ) -> list[Column]:
     """`given` has the column that the user named for each role, which shows the header too."""
-    content, notes, wanted = _read_bytes(source), account.notes, list(given.values())
+    notes, wanted = account.notes, list(given.values())
     if is_workbook(content):
-        return cut_columns(read_sheet(content, sheet, mark, notes), wanted, mark or ".", account)
+        return cut_columns(read_sheet(content, sheet, mark, account), wanted, mark or ".", account)
     if sheet is not None:
         raise ValueError("`--sheet` applies to .xlsx, .xls and .ods workbooks, not to text")
     text = decode(content, encoding, notes)
@@ -42,15 +43,20 @@ def load_columns(
         text = text[declared.end() :]
     filled = (line[0] for line in re.finditer(r".+", text) if line[0].strip(" \t,;|\u00a0"))
     lines = [line[:_LONGEST_SAMPLE] for line in islice(filled, SAMPLE)]
-    several = any(
+    several = implies_several_columns(given)
+    delimiter = declared[1] if declared else find_delimiter(lines, mark, several, notes)
+    likely_mark = mark or ("," if delimiter == ";" else ".")
+    top = [tuple(split_line(line, delimiter)) for line in lines[:2]]
+    if not several and is_list(lines, delimiter) and not (top[1:] and heads_a_chart(*top)):
+        return [as_column(read_list(text, delimiter, mark, notes), likely_mark)]
+    return cut_columns(split_rows(text, delimiter), wanted, likely_mark, account)
+
+
+def implies_several_columns(given: Mapping[str, str]) -> bool:
+    return any(
         value.casefold() != "none" if role != "time" else value.isdecimal() and value != "1"
         for role, value in given.items()
     )
-    delimiter = declared[1] if declared else find_delimiter(lines, mark, several, notes)
-    likely_mark = mark or ("," if delimiter == ";" else ".")
-    if not several and is_list(lines, delimiter):
-        return [as_column(read_list(text, delimiter, mark, notes), likely_mark)]
-    return cut_columns(split_rows(text, delimiter), wanted, likely_mark, account)
 
 
 def pooled(columns: list[Column], notes: list[str]) -> Column:
@@ -63,7 +69,7 @@ def pooled(columns: list[Column], notes: list[str]) -> Column:
     return as_column(items, columns[0].likely_mark)
 
 
-def _read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source) -> bytes:
     if isinstance(source, str) and source == "-":
         if sys.stdin is None:
             raise ValueError("standard input is closed; name a file instead of -")

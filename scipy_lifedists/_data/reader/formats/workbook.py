@@ -3,14 +3,15 @@
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from functools import partial
 from importlib import import_module
 from itertools import islice
 from typing import Any, TypeAlias
 
-from ..cells import SAMPLE, Grid, is_value, listing
+from ..cells import SAMPLE, Account, Grid, Question, is_value, listing, plural
 from ..layout.margins import COLUMN_FORMULA
 from ..numerals import is_number
 from ..vocabulary import same_name
@@ -18,6 +19,9 @@ from .limits import check_bytes, check_cells
 
 Rows: TypeAlias = Iterator[list[Any]]
 Sheets: TypeAlias = dict[str, Callable[[], Rows]]
+# The row and column, from 0, of the first and the last of some merged cells.
+Merged: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
+Book: TypeAlias = tuple[Sheets, Callable[[str], Iterable[Merged]]]
 _ZIP, _XLS = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 
 
@@ -25,13 +29,18 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((*_ZIP, _XLS))
 
 
-def read_sheet(content: bytes, sheet: str | None, mark: str | None, notes: list[str]) -> Grid:
+def read_sheet(content: bytes, sheet: str | None, mark: str | None, account: Account) -> Grid:
     # calamine reads every format, but only openpyxl shows formulas and cells in error.
-    sheets = _xlsx_sheets(content) if _is_xlsx(content) else _other_sheets(content)
-    rows, size = [], 0
-    for row in sheets[_choose_sheet(sheets, sheet, notes)]():
+    account.hides_errors = not _is_xlsx(content)
+    sheets, merged = (_other_sheets if account.hides_errors else _xlsx_sheets)(content)
+    title, rows, size = _choose_sheet(sheets, sheet, account.notes), [], 0
+    for row in sheets[title]():
         check_cells(size := size + (len(row) or 1))
         rows.append(row)
+    with _damage_reported():
+        _fill_down(rows, merged(title), account.notes)
+    if any(isinstance(value, timedelta) for row in rows for value in row):
+        account.notes.append("Read the cells that are formatted as durations in hours.")
     texts = (value.strip() for row in rows for value in row if isinstance(value, str))
     if mark is None and any(is_number(text) and not is_number(text, ".") for text in texts):
         mark = ","
@@ -41,6 +50,18 @@ def read_sheet(content: bytes, sheet: str | None, mark: str | None, notes: list[
             grid.rows.append(cells)
             grid.lines.append(line)
     return grid
+
+
+def _fill_down(rows: list[list[Any]], merged: Iterable[Merged], notes: list[str]) -> None:
+    """A merged cell holds for all of its rows of data."""
+    count = 0
+    for (top, left), (bottom, _) in merged:
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(rows[top]) and any(is_value(_as_text(value, ".")) for value in row):
+                row.extend([None] * (left + 1 - len(row)))
+                row[left], count = rows[top][left], count + 1
+    if count:
+        notes.append(f"Gave {plural(count, 'row')} the value of a merged cell above.")
 
 
 def _is_xlsx(content: bytes) -> bool:
@@ -57,11 +78,20 @@ def _is_xlsx(content: bytes) -> bool:
     return False
 
 
-def _xlsx_sheets(content: bytes) -> Sheets:
-    load = partial(_library("openpyxl").load_workbook, read_only=True, keep_links=False)
+def _xlsx_sheets(content: bytes) -> Book:
+    def merged(title: str) -> Iterator[Merged]:
+        # A sheet that is read row by row does not offer its merged cells.
+        with formulas[title]._get_source() as source:
+            spans = re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', source.read())
+        for span in spans:
+            left, top, right, bottom = library.utils.range_boundaries(span.decode())
+            yield (top - 1, left - 1), (bottom - 1, right - 1)
+
+    library = _library("openpyxl")
+    load = partial(library.load_workbook, read_only=True, keep_links=False)
     with _damage_reported():
         formulas, results = (load(io.BytesIO(content), data_only=only) for only in (False, True))
-    return {s.title: partial(_xlsx_rows, s, results[s.title]) for s in formulas.worksheets}
+    return {s.title: partial(_xlsx_rows, s, results[s.title]) for s in formulas.worksheets}, merged
 
 
 def _xlsx_rows(formulas: Any, results: Any) -> Rows:
@@ -86,7 +116,10 @@ def _result(formula: Any, result: Any) -> Any:
     return formula.value if summary and summary["column"] == formula.column_letter else result.value
 
 
-def _other_sheets(content: bytes) -> Sheets:
+def _other_sheets(content: bytes) -> Book:
+    def merged(title: str) -> list[Merged]:
+        return getattr(book.get_sheet_by_name(title), "merged_cell_ranges", None) or []
+
     def rows(title: str) -> Rows:
         with _damage_reported():
             sheet = book.get_sheet_by_name(title)
@@ -97,7 +130,7 @@ def _other_sheets(content: bytes) -> Sheets:
     load = _library("python_calamine").load_workbook
     with _damage_reported():
         book = load(io.BytesIO(content))
-    return {title: partial(rows, title) for title in book.sheet_names}
+    return {title: partial(rows, title) for title in book.sheet_names}, merged
 
 
 def _library(name: str) -> Any:
@@ -137,7 +170,8 @@ def _choose_sheet(sheets: Sheets, wanted: str | None, notes: list[str]) -> str:
     found = [title for title, rows in sheets.items() if _has_numbers(rows())]
     if len(found) != 1:
         problem = "several sheets hold numbers" if found else "no sheet begins with numbers"
-        raise ValueError(f"{problem}; choose among {titles} with `--sheet`")
+        answers = ({"sheet": title} for title in found)
+        raise Question(f"{problem}; choose among {titles} with `--sheet`", *answers)
     notes.append(f"Read the sheet {found[0]!r}, the only one with numbers among {titles}.")
     return found[0]
 
@@ -148,6 +182,8 @@ def _has_numbers(rows: Rows) -> bool:
 
 
 def _as_text(value: Any, mark: str) -> str:
+    if isinstance(value, timedelta):
+        value = value.total_seconds() / 3600
     if not isinstance(value, float):
         return "" if value is None else str(value).strip()
     # A fourth decimal keeps a stored 1.234 from looking like grouped thousands.

@@ -69,6 +69,15 @@ def is_all_words(row: Row) -> bool:
     return len(row) > 1 and all(row) and not any(data)
 
 
+def heads_a_chart(row: Row, below: Row) -> bool:
+    """Whether words over a number are followed by periods, which are dates or count from 1."""
+    named = next((place for place, cell in enumerate(row) if is_value(cell)), 0)
+    periods = [cell for cell in row[named:] if is_value(cell)]
+    numbered = periods == [str(n) for n in range(1, len(periods) + 1)]
+    over_number = 0 < named <= len(below) and row[named - 1] and is_number(below[named - 1])
+    return bool(over_number) and len(periods) > 2 and (numbered or not any(map(is_time, periods)))
+
+
 def find_header(rows: list[Row], wanted: list[str]) -> tuple[int | None, int]:
     """The index of the header, if there is one, and of the first row of data."""
     head = rows[:SAMPLE]

@@ -3,7 +3,7 @@
 from ..cells import SAMPLE, Account, Column, Grid, Row, filled, is_value, plural, quote, skipped
 from ..formats.limits import check_cells
 from ..numerals import is_number
-from .margins import find_header, is_all_words, is_footer, is_sentence, is_units_row
+from .margins import find_header, heads_a_chart, is_all_words, is_footer, is_sentence, is_units_row
 
 
 def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> list[Column]:
@@ -15,6 +15,8 @@ def cut_columns(grid: Grid, wanted: list[str], mark: str, account: Account) -> l
     if header is None and start == 1 and grid.quoted and len(rows[0]) == 1:
         # R's table of one column, whose header looks like a title.
         header = 0
+    if header is None and start + 1 < len(rows) and heads_a_chart(*rows[start : start + 2]):
+        header, start = start, start + 1
     names: Row = () if header is None else rows[header]
     units: Row = ()
     titles = range(start - bool(names))

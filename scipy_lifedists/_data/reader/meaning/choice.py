@@ -2,21 +2,28 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..cells import Account, Column, mentions
+from ..cells import Account, Answer, Column, Question, mentions, naming
 from ..vocabulary import same_name, words
 
 # The roles that come in pairs, and those that belong to different layouts.
 _PARTNERS = {"lower": "upper", "upper": "lower", "start": "end", "end": "start"}
 _RIVALS = (
-    ("time", "lower", "start"),
+    ("time", "lower", "start", "shipped"),
     ("censored_times", "lower", "start"),
     ("event", "censored_times", "censored_count"),
-    ("event", "censored_times", "at_risk"),
+    ("event", "censored_times", "at_risk", "remaining", "tested", "shipped"),
+    ("shipped", "count"),
+    ("shipped", "entry"),
 )
+# The roles that show the survivors in place of event codes.
+SURVIVOR_ROLES = frozenset({"censored_times", "censored_count", "at_risk", "remaining", "tested"})
 
 
 class Choice:
-    """Columns by role. A role is settled once it has a column, or the user gave "none"."""
+    """Columns by role. A role is settled once it has a column, or the user gave "none".
+
+    `settings` has the other options. On `trial`, any doubt is a question.
+    """
 
     def __init__(
         self,
@@ -24,7 +31,12 @@ class Choice:
         given: Mapping[str, str],
         kept: Sequence[Column],
         account: Account,
+        settings: Answer,
+        *,
+        trial: bool,
     ) -> None:
+        self.trial, self.kept, self.inspections = trial, kept, settings.get("inspections")
+        self.failure_is_named, self.is_cumulative = "failure" in settings, "cumulative" in settings
         self.columns = [column for column in columns if column not in kept]
         self.given, self.notes, self.warnings = given, account.notes, account.warnings
         self.headed = any(column.name for column in columns)
@@ -57,8 +69,12 @@ class Choice:
     @property
     def lacks_events(self) -> bool:
         """Whether neither event codes nor a column of their own show the suspensions."""
-        split = self.roles.keys() & {"censored_times", "censored_count", "at_risk"}
-        return self.is_open("event") and not split
+        return self.is_open("event") and not self.roles.keys() & SURVIVOR_ROLES
+
+    @property
+    def labels(self) -> list[Column]:
+        """The columns that may tell one series of rows from the next."""
+        return [*self.kept, *self.free]
 
     def is_open(self, *roles: str) -> bool:
         return all(role not in self.given and role not in self.roles for role in roles)
@@ -66,10 +82,10 @@ class Choice:
     def headed_as(self, hint: str) -> list[Column]:
         return [column for column in self.free if column.hint == hint and not column.holds_dates]
 
-    def doubt(self, message: str, likely: bool) -> None:
+    def doubt(self, message: str, *answers: Answer, likely: bool) -> None:
         """Ask about another reading of the file where it is likely, and otherwise warn of it."""
-        if likely:
-            raise ValueError(message)
+        if likely or self.trial:
+            raise Question(message, *answers)
         self.warnings.append(f"{message[0].upper()}{message[1:]}.")
 
 
@@ -93,11 +109,14 @@ def look_up(columns: list[Column], wanted: str, asker: str) -> Column:
     return found[0]
 
 
-def may_be(column: Column, meaning: str, role: str) -> str:
-    """The question whether a column has a role."""
-    return (
+def may_be(column: Column, meaning: str, role: str, more: str = "", *others: Answer) -> Question:
+    """Whether a column has a role; or, as `more` goes on to say, one of some `others`."""
+    return Question(
         f"{column.mention} may be {meaning}; give `--{role} {column.number}` to use it, "
-        f"or `--{role} none` to leave it out"
+        f"or `--{role} none` to leave it out{more}",
+        naming(**{role: column}),
+        *others,
+        {role: "none"},
     )
 
 

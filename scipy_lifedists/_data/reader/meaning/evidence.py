@@ -12,6 +12,7 @@ _CALENDAR = (1900, 2100)
 # Serial numbers of one lot differ by a small part of their size; lifetimes seldom do.
 _SERIAL_RANGE = 0.2
 _SMALL_COUNT = 100
+_SELDOM = 0.05
 
 
 def has_quantities(column: Column) -> bool:
@@ -128,3 +129,20 @@ def are_interval_ends(first: Column, second: Column) -> bool:
         return False
     close = np.median(low) > np.median(high) / 2 and np.median(high - low) < np.ptp(high) / 2
     return bool(close) or on_one_schedule(first, second)
+
+
+def precedes(first: Column, second: Column) -> bool:
+    """Whether one column is below the other in every row, as it would seldom be if shuffled.
+
+    Headings such as t0 and t need no such evidence.
+    """
+    both = np.isfinite(first.numbers + second.numbers)
+    low, high = first.numbers[both], second.numbers[both]
+    if not (low < high).all() or (low < 0).any() or is_identifier(first):
+        return False
+    if first.name.casefold().rstrip("0") == second.name.casefold().rstrip("1") != "":
+        return True
+    # Each value of the second, from the least, takes one of the smaller values that are left.
+    taken = np.arange(len(low))
+    chances = (np.searchsorted(np.sort(low), np.sort(high)) - taken) / (len(low) - taken)
+    return bool(np.log(chances).sum() < np.log(_SELDOM))

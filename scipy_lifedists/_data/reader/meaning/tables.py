@@ -1,20 +1,36 @@
-"""Recognise life tables, and failures and suspensions listed in columns of their own."""
+"""Recognise life tables, warranty charts, and separate lists of failures and suspensions."""
 
 import re
 
 import numpy as np
 
-from ..cells import Column, mentions
+from ..cells import Column, Question, mentions, naming
+from ..values.chart import ages_in_chart, periods_after
 from ..vocabulary import WITHDRAWAL_WORDS, speaks_of_failure
 from . import evidence
-from .choice import Choice, as_interval, may_be
+from .choice import Choice, as_interval
 from .times import named_times
+
+
+def find_chart(choice: Choice) -> None:
+    """A column of units shipped, and to its right their returns by period."""
+    if choice.roles or not choice.is_open("shipped"):
+        return
+    for place, column in enumerate(choice.columns[:-2]):
+        if evidence.holds_whole_numbers(column) and not column.missing.any():
+            periods = periods_after(column, choice.columns)
+            enough = (column.numbers >= np.nansum([c.numbers for c in periods], axis=0)).all()
+            if enough and ages_in_chart(periods, choice.columns[:place]) is not None:
+                choice.roles["shipped"] = column
+                return
 
 
 def find_split_columns(choice: Choice) -> None:
     """Two columns of numbers so headed are lists of times, or the counts of a life table."""
     roles = choice.roles
     pool = [column for column in choice.columns if column is not roles.get("entry")]
+    if roles.keys() & {"remaining", "tested"}:
+        pool = [c for c in pool if c not in (roles.get("remaining"), roles.get("tested"))]
     if not choice.is_open("event", "censored_times") or not (pair := _pair(pool, choice)):
         return
     others = [column for column in pool if column not in pair]
@@ -34,10 +50,13 @@ def find_split_columns(choice: Choice) -> None:
         roles["time"], roles["censored_times"] = pair
     elif "time" not in roles:
         between = f"; if failures lie between the two, {as_interval(*pair[::-1])}"
-        raise ValueError(
+        raise Question(
             f"cannot tell what {mentions(pair)} hold; give `--time` and `--censored-times` for "
             "times of failure and of suspension, or `--count` and `--censored-count` for numbers "
-            f"of units{between * evidence.never_above(*pair[::-1])}"
+            f"of units{between * evidence.never_above(*pair[::-1])}",
+            naming(lower=pair[1], upper=pair[0]),
+            naming(count=pair[0], censored_count=pair[1]),
+            naming(time=pair[0], censored_times=pair[1]),
         )
 
 
@@ -54,9 +73,11 @@ def _pair(pool: list[Column], choice: Choice) -> tuple[Column, Column] | None:
     if not failed and len(suspended) == 1 and len(pool) == len(numeric) == 2:
         (column,) = suspended
         if column in choice.free and column.missing.any() and not evidence.holds_events(column):
-            raise ValueError(
+            raise Question(
                 f"{column.mention} may list the times of suspensions; if so, give "
-                f"`--censored-times {column.number}`, and otherwise `--event none`"
+                f"`--censored-times {column.number}`, and otherwise `--event none`",
+                naming(censored_times=column),
+                naming(event=None),
             )
     if len(failed) != 1 or len(suspended) != 1 or failed == suspended:
         return None
@@ -122,16 +143,16 @@ def find_failure_counts(choice: Choice) -> None:
 
 
 def find_at_risk(choice: Choice) -> None:
-    """A number at risk falls by at least the failures, and shows who outlasts the table."""
+    """A number at risk falls by just those that leave, and shows who outlasts the table."""
     roles = choice.roles
-    if not choice.is_open("at_risk") or "count" not in roles or "event" in roles:
+    settled = choice.is_cumulative or roles.keys() & {"event", "remaining", "tested"}
+    if not choice.is_open("at_risk") or "count" not in roles or settled:
         return
     leaving = np.nansum([roles[r].numbers for r in ("count", "censored_count") if r in roles], 0)
     for column in filter(evidence.holds_whole_numbers, choice.free):
         left = column.numbers - leaving
-        if len(left) < 2 or (left < 0).any() or not (left[:-1] >= column.numbers[1:]).all():
-            continue
-        if (left[:-1] > column.numbers[1:]).any():
-            raise ValueError(may_be(column, "the number at risk", "at_risk"))
-        roles["at_risk"] = column
-        return
+        # With equal failures in every row, it may as well be the number that remains.
+        clear = len(left) > 1 and (np.ptp(leaving) > 0 or "risk" in column.words)
+        if clear and left[-1] >= 0 and (left[:-1] == column.numbers[1:]).all():
+            roles["at_risk"] = column
+            return

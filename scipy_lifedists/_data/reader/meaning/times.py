@@ -1,8 +1,10 @@
 """Find what says how long each unit lived: one column, two ends of an interval, or two dates."""
 
+from itertools import combinations, filterfalse, permutations
+
 import numpy as np
 
-from ..cells import Column, mentions
+from ..cells import Answer, Column, Question, mentions, naming
 from ..vocabulary import (
     END_WORDS,
     FOLLOW_UP_WORDS,
@@ -18,6 +20,8 @@ from .choice import Choice
 # Lifetimes seldom have a smaller coefficient of variation; ages, loads and weights often do.
 _LIFETIME_SPREAD = 0.25
 _SHORTEST_SERIAL = 4
+_MOST_CANDIDATES = 5
+_PAIRS = (("lower", "upper"), ("start", "end"))
 
 
 def find_times(choice: Choice) -> None:
@@ -104,13 +108,8 @@ def _by_heading(named: list[Column], choice: Choice) -> Column:
         # A unit alone does not say what was measured in it.
         bare = time.unit and len(time.words) == 1
         rivals = [c for c in rivals if bare and not evidence.is_small_whole_numbers(c)]
-    elif len(dates := [column for column in choice.free if column.holds_dates]) > 1:
-        rivals += dates
-    if rivals:
-        choice.warnings.append(
-            f"Took {time.mention} as the times by its heading, though {mentions(rivals)} could "
-            "give them too; `--time` settles it."
-        )
+    if rivals or (not _is_plain(time) and sum(c.holds_dates for c in choice.free) > 1):
+        raise _undecided(choice)
     return time
 
 
@@ -160,9 +159,11 @@ def _only_candidate(choice: Choice) -> Column:
 
 
 def _warn_of(column: Column, other: str, choice: Choice) -> None:
-    choice.warnings.append(
-        f"Took {column.mention} as the times, though it may hold {other}; "
-        f"`--time {column.number}` confirms it."
+    choice.doubt(
+        f"took {column.mention} as the times, though it may hold {other}; "
+        f"`--time {column.number}` confirms it",
+        naming(time=column),
+        likely=False,
     )
 
 
@@ -176,7 +177,40 @@ def _candidates(choice: Choice) -> list[Column]:
     ]
 
 
-def _undecided(choice: Choice) -> ValueError:
+def _answers(choice: Choice, numeric: list[Column]) -> list[Answer]:
+    """The ways to find times, the likeliest first."""
+
+    def doubts(column: Column) -> tuple[bool, bool, float]:
+        others = (evidence.is_identifier, evidence.is_calendar_years, evidence.holds_levels)
+        unlike = any(other(column) for other in others) and column.hint != "time"
+        plain = column.hint == "time" and names_only_time(column.name)
+        # A life is longer than a repair, a stoppage or a number of units.
+        return unlike, not plain, -float(np.median(column.known)) if len(column.known) else 0.0
+
+    def hopeless(column: Column) -> bool:
+        counts = speaks_of_failure(column.name) and evidence.is_small_whole_numbers(column)
+        bare = len(column.codes) == 1 or evidence.numbers_rows(column) or counts
+        return bool(bare) and not column.unit and column.hint != "time"
+
+    ranked = sorted([*filterfalse(hopeless, numeric)] or numeric, key=doubts)[:_MOST_CANDIDATES]
+    dates = [c for c in choice.free if c.holds_dates or evidence.is_calendar_years(c)]
+    spans = [
+        naming(start=a, end=b) for pair in combinations(dates[:3], 2) for a, b in (pair, pair[::-1])
+    ]
+    pairs = [(a, b) for a, b in permutations(ranked, 2) if not {a, b} & {*dates}]
+    ordered = [pair for pair in pairs if evidence.never_above(*pair)]
+    close = [naming(lower=a, upper=b) for a, b in ordered if evidence.are_interval_ends(a, b)]
+    times = [naming(time=column) for column in ranked]
+    plain = sum(not any(doubts(column)[:2]) for column in ranked)
+    others: list[Answer] = [] if choice.headed else [{"time": "all"}]
+    if len(numeric) == 2:
+        lists = [(a, b) for a, b in pairs[:1] if np.isnan(a.numbers + b.numbers).any()]
+        others += [naming(time=a, censored_times=b) for a, b in lists]
+        others += [naming(**{x: a, y: b}) for a, b in ordered for x, y in _PAIRS]
+    return [*close, *times[:plain], *spans, *times[plain:], *others]
+
+
+def _undecided(choice: Choice) -> Question:
     """The question, with each further layout that the values allow."""
     free, numeric, ways = choice.free, _candidates(choice), ["name it with `--time`"]
     years = list(filter(evidence.is_calendar_years, free))
@@ -196,7 +230,8 @@ def _undecided(choice: Choice) -> ValueError:
     if len(numeric) == 1 and (numeric[0] in years or evidence.is_identifier(numeric[0])):
         like = "calendar years" if numeric[0] in years else "serial numbers"
         why = f", since {numeric[0].mention} looks like {like}"
-    return ValueError(
+    return Question(
         f"cannot tell which column holds the times among {mentions(free)}{why}; "
-        + ", or ".join(ways)
+        + ", or ".join(ways),
+        *_answers(choice, numeric),
     )

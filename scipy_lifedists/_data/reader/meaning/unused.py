@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..cells import Column, listing, mentions, quote
+from ..cells import Column, Question, listing, mentions, naming, quote
 from ..legends import read_legend
 from ..numerals import is_number
 from ..vocabulary import (
@@ -29,10 +29,8 @@ def find_events(choice: Choice) -> None:
     time = choice.roles.get("time")
     found = [column for column in choice.free if _likely_events(column, time)]
     plain = list(filter(_speaks_for_itself, found))
-    # Open ends, or marks such as 12+, leave no need for an event column.
-    marked = time is not None and evidence.holds_marked_times(time)
-    open_ended = "upper" in choice.roles and choice.roles["upper"].missing.any()
-    if not found or (not plain and (marked or open_ended)):
+    plain = plain or found * choice.failure_is_named
+    if not found or (not plain and _ends_show_survivors(choice)):
         return
     if len(taken := plain if choice.headed else found) == 1:
         choice.roles["event"] = taken[0]
@@ -44,10 +42,18 @@ def find_events(choice: Choice) -> None:
     if len(found) == 1:
         codes = [*map(quote, sorted(found[0].codes))] + ["blanks"] * bool(found[0].missing.any())
         which, name = f"holds {listing(codes)}, so it may be", f"`--event {found[0].number}`"
-    raise ValueError(
+    raise Question(
         f"{mentions(found)} {which} the event column; give {name} with the code of a failure "
-        "(`--failure`), or `--event none` if every unit failed"
+        "(`--failure`), or `--event none` if every unit failed",
+        *(naming(event=column) for column in found),
+        naming(event=None),
     )
+
+
+def _ends_show_survivors(choice: Choice) -> bool:
+    """Open ends, or marks such as 12+, leave no need for an event column."""
+    time, upper = choice.roles.get("time"), choice.roles.get("upper")
+    return bool((time and evidence.holds_marked_times(time)) or (upper and upper.missing.any()))
 
 
 def account_for_unused(choice: Choice) -> None:
@@ -56,17 +62,20 @@ def account_for_unused(choice: Choice) -> None:
     if "time" in choice.roles and "time" not in choice.given:
         for column in unused:
             _doubt_times(column, choice.roles["time"], choice)
-    events = [] if "event" in choice.given else list(filter(_possible_events, unused))
+    doubtful = choice.lacks_events and not _ends_show_survivors(choice)
+    events = [
+        c for c in unused if doubtful and _possible_events(c) and not evidence.is_covariate(c)
+    ]
     if events:
-        settle = "" if "event" in choice.roles else ", or `--event none`"
-        choice.warnings.append(
-            f"Did not use {mentions(events)}, whose few codes could tell failures from censored "
-            f"units; name the event column with `--event`{settle}."
+        choice.doubt(
+            f"did not use {mentions(events)}, whose few codes could tell failures from censored "
+            "units; name the event column with `--event`, or `--event none`",
+            naming(event=None),
+            *(naming(event=column) for column in events),
+            likely=False,
         )
     if choice.is_open("count"):
-        _doubt_counts(choice, "count", events)
-    elif "count" in choice.roles and choice.lacks_events and choice.is_open("censored_count"):
-        _doubt_counts(choice, "censored_count", events)
+        _doubt_counts(choice, events if doubtful else unused)
     choice.notes.append(f"Did not use {mentions(unused)}.")
 
 
@@ -131,6 +140,9 @@ def _doubt_times(column: Column, time: Column, choice: Choice) -> None:
             choice.doubt(
                 f"{mentions([lower, upper])} may be the ends of intervals; if so, "
                 f"{as_interval(lower, upper)}, {otherwise}",
+                naming(lower=lower, upper=upper),
+                naming(time=time, entry=lower if upper is time else None),
+                naming(time=time, entry=None),
                 likely=bool(abutting or time.words & END_WORDS) or not names_only_time(time.name),
             )
             return
@@ -139,29 +151,35 @@ def _doubt_times(column: Column, time: Column, choice: Choice) -> None:
         choice.doubt(
             f"{column.mention} may list the times of suspensions; if so, give "
             f"`--censored-times {column.number}`, {otherwise}",
+            naming(censored_times=column),
+            naming(time=time),
             likely=len(choice.columns) == 2 and bool(shorter or speaks_of_failure(time.name)),
         )
 
 
-def _doubt_counts(choice: Choice, role: str, warned: list[Column]) -> None:
-    """Small whole numbers beside distinct times may count the units, or the suspensions."""
+def _doubt_counts(choice: Choice, quiet: list[Column]) -> None:
+    """Small whole numbers beside distinct times may count the units. Some draw no mere warning."""
     small = list(filter(evidence.is_small_whole_numbers, choice.free))
     found = [c for c in small if not (evidence.is_covariate(c) and c.known.min() > _LEAST_MEASURE)]
     distinct = _distinct_share(choice) if found else 0.0
-    named = choice.headed_as("maybe count") if role == "count" else []
+    named = choice.headed_as("maybe count")
     likely = [
         column for column in named if column.holds_numbers and not evidence.numbers_rows(column)
     ]
     likely += [column for column in found if distinct == 1 and _is_tabulated(column, choice)]
     if likely:
-        meaning = "the number of units in each row" if role == "count" else "the numbers suspended"
-        table = role == "count" and choice.lacks_events and len(small) > 1
+        table = choice.lacks_events and len(small) > 1
         advice = "; in a life table, `--censored-count` names the numbers suspended" * table
-        raise ValueError(may_be(likely[0], meaning, role) + advice)
-    if distinct > 1 / 2 and (found := [column for column in found if column not in warned]):
-        choice.warnings.append(
-            f"Did not use {mentions(found)}, whose small whole numbers could be numbers of units; "
-            f"name such a column with `--{role}`, or give `--{role} none`."
+        others = (naming(count=column) for column in likely[1:])
+        raise may_be(likely[0], "the number of units in each row", "count", advice, *others)
+    found = [c for c in found if c not in quiet and not evidence.is_covariate(c)]
+    if distinct > 1 / 2 and found:
+        choice.doubt(
+            f"did not use {mentions(found)}, whose small whole numbers could be numbers of units; "
+            "name such a column with `--count`, or give `--count none`",
+            naming(count=None),
+            *(naming(count=column) for column in found),
+            likely=False,
         )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...._numerics.arrays import Array
-from ..cells import Column, mentions, plural, quote
+from ..cells import Column, Question, mentions, plural, quote
 from ..dates import ORDERS, is_date, to_seconds
 from ..numerals import is_number, to_float
 from .numbers import parse_numbers
@@ -23,7 +23,12 @@ def in_order(first: Column, second: Column, order: str | None) -> tuple[Column, 
 
 
 def parse_durations(
-    roles: dict[str, Column], until: str, order: str | None, mark: str, notes: list[str]
+    roles: dict[str, Column],
+    unused: list[Column],
+    until: str,
+    order: str | None,
+    mark: str,
+    notes: list[str],
 ) -> tuple[Array, Array]:
     """Each unit's time, in days for dates, and whether its end is filled in.
 
@@ -50,11 +55,18 @@ def parse_durations(
     stop = np.where(closed, ended, values[2] if "until" in roles else limit)
     if "until" in roles:
         roles["until"].refuse(np.isnan(stop), f"is needed, since {end.mention} is blank too")
-    end.refuse(
-        np.isnan(stop),
-        "leaves the life open; if the unit still works, give the end of observation with "
-        f"`--until` (a {'date' if dated else 'number'}, or a column)",
-    )
+    if np.isnan(stop).any():
+        latest = np.nanargmax(np.append(began, ended))
+        cell = [*start.cells, *end.cells][latest]
+        problem = (
+            "leaves the life open; if the unit still works, give the end of observation with "
+            f"`--until` (a {'date' if dated else 'number'}, or a column). It was no earlier "
+            f"than {cell}, the last in the file: use the true one, if it is later"
+        )
+        columns_seen = (
+            {"until": other.name} for other in unused if other.holds_dates and other.name
+        )
+        raise Question(end.complaint(np.isnan(stop), problem), *columns_seen, {"until": cell})
     start.refuse(stop < began, f"is later than the end in its row ({end.mention})")
     unit = "days" if dated else "the difference"
     notes.append(f"The times are {unit} from {start.mention} to {end.mention}.")
@@ -91,8 +103,9 @@ def _parse_dates(columns: list[Column], until: str, order: str | None) -> tuple[
         raise ValueError(f"`--until {until}` is not a date {like}, or is far ahead")
     if any(not np.array_equal(readings[o], seconds, equal_nan=True) for o in rivals):
         choices = " or ".join(f"`--date-order {o}`" for o in (best, *rivals))
-        raise ValueError(
+        raise Question(
             f"dates such as {quote(unclear[0])} in {mentions(columns)} do not show which "
-            f"number is the day and which the month; give {choices}"
+            f"number is the day and which the month; give {choices}",
+            *({"date_order": o} for o in (best, *rivals)),
         )
     return values, limit

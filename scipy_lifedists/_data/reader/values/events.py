@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ...._numerics.arrays import Array
-from ..cells import Account, Column, listing, quote
+from ..cells import MOST_LEVELS, Account, Answer, Column, Question, listing, quote
 from ..legends import read_legend
+from ..numerals import is_missing
 from ..vocabulary import (
     FLAGS,
     NEGATIONS,
     TWO_WAY_WORDS,
     as_code,
+    is_event_code,
     same_name,
     speaks_of_failure,
     state_of,
@@ -18,6 +20,7 @@ from ..vocabulary import (
 )
 
 _BLANK = "blank"
+NO_FAILURE = ["none"]
 _TICKS = frozenset("x*+\u2713\u2714\u00d7")
 _NOT_RIGHT_CENSORED = re.compile(r"(left|interval)([-_ ]?cens\w*)?")
 
@@ -26,7 +29,9 @@ def blank_is_code(column: Column, failure: Sequence[str]) -> bool:
     """Whether the column has a mark and blanks, so that a blank is no missing value."""
     if failure:
         wanted = _wanted(column, failure)
-        return "" in wanted or column.codes <= wanted
+        # Modes of failure have no code for a survivor.
+        modes = not any(map(is_event_code, column.codes)) and not column.holds_numbers
+        return "" in wanted or column.codes <= wanted or modes
     # Among failures alone, written as 1 or F, a blank may as well have been forgotten.
     if column.codes == {"1"}:
         return speaks_of_failure(column.name) is False
@@ -45,12 +50,13 @@ def parse_events(
         meaning = _from_legend(column, codes, account) or _usual_meaning(column, codes, account)
     if unknown := codes - meaning.keys():
         counts = " (`--count` if these are numbers of units)" * all(map(str.isdigit, unknown))
-        column.refuse(
+        complaint = column.complaint(
             column.map(lambda cell: as_code(cell) in unknown),
             "is not an event code: use 1/0, true/false, yes/no, F/S or failed/censored. The codes "
             f"seen are {_shown(codes)}; name the code of a failure with `--failure`, or another "
             f"column with `--event`{counts}",
         )
+        raise Question(complaint, *_failure_codes(column))
     failed = [spelled[code] for code in sorted(codes) if meaning[code]]
     censored = [spelled[code] for code in codes if not meaning[code]]
     account.notes.append(
@@ -110,9 +116,10 @@ def _usual_meaning(column: Column, codes: set[str], account: Account) -> dict[st
     flags = {code: FLAGS[code] for code in codes if code in FLAGS}
     states = {code: state for code in codes if (state := state_of(code)) is not None}
     if codes == {"f"}:
-        raise ValueError(
+        raise Question(
             f"{column.mention} holds only F, which may mean failed or false; give `--failure F` "
-            "if every unit failed, or `--failure T` if none did"
+            "if every unit failed, or `--failure T` if none did",
+            *_failure_codes(column),
         )
     if "f" in codes and states:
         states["f"], flags = True, {}
@@ -160,8 +167,35 @@ def _bracket_may_reverse(heading: str, true_is_failure: bool) -> bool:
     return bool(said and (said != {true_is_failure} or re.search(r"[\d=]", aside)))
 
 
-def _which_code(source: str, column: Column, codes: set[str]) -> ValueError:
-    return ValueError(
+def _failure_codes(column: Column) -> list[Answer]:
+    """The codes that may be those of a failure: all that name no survivor, and then each alone."""
+    spelled = {as_code(cell): cell or _BLANK for cell in reversed(column.factorized[1])}
+    codes = sorted(
+        spelled, key=lambda code: (_is_survival(code), FLAGS.get(code) is not True, code)
+    )
+    failures = [spelled[code] for code in codes if not _is_survival(code)]
+    sets = [failures] * (len(failures) < len(codes)) + [[spelled[code]] for code in codes]
+    # A code that the column lacks says that no unit failed.
+    sets += [NO_FAILURE] * (len(codes) == 1)
+    return [{"failure": one} for one in sets if one and len(codes) <= MOST_LEVELS]
+
+
+def _is_survival(code: str) -> bool:
+    return code in ("", "none") or FLAGS.get(code) is False or state_of(code) is False
+
+
+def causes_of_failure(column: Column) -> list[str]:
+    """The cells of a column of causes that are not those of a survivor."""
+    return [
+        cell
+        for cell in column.factorized[1]
+        if not (is_missing(cell) or _is_survival(as_code(cell)))
+    ]
+
+
+def _which_code(source: str, column: Column, codes: set[str]) -> Question:
+    return Question(
         f"{source} of {column.mention} does not say which of its codes ({_shown(codes)}) is a "
-        "failure; name that code with `--failure`"
+        "failure; name that code with `--failure`",
+        *_failure_codes(column),
     )

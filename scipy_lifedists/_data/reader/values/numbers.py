@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...._numerics.arrays import Array
-from ..cells import Column, quote
+from ..cells import Column, Question, quote
 from ..dates import is_date
 from ..numerals import OTHER_MARK, SPACERS, ends_of, is_not_finite, is_number, is_time, to_float
 
@@ -47,10 +47,11 @@ def find_mark(columns: Sequence[Column], notes: list[str]) -> str:
     usual = columns[0].likely_mark
     if OTHER_MARK[usual] in doubtful:
         place, number = doubtful[OTHER_MARK[usual]]
-        raise ValueError(
+        raise Question(
             f"{place}: {quote(number)} is ambiguous; give `--decimal point` to read it as "
             f"{to_float(number, '.'):g}, or `--decimal comma` to read it as "
-            f"{to_float(number, ','):g}"
+            f"{to_float(number, ','):g}",
+            *({"decimal": _MARK_NAMES[one]} for one in (usual, OTHER_MARK[usual])),
         )
     notes.append(
         f"Took the {_MARK_NAMES[usual]} in {quote(doubtful[usual][1])} as a decimal mark; if "
@@ -69,6 +70,13 @@ def parse_numbers(
         absent = absent | column.map(re.compile(_OPEN_END[blank], re.I).fullmatch).astype(bool)
     _check(column, values, absent, mark, notes, signed)
     return np.where(absent, blank, values)
+
+
+def parse_counts(column: Column, role: str, mark: str, notes: list[str]) -> Array:
+    counts = parse_numbers(column, mark, notes, blank=0.0)
+    column.refuse(counts % 1 != 0, f"is not a whole number of units (`--{role}`)")
+    column.refuse(counts > 2**53, f"is too large a number of units (`--{role}`)")
+    return counts
 
 
 def parse_times(column: Column, mark: str, notes: list[str]) -> tuple[Array, Array]:
@@ -107,6 +115,8 @@ def _why_no_number(column: Column, row: int, mark: str) -> str:
         return f"is not a number; write {cell[:-1]}+ for a unit that still works"
     if is_date(cell):
         return "is a date; `--start` and `--end` give the time between two"
+    if re.fullmatch(r"\d+:\d\d(:\d\d)?", cell):
+        return "may be a time of day; if it is a duration, end its heading with (h:mm)"
     if is_not_finite(cell):
         return "is not a finite number"
     if row == 0 and column.places is None and not any(map(str.isdigit, cell)):
