@@ -26,7 +26,10 @@ def as_column(values: Any, name: str, *, infinite: bool = False) -> Array:
     if not np.isfinite(column).all():
         refuse(np.isnan(column), name, "NaN (missing)")
         if not infinite:
-            refuse(np.isinf(column), name, "infinite (inf)")
+            hint = (
+                "enter a unit that has not failed as right-censored, with LifeData(times, events)"
+            )
+            refuse(np.isinf(column), name, "infinite (inf)", hint * (name in ("data", "times")))
     return column
 
 

@@ -96,6 +96,7 @@ def test_read_without_options(case):
 REFUSED = {
     "times of day": ("time,failed | 08:30,1 | 17:45,0", {}, "time of day"),
     "units that do not convert": ("life | 30 h | 12 cycles", {}, "cannot be converted"),
+    "an unknown unit": ("time,unit | 3,days | 4,Std. | 5,Std.", {}, "cannot be converted"),
     "a total that falls": (
         "hours,a,b | 1,5,9 | 2,3,9",
         {"cumulative": 2, "tested": 3, "inspections": "none"},

@@ -25,7 +25,7 @@ class Counts:
         if (first := first_rows(self.ages, self.labels)) is None:
             column = self.roles.get("time") or self.roles["lower"]
             column.refuse(
-                np.append(False, ~(np.diff(self.ages) > 0)),
+                np.append(False, np.diff(self.ages) <= 0),
                 "is not later than the row above, as a series of counts must be; sort the rows, "
                 "and give each series a label in a column of its own",
             )

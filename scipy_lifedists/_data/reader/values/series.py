@@ -10,7 +10,7 @@ from ..cells import Column
 
 def first_rows(ages: Array, labels: Sequence[Column]) -> Array | None:
     """Which rows begin a series; None unless the ages rise within each value of some label."""
-    first = np.append(True, ~(np.diff(ages) > 0))
+    first = np.append(True, np.diff(ages) <= 0)
     changes = (np.append(True, np.diff(label.factorized[0]) != 0) for label in labels)
     # A label that changes in most rows is that of units, and not of series.
     fitting = (new for new in changes if (new >= first).all() and 2 * new.sum() <= len(new))

@@ -86,13 +86,16 @@ def split_units(column: Column, unused: Sequence[Column]) -> tuple[Column, list[
     for other in unused:
         # One letter may be a code for anything.
         named = other.words & {"unit", "units", "uom"} or max(map(len, other.sample), default=0) > 1
-        if (
-            named
-            and other.sample
-            and all(cell.isalpha() and unit_of(cell) for cell in other.sample)
+        if named and other.share(lambda cell: bool(_unit_in(cell))) > (
+            0 if other.words & {"unit", "units"} else 0.5
         ):
-            return column, other.map(lambda cell: unit_of(cell) or cell or None).tolist()
+            return column, other.map(lambda cell: _unit_in(cell) or cell or None).tolist()
     return column, []
+
+
+def _unit_in(cell: str) -> str | None:
+    word = cell.rstrip(".")
+    return unit_of(word) if word.isalpha() else None
 
 
 def in_one_unit(
@@ -106,7 +109,10 @@ def in_one_unit(
     scale = next((one for one in _SCALES if one.keys() >= set(present)), None)
     mixed = f"{column.mention} mixes {listing([quote(unit) for unit in present])}"
     if scale is None:
-        raise ValueError(f"{mixed}, which cannot be converted; write its values in one unit")
+        raise ValueError(
+            f"{mixed}, which cannot be converted; write its values in one unit, or give "
+            "`--unit none` to take them as they are"
+        )
     if wanted is None:
         raise Question(
             f"{mixed}; `--unit` converts them, with 24 hours to a day and 365.25 days to a year",
