@@ -106,7 +106,7 @@ def role_of(heading: str) -> str | None:
     plain = _EVENT_WORDS | FILLERS | {"f", "s"}
     if found == {"observed"} or (found & _EVENT_WORDS and found <= plain):
         return "event"
-    if sequence[0] in _NUMBER_WORDS and found & {"of", "in", "units"}:
+    if sequence[0] in _NUMBER_WORDS and found - _ID_WORDS:
         return "count" if found <= _NUMBER_WORDS | _COUNTED | {"of", "in"} else "maybe count"
     if found & {"count", "counts", "quantity"} or {"number", "of"} <= found:
         return "maybe count"

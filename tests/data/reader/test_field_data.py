@@ -28,6 +28,14 @@ ADVISED = {
         "years,inspected,failed | 5,20,1 | 10,12,3 | 15,30,9",
         "0-5 0-10*3 0-15*9 5+*19 10+*9 15+*21",
     ),
+    "numbers in other words": (
+        "Age (yr),No. seen,No. rusty | 5,40,1 | 10,35,4 | 15,50,12",
+        "0-5 0-10*4 0-15*12 5+*39 10+*31 15+*38",
+    ),
+    "an entry in other words": (
+        "enter,exit,event | 1,9,1 | 6,10,0 | 11,14,1 | 14,20,1",
+        "1<9 6<10+ 11<14 14<20",
+    ),
     "an entry": ("t0,t,died | 3,9,1 | 0,12,0", "12+ 3<9"),
     "units in cells": ("life,failed | 36 h,1 | 2 days,0 | 12 hrs,1", "12 36 48+"),
     "a column of units": ("time,uom,failed | 1.5,days,1 | 6,h,0 | 2,h,1", "2 6+ 36"),
@@ -82,6 +90,11 @@ READ = {
         " | 2024-02-01,90,,2,5 | 2024-03-01,80,,,1",
         CHART,
     ),
+    "months without years": (
+        "lot,sold,Dec,Jan,Feb | Nov,100,3,4,6 | Dec,90,,2,5 | Jan,80,,,1",
+        CHART,
+    ),
+    "a covariate beside days": ("days,died,psa | 45,1,0.5 | 50,0,9.5 | 61,1,70.2", "45 50+ 61"),
     "hours and minutes": ("life;failed;load | 120:30;1;1,5 | 8:15:00;0;2,5", "8.25+ 120.5"),
     "a list of durations": ("120:30 | 8:45+ | 31:00", "8.75+ 31 120.5"),
     "one unit": ("life | 1.5 h | 20 hours | 31h+", "1.5 20 31+"),
@@ -96,6 +109,7 @@ def test_read_without_options(case):
 REFUSED = {
     "times of day": ("time,failed | 08:30,1 | 17:45,0", {}, "time of day"),
     "units that do not convert": ("life | 30 h | 12 cycles", {}, "cannot be converted"),
+    "shares": ("hours,n,% failed | 10,50,2 | 20,50,8", {}, "holds shares"),
     "an unknown unit": ("time,unit | 3,days | 4,Std. | 5,Std.", {}, "cannot be converted"),
     "a total that falls": (
         "hours,a,b | 1,5,9 | 2,3,9",

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ..cells import Account, Answer, Column, Question, mentions, naming
 from ..vocabulary import same_name, words
+from .evidence import on_one_schedule
 
 # The roles that come in pairs, and those that belong to different layouts.
 _PARTNERS = {"lower": "upper", "upper": "lower", "start": "end", "end": "start"}
@@ -122,3 +123,10 @@ def may_be(column: Column, meaning: str, role: str, more: str = "", *others: Ans
 
 def as_interval(lower: Column, upper: Column) -> str:
     return f"give `--lower {lower.number}` and `--upper {upper.number}`"
+
+
+def as_ends(lower: Column, upper: Column, choice: Choice) -> list[Answer]:
+    """Two ages in each row. Intervals need no event codes, so those speak for a late entry."""
+    ways = [naming(lower=lower, upper=upper), naming(time=upper, entry=lower)]
+    late = "event" in choice.roles and not on_one_schedule(lower, upper)
+    return [*ways[:: -1 if late else 1]]

@@ -1,5 +1,6 @@
 """Account for the survivors of a table of counts, and ask when failures were found."""
 
+import re
 from collections.abc import Iterator
 from itertools import chain
 
@@ -35,6 +36,9 @@ def ask_about_survivors(choice: Choice) -> None:
     pool = [c for c in (*mistaken, *choice.free) if _may_count_units(c)]
     if not counted and (first is None or (mistaken and choice.failure_is_named)):
         return
+    for column in (*mistaken, *choice.free):
+        if speaks_of_failure(column.name) and re.search("%|percent", column.heading.casefold()):
+            raise ValueError(f"{column.mention} holds shares; a fit needs the numbers of units")
     if counted and (listed := roles.get("censored_count")) and choice.inspections != "once":
         _ask_if_counted_again(counted, listed, first, choice)
     sides = {column: speaks_of_failure(column.name) for column in pool}
@@ -44,7 +48,7 @@ def ask_about_survivors(choice: Choice) -> None:
         for failed in ([counted] if counted else failures)
     )
     ranked = sorted(chain(*ways), key=lambda way: way[0])
-    if ranked and (counted or mistaken or ranked[0][0] < 2):
+    if ranked and (counted or mistaken or len(ages.cells) > 2):
         # Where the numbers add up, no other reading is worth a line.
         answers = [answer for rank, answer in ranked if rank == 0 or ranked[0][0] > 0]
         if ranked[0][0] > 0 and not mistaken:
@@ -81,7 +85,9 @@ def _exceeds_codes(column: Column) -> bool:
 
 def _may_count_units(column: Column) -> bool:
     measured = evidence.is_covariate(column) or evidence.is_calendar_years(column)
-    numbering = evidence.numbers_rows(column) and speaks_of_failure(column.name) is None
+    numbering = (evidence.numbers_rows(column) or column.hint == "id") and speaks_of_failure(
+        column.name
+    ) is None
     return evidence.holds_whole_numbers(column) and not (measured or numbering)
 
 
@@ -106,13 +112,13 @@ def _ways(
                 if values[1:][later].any() and falls.any() and (falls >= gone[later]).all():
                     ranks[role] = int(not (falls == gone[later]).all() or len(falls) < 2)
             if not falls.any() and (values[first].sum() > leaving.sum()):
-                ranks["tested"] = 1 if named or "count" in choice.roles else 2
+                ranks["tested"] = 1
             for role, rank in ranks.items():
                 yield rank, naming(**{kind: failed, role: other})
             if kind == "count" and not listed:
                 survive = speaks_of_failure(other.name) is False
                 if (values >= new).all() and not survive:
-                    yield 2 - named, naming(count=failed, tested=other) | {"inspections": "once"}
+                    yield 1, naming(count=failed, tested=other) | {"inspections": "once"}
                 yield 2 - (named or survive), naming(count=failed, censored_count=other)
         if not listed and "count" not in choice.roles and named:
             yield 2, naming(**{kind: failed}) | {"censored_count": "none"}

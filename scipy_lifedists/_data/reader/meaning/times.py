@@ -15,7 +15,7 @@ from ..vocabulary import (
     speaks_of_failure,
 )
 from . import evidence
-from .choice import Choice
+from .choice import Choice, as_ends
 
 # Lifetimes seldom have a smaller coefficient of variation; ages, loads and weights often do.
 _LIFETIME_SPREAD = 0.25
@@ -108,9 +108,16 @@ def _by_heading(named: list[Column], choice: Choice) -> Column:
         # A unit alone does not say what was measured in it.
         bare = time.unit and len(time.words) == 1
         rivals = [c for c in rivals if bare and not evidence.is_small_whole_numbers(c)]
+        if "event" in choice.roles:
+            rivals = [c for c in rivals if _typical(c) > _typical(time)]
     if rivals or (not _is_plain(time) and sum(c.holds_dates for c in choice.free) > 1):
         raise _undecided(choice)
     return time
+
+
+def _typical(column: Column) -> float:
+    """A life is longer than a repair, a stoppage or a number of units."""
+    return float(np.median(column.known)) if len(column.known) else 0.0
 
 
 def _is_as_plausible(rival: Column, named: Column) -> bool:
@@ -180,15 +187,17 @@ def _candidates(choice: Choice) -> list[Column]:
 def _answers(choice: Choice, numeric: list[Column]) -> list[Answer]:
     """The ways to find times, the likeliest first."""
 
-    def doubts(column: Column) -> tuple[bool, bool, float]:
+    def doubts(column: Column) -> tuple[float, ...]:
         others = (evidence.is_identifier, evidence.is_calendar_years, evidence.holds_levels)
         unlike = any(other(column) for other in others) and column.hint != "time"
         plain = column.hint == "time" and names_only_time(column.name)
-        # A life is longer than a repair, a stoppage or a number of units.
-        return unlike, not plain, -float(np.median(column.known)) if len(column.known) else 0.0
+        # The ages of a table rise, and come before its counts.
+        place = column.number if (np.diff(column.numbers) > 0).all() else np.inf
+        return unlike and not column.unit, not plain, place, -_typical(column)
 
     def hopeless(column: Column) -> bool:
-        counts = speaks_of_failure(column.name) and evidence.is_small_whole_numbers(column)
+        counting = speaks_of_failure(column.name) or column.hint == "maybe count"
+        counts = counting and evidence.is_small_whole_numbers(column)
         bare = len(column.codes) == 1 or evidence.numbers_rows(column) or counts
         return bool(bare) and not column.unit and column.hint != "time"
 
@@ -199,7 +208,9 @@ def _answers(choice: Choice, numeric: list[Column]) -> list[Answer]:
     ]
     pairs = [(a, b) for a, b in permutations(ranked, 2) if not {a, b} & {*dates}]
     ordered = [pair for pair in pairs if evidence.never_above(*pair)]
-    close = [naming(lower=a, upper=b) for a, b in ordered if evidence.are_interval_ends(a, b)]
+    close = [
+        way for a, b in ordered if evidence.are_interval_ends(a, b) for way in as_ends(a, b, choice)
+    ]
     times = [naming(time=column) for column in ranked]
     plain = sum(not any(doubts(column)[:2]) for column in ranked)
     others: list[Answer] = [] if choice.headed else [{"time": "all"}]

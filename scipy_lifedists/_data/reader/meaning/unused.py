@@ -15,7 +15,7 @@ from ..vocabulary import (
     state_of,
 )
 from . import evidence
-from .choice import Choice, as_interval, may_be
+from .choice import Choice, as_ends, as_interval, may_be
 
 _MOST_CODES = 5
 # Numbers of units mostly begin at 1; ages and temperatures lie above this.
@@ -140,8 +140,7 @@ def _doubt_times(column: Column, time: Column, choice: Choice) -> None:
             choice.doubt(
                 f"{mentions([lower, upper])} may be the ends of intervals; if so, "
                 f"{as_interval(lower, upper)}, {otherwise}",
-                naming(lower=lower, upper=upper),
-                naming(time=time, entry=lower if upper is time else None),
+                *as_ends(lower, upper, choice),
                 naming(time=time, entry=None),
                 likely=bool(abutting or time.words & END_WORDS) or not names_only_time(time.name),
             )

@@ -23,7 +23,11 @@ _MONTHS = (
     "%m/%Y",
     "%Y-%m-01 00:00:00",
     "%Y-%m-01",
+    "%b",
+    "%B",
 )
+# A count of months below this comes from their names alone.
+_YEARLESS = 12 * 1000
 
 
 def periods_after(shipped: Column, columns: Sequence[Column]) -> list[Column]:
@@ -42,6 +46,7 @@ def ages_in_chart(periods: Sequence[Column], labels: Sequence[Column]) -> Array 
     for shipments in (_months(label.cells) for label in labels):
         if headings is not None and shipments is not None and np.all(np.diff(headings) == 1):
             ages = headings - shipments[:, None]
+            ages -= 12 * (ages[0, 0] // 12) * (headings[0] < _YEARLESS)
             returned = np.array([column.numbers > 0 for column in periods]).T
             return ages + int(returned[ages == 0].any())
     # Without months to go by, the blanks must be a full staircase: before shipment, or after today.
@@ -56,8 +61,11 @@ def ages_in_chart(periods: Sequence[Column], labels: Sequence[Column]) -> Array 
 def _months(texts: Sequence[str]) -> Array | None:
     for form in _MONTHS:
         with suppress(ValueError):
-            dates = (datetime.strptime(text, form) for text in texts)
-            return np.array([12 * date.year + date.month for date in dates])
+            dates = [datetime.strptime(text, form) for text in texts]
+            months = np.array([date.month for date in dates])
+            if "%y" in form.lower():
+                return months + 12 * np.array([date.year for date in dates])
+            return months + 12 * np.cumsum(np.diff(months, prepend=0) < 0)
     return None
 
 

@@ -84,11 +84,11 @@ def split_units(column: Column, unused: Sequence[Column]) -> tuple[Column, list[
         units = [found[cell][1] if cell in found else None for cell in column.cells]
         return _rewritten(column, {cell: number for cell, (number, _) in found.items()}, ""), units
     for other in unused:
+        known = [cell for cell in other.sample if _unit_in(cell)]
+        named, all_known = other.words & {"unit", "units", "uom"}, len(known) == len(other.sample)
         # One letter may be a code for anything.
-        named = other.words & {"unit", "units", "uom"} or max(map(len, other.sample), default=0) > 1
-        if named and other.share(lambda cell: bool(_unit_in(cell))) > (
-            0 if other.words & {"unit", "units"} else 0.5
-        ):
+        spelled = any(len(cell) > 1 for cell in known)
+        if known and ((named and (spelled or all_known)) or (spelled and all_known)):
             return column, other.map(lambda cell: _unit_in(cell) or cell or None).tolist()
     return column, []
 
