@@ -146,7 +146,8 @@ def report(
             predictions.loc[table.index] = table[predictions.columns]
         notes.append(caption(first.attrs))
         notes += dict.fromkeys(text for table in tables for text in table.attrs["warnings"])
-        notes += [text for text in _small_sample_note(fits, chosen) if text not in notes]
+        if method is not None or not result._verdict.approximate[0]:
+            notes += _small_sample_note(fits, chosen)
         unconfirmed = [end for table in tables for end in table.attrs["unconfirmed"]]
         return Report(result, parameters, predictions, chosen, unconfirmed, notes)
     nothing = pd.DataFrame(np.nan, [], ["estimate", "lower", "upper"])

@@ -39,6 +39,8 @@ class GeneralProblem(Problem):
     starts: Array
     terms: Terms
     extra: Extra | None = None
+    # For each sample, whether it has a maximum with a sharp edge, which is then no sign of a ridge.
+    peaks_sharply: Array | None = None
 
     radius, max_steps, can_degenerate = 1.4, 120, True
 
@@ -145,6 +147,8 @@ class GeneralProblem(Problem):
     def is_degenerate(self, u: Array, samples: Array, sharpest: Floats | None = None) -> Array:
         params = self.to_parameters(u, samples)
         found = is_degenerate(self.coords, self.terms, params, samples, sharpest)
+        if self.peaks_sharply is not None and (sharp := self.peaks_sharply[samples] & found).any():
+            found[sharp] = is_degenerate(self.coords, self.terms, params[:, sharp], samples[sharp])
         if self.model.penalized and len(self.model.law.shapes) > 1:
             # Such a penalty can grow without bound towards a limit.
             found |= self.remote(u, samples, _PENALTY_REACH).any(axis=0)

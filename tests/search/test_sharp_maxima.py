@@ -2,6 +2,9 @@
 
 import numpy as np
 import pytest
+from auditing.literature import SURVIVAL
+from auditing.typed import violations
+from numpy.testing import assert_allclose
 from support import load
 
 import scipy_lifedists as ld
@@ -40,3 +43,15 @@ def test_a_fit_that_is_worse_than_its_start_says_why():
     assert "degenerate ridge" in result.message
     assert f"is {gain:.3g} better at the start that was given" in result.message
     assert max(result.params.b, result.params.d) < 1e3
+
+
+def test_a_sharp_maximum_has_confirmed_intervals():
+    law = ld.define("additive_weibull", sf=SURVIVAL["additive_weibull"])
+    table = ld.fit(law, ld.datasets.load("aarset_devices")).conf_int(method="profile")
+    # From an independent likelihood of the two competing Weibull laws.
+    assert_allclose(table.loc["b"], [0.702493, 0.515276, 0.927956], 1e-5)
+
+
+@pytest.mark.parametrize("law", ["makeham", "flexible_weibull", "power_lindley"])
+def test_laws_from_the_literature_pass_their_audit(law):
+    assert not list(violations(law, "aarset_devices"))

@@ -56,13 +56,15 @@ class Region:
     def __init__(self, fits: Fits) -> None:
         model, found = fits.model, fits.found
         self.problem = self.quick = problem = make_problem(model, fits.samples.shifted(model.loc))
+        self.peak, self.every = found.value, np.arange(len(found.value))
+        self.optima, interior = _optima(fits, problem), found.termination == Termination.INTERIOR
+        sharp = problem.is_degenerate(self.optima.points[:, 0], self.every, SHARP)
+        problem.peaks_sharply = interior & sharp
         if is_large(problem.terms):
             self.quick = replace(problem, terms=reduced(problem.terms))
-        self.peak, self.every = found.value, np.arange(len(found.value))
         # A law that needs one start has one maximum.
         several = problem.starts.shape[1] > 1
-        self.may_branch = (found.termination != Termination.INTERIOR) | several
-        self.optima = _optima(fits, problem)
+        self.may_branch = ~interior | several
         self.met = Pool(*(column[..., :0, :] for column in self.optima))
 
     @property
