@@ -20,7 +20,8 @@ from .options import check_choice
 from .survivor import Rule, Survivor
 
 QUANTITIES = ("sf", "cdf", "hazard", "ppf", "mean", "restricted_mean")
-_RULE = logistic_rule(0.2, reach=200.0)
+# The first is right to about 1e-7 for our own laws. Other laws' quantiles may have bends.
+_SMOOTH_RULE, _RULE = logistic_rule(0.4, reach=200.0), logistic_rule(0.2, reach=200.0)
 # For an estimate, which is computed once.
 _FINE_RULE = logistic_rule(0.02, reach=200.0)
 
@@ -53,7 +54,9 @@ class Quantity(Estimand):
         """The law's parameters for each function; covariates would move them."""
         return self.model.law.unpack(params)
 
-    def link(self, params: Sequence[Any] | Array, which: Array, rule: Rule = _RULE) -> Array:
+    def link(self, params: Sequence[Any] | Array, which: Array, rule: Rule | None = None) -> Array:
+        law = self.model.law
+        rule = rule or (_SMOOTH_RULE if law.analytic and not law.has_joint_starts else _RULE)
         unit, at = self._survivor(params, which), self.at[which]
         if self.name in ("ppf", "mean"):
             age = unit.ppf(at) if self.name == "ppf" else unit.mean(rule) + np.zeros(at.shape)

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from .._laws.composite.mixture import Mixture
 from .._laws.ends import log_rate_at_ends
 from .._laws.law import Law, Parameters
 from .._numerics.arrays import Array, Floats
+from .._numerics.jets import value_of
 from .._numerics.logspace import log1mexp, logit, odds_from_log_cumhaz, softplus
 from .._numerics.quadrature import log_logistic_density
 
@@ -50,6 +52,8 @@ class Survivor:
 
     def mean(self, rule: Rule) -> Array:
         """Beyond the rule's last nodes each tail keeps its rate of decay, or diverges."""
+        if isinstance(self.law, Mixture) and self.spent is None:
+            return self._mean_of_parts(self.law, rule)
         nodes, weights = rule
         ages = self._ages(nodes)
         total = ages @ weights
@@ -62,6 +66,18 @@ class Survivor:
             tail = np.where(rate > _LEVEL, last * np.exp(-0.5 * rate * step) / rate, last * np.inf)
             total = total + np.where(np.abs(last) > np.spacing(np.abs(total)), tail, 0.0)
         return total
+
+    def _mean_of_parts(self, law: Mixture, rule: Rule) -> Array:
+        """The parts' quantiles are smooth, and need no search for a root."""
+        total: Any = 0.0
+        for share, (part, values) in zip(
+            law.log_shares(self.shapes), law.by_part(self.shapes), strict=True
+        ):
+            mean = Survivor(part.law, Parameters(*part.unpack(values)), -np.inf).mean(rule)
+            total = total + np.where(
+                np.isneginf(value_of(share)), 0.0, np.exp(value_of(share)) * mean
+            )
+        return self.loc + self.scale * total
 
     def time_alive(self, start: float, end: Array, rule: Rule) -> tuple[Array, Array]:
         """The expected time alive between two ages, and the expected share of them that is lost."""

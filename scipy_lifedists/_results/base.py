@@ -256,5 +256,5 @@ class FittedModel:
         table = interval_table(method, self._fits_for(method), estimand, tails, options)
         table.attrs.update(level=float(level), alternative=alternative)
         if not named and self._verdict.approximate[0]:
-            table.attrs["warnings"].append(approximate_note(fits))
+            table.attrs["warnings"].append(approximate_note(fits, method))
         return table

@@ -16,7 +16,6 @@ from .._inference.intervals.default import approximate_note, is_small
 from .._inference.intervals.methods import refusal
 from .._inference.intervals.request import EXACT, Tails, caption
 from .._inference.intervals.wald import covariance_in
-from .._inference.modified_root import is_regular
 from .._inference.options import check_information
 from .._inference.quantity import Quantity
 from .base import FittedModel
@@ -168,7 +167,7 @@ def _quantities(result: FittedModel, rows: Rows) -> Iterator[Estimand]:
 def _small_sample_note(fit: Fits, method: str) -> list[str]:
     if method in ("adjusted", "calibrated", EXACT) or fit.score_variance or not is_small(fit)[0]:
         return []
-    return [approximate_note(fit, adjustable=bool(is_regular(fit.by_likelihood())[0]))]
+    return [approximate_note(fit, method)]
 
 
 def _cells(table: pd.DataFrame) -> list[list[str]]:

@@ -78,3 +78,13 @@ def test_no_unit_survives_the_end_of_the_support():
         result = ld.fit(stats.uniform, load("twenty_failures"))
     with pytest.raises(ValueError, match="no unit survives"):
         result.predict("mean", given=1e3)
+
+
+def test_the_mean_of_a_mixture_is_that_of_its_parts():
+    result = ld.fit("mixture:weibull,weibull", load("geyser_waiting"))
+    p, c_1, scale_1, c_2, scale_2, *_ = result.params
+    mean = p * stats.weibull_min.mean(c_1, 0, scale_1) + (1 - p) * stats.weibull_min.mean(
+        c_2, 0, scale_2
+    )
+    estimate, lower, upper = result.predict("mean", method="wald").iloc[0]
+    assert_allclose([estimate, np.sqrt(lower * upper)], mean, 1e-9)

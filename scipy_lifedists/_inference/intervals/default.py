@@ -53,10 +53,11 @@ def needs_test(fits: Fits) -> Array:
     return (failures(fits) < _LARGE * squared) & is_regular(fits) & affordable
 
 
-def approximate_note(fit: Fits, *, adjustable: bool = False) -> str:
+def approximate_note(fit: Fits, method: str) -> str:
     """That the intervals of one small sample are approximate, and what corrects them."""
     counts = {"failure": int(failures(fit)[0]), "parameter": len(fit.model.free)}
     seen, estimated = (f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    adjustable = method != "adjusted" and bool(is_regular(fit.by_likelihood())[0])
     better = f"{interval_option('adjusted')} or " * adjustable + interval_option("calibrated")
     limit = ", the latter" if adjustable else ", but"
     limit = f"{limit} only for exact or right-censored times" * is_inspected(fit.samples)

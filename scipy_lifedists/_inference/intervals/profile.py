@@ -15,6 +15,7 @@ from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..parallel import with_progress
 from .profile_cure import ends_without_cure, is_mean_with_cure
+from .profile_line import ends_on_lines
 from .profile_prentice import ends_by_prentice
 from .profile_region import Pool, Region
 from .profile_walk import Ends
@@ -30,7 +31,12 @@ def profile(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> I
     """The least and greatest values at which the profile is above its cutoff."""
     z = np.where(tails.z < np.inf, tails.z, np.nan)
     z = np.broadcast_to(z, (2, len(estimand.labels), len(fits.samples)))
-    linked, _, unconfirmed = profile_ends(fits, estimand, z, quiet=options.nested)
+    linked, unconfirmed = ends_on_lines(fits, estimand, z), None
+    if (left := np.isnan(linked) & (z >= 0)).any():
+        found, _, unconfirmed = profile_ends(
+            fits, estimand, np.where(left, z, np.nan), quiet=options.nested
+        )
+        linked = np.where(left, found, linked)
     return Intervals(estimand.unlink(linked, estimand.each), unconfirmed)
 
 

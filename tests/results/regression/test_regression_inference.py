@@ -217,3 +217,20 @@ def test_a_single_failure_cannot_have_its_own_shape():
     ):
         model = ld.regress(WEIBULL, [1, 2, 4, 3.5, 6], table, {"scale": "g", "c": "g"})
     assert model.status == "boundary"
+
+
+def test_a_very_large_regression_has_the_profile_intervals_of_least_squares():
+    rng = np.random.default_rng(0)
+    x, logs = rng.normal(size=(30_000, 40)), rng.normal(size=30_000)
+    design = np.insert(x, 0, 1, axis=1)
+    plane, (squares,) = np.linalg.lstsq(design, logs, rcond=None)[:2]
+    variance = np.diag(np.linalg.inv(design.T @ design))[1:]
+    reach = np.sqrt(variance * squares * np.expm1(CUTOFF / 30_000))
+    table = ld.regress(stats.lognorm, np.exp(logs), x).conf_int(method="profile")
+    assert_allclose(
+        (table[2:].to_numpy() - plane[1:, None]) / reach[:, None],
+        [[0, -1, 1]] * 40,
+        atol=CUTOFF / 30_000,
+    )
+    ratios = (table.iloc[0, 0] / table.iloc[0, 1:]) ** 2
+    assert_allclose(30_000 * (ratios - 1 - np.log(ratios)), CUTOFF, 1e-3)
