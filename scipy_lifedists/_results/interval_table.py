@@ -43,9 +43,9 @@ def interval_table(
 
     rows, sides = np.nonzero(found.unconfirmed[..., 0].T)
     flagged = list(zip(index[rows].tolist(), _ENDS[sides].tolist(), strict=True))
-    ends, inside = (a[sides, rows, 0].tolist() for a in (found.ends, found.last_inside))
+    inside = found.last_inside[sides, rows, 0].tolist()
     notes: dict[str, Any] = {
-        "warnings": _doubts(flagged, ends, inside),
+        "warnings": _doubts(flagged, inside),
         "method": method,
         "unconfirmed": flagged,
     }
@@ -69,18 +69,17 @@ def _named(label: Any) -> str:
     return f"at {label:g}" if isinstance(label, float) else f"for {label}"
 
 
-def _doubts(flagged: list[tuple[Any, str]], ends: list[float], inside: list[float]) -> list[str]:
+def _doubts(flagged: list[tuple[Any, str]], inside: list[float]) -> list[str]:
     """A warning about the ends that are unconfirmed, if there are any."""
 
-    def doubt(label: Any, side: str, end: float, last: float) -> str:
+    def doubt(label: Any, side: str, last: float) -> str:
         text = f"{side} {_named(label)}"
         if np.isnan(last):
             return text
         way = "up" if side == "upper" else "down"
-        rough = ", and the table has an approximation" if np.isfinite(end) else ""
-        return f"{text} (not found: values {way} to {last:.3g} are inside the interval{rough})"
+        return f"{text} (not found: values {way} to {last:.3g} are inside the interval)"
 
-    listed = [doubt(*which, *rest) for which, *rest in zip(flagged, ends, inside, strict=True)]
+    listed = [doubt(*which, last) for which, last in zip(flagged, inside, strict=True)]
     return [f"These ends could not be confirmed: {', '.join(listed)}."] if listed else []
 
 

@@ -32,6 +32,7 @@ class FitWarning(UserWarning):
 
 # The log of a parameter that has met the search's barrier before the end of the floats.
 _AT_BARRIER = 400.0
+_ODDS = np.linspace(-4.0, 4.0, 9)
 
 
 def describe(model: Model, sample: Samples, found: Optima) -> Diagnosis:
@@ -98,7 +99,7 @@ def _at_limit(record: Diagnosis, model: Model, sample: Samples, params: Array) -
         return replace(record, kind=Kind.RANGE_END if record.at_end else Kind.FLAT)
     at_barrier = np.abs(np.log(np.abs(params[params != 0]))).max() > _AT_BARRIER
     kind = Kind.BEYOND_FLOATS if at_barrier else Kind.LIMIT
-    record = replace(record, kind=kind, limit=_recognise(law, params) or record.limit)
+    record = replace(record, kind=kind, limit=_limit(law, params) or record.limit)
     one_shape = len(law.shapes) == 1 and "loc" not in running and not model.covariates
     return (
         record.noting(Note(Remark.TRY_PENALTY)) if one_shape and model.method == "mle" else record
@@ -109,10 +110,18 @@ def _failures(sample: Samples) -> Array:
     return sample.ends[(sample.ends < np.inf) & (sample.weights > 0)]
 
 
-def _recognise(law: Law, params: Array) -> str | None:
-    """Name the limit, if the law is now straight on a familiar probability plot."""
-    y = np.linspace(-4.0, 4.0, 9)
-    x = law.quantile(y, *law.unpack(params).shapes)
+def _limit(law: Law, params: Array) -> str | None:
+    """The name of the law that is approached. Within its own family, it can only narrow or not."""
+    usual = [np.float64(shape.starts[-1]) for shape in law.shapes]
+    now, before = (law.quantile(_ODDS, *shapes) for shapes in (law.unpack(params).shapes, usual))
+    if (name := _recognise(now)) is None or name != _recognise(before):
+        return name
+    return "a point mass" if now[-1] / now[0] < before[-1] / before[0] and law.nonnegative else None
+
+
+def _recognise(x: Array) -> str | None:
+    """The law on whose probability plot these quantiles are straight."""
+    y = _ODDS
     normal, extreme = special.ndtri(expit(y)), log_cumhaz_from_odds(y)
     plots = [
         ("the exponential law", x, softplus(y)),

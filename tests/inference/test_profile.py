@@ -265,3 +265,11 @@ def test_the_least_mean_of_a_cure_model_is_that_without_cure(name):
     level = stats.chi2.cdf(2 * (FALL - max(cure.loglik - plain.loglik, 0)), 1)
     lower = ends(plain.predict("mean", level=level, method="profile"))[0]
     assert ends(cure.predict("mean", method="profile")) == pytest.approx([lower, np.inf], rel=1e-5)
+
+
+@boundaries_expected
+def test_an_end_that_was_not_found_names_the_last_value_inside():
+    table = ld.fit(ld.new_log_weibull, load("toy_prices")).conf_int(method="profile")
+    assert table.loc["alpha", "upper"] == np.inf
+    assert "upper for alpha (not found: values up to" in table.attrs["warnings"][0]
+    assert 2 < table.attrs["last_inside"][0] < np.inf

@@ -206,3 +206,22 @@ def test_the_generalised_normal_tends_to_the_uniform_and_its_loc_stays():
     with pytest.warns(ld.FitWarning, match="as beta -> inf, where"):
         result = ld.fit(stats.gennorm, x)
     assert_allclose(result.loglik, -len(x) * np.log(np.ptp(x)), atol=1e-5, rtol=0)
+
+
+def seen_once(ages, failed):
+    return ld.LifeData.from_intervals(np.where(failed, 0, ages), np.where(failed, ages, np.inf))
+
+
+def test_inspections_that_overlap_at_one_age_tend_to_a_point_mass():
+    data = seen_once([1, 2, 3, 3, 3, 4, 5], np.arange(7) > 2)
+    with pytest.warns(ld.FitWarning, match="c -> inf, where weibull_min tends to a point mass"):
+        result = ld.fit(stats.weibull_min, data)
+    assert_allclose(result.loglik, np.log(1 / 3 * (2 / 3) ** 2), atol=1e-6)
+
+
+@pytest.mark.parametrize("dist", ["weibull", "lognormal"])
+def test_inspections_that_a_covariate_separates_have_no_estimate(dist):
+    rng = np.random.default_rng(0)
+    x, ages = rng.normal(size=30), rng.uniform(0.2, 5, 30)
+    with pytest.warns(ld.FitWarning, match="agrees with every inspection"):
+        assert ld.regress(dist, seen_once(ages, np.log(ages) > 2 * x), {"x": x}).degenerate

@@ -12,6 +12,7 @@ from ..estimands import Estimand
 from ..fits import Fits
 from ..modified_root import ModifiedRoot, is_regular
 from .calibrated import signed_ends
+from .profile import last_inside
 from .request import SIDES, Intervals, Options, Tails
 
 _MOST_ROUNDS = 6
@@ -39,6 +40,7 @@ def adjusted(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> 
         linked[active], unconfirmed[active] = found[active], doubts[active]
         if round_ == 0:
             profile, profile_doubts = linked.copy(), unconfirmed.copy()
+            inside = last_inside(estimand, found, points, doubts)
         # An open end cannot miss.
         unsettled &= side * linked != np.inf
         active &= np.isfinite(linked)
@@ -65,7 +67,7 @@ def adjusted(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> 
     # Where r* has no root, its steps so far may widen the profile's interval but not narrow it.
     back = unsettled & ~(side * linked > side * profile)
     linked[back], unconfirmed[back] = profile[back], profile_doubts[back]
-    return Intervals(estimand.unlink(linked, estimand.each), unconfirmed, approximate=unsettled)
+    return Intervals(estimand.unlink(linked, estimand.each), unconfirmed, {}, inside, unsettled)
 
 
 def _off_zero(cutoff: np.ndarray) -> np.ndarray:

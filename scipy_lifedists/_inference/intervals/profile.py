@@ -31,13 +31,22 @@ def profile(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> I
     """The least and greatest values at which the profile is above its cutoff."""
     z = np.where(tails.z < np.inf, tails.z, np.nan)
     z = np.broadcast_to(z, (2, len(estimand.labels), len(fits.samples)))
-    linked, unconfirmed = ends_on_lines(fits, estimand, z), None
-    if (left := np.isnan(linked) & (z >= 0)).any():
-        found, _, unconfirmed = profile_ends(
-            fits, estimand, np.where(left, z, np.nan), quiet=options.nested
-        )
-        linked = np.where(left, found, linked)
-    return Intervals(estimand.unlink(linked, estimand.each), unconfirmed)
+    linked = ends_on_lines(fits, estimand, z)
+    if not (left := np.isnan(linked) & (z >= 0)).any():
+        return Intervals(estimand.unlink(linked, estimand.each))
+    z = np.where(left, z, np.nan)
+    found, points, unconfirmed = profile_ends(fits, estimand, z, quiet=options.nested)
+    ends = estimand.unlink(np.where(left, found, linked), estimand.each)
+    return Intervals(ends, unconfirmed, last_inside=last_inside(estimand, found, points, unconfirmed))
+
+
+def last_inside(estimand: Estimand, linked: Array, points: Array, unconfirmed: Array) -> Array:
+    """For each end that was left open in doubt, the farthest value shown to be inside."""
+    values = np.full(linked.shape, np.nan)
+    if (lost := unconfirmed & np.isinf(linked)).any():
+        which = np.nonzero(lost)[1]
+        values[lost] = estimand.unlink(estimand.link(points[:, lost], which), which)
+    return values
 
 
 def profile_ends(

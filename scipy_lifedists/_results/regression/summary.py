@@ -90,7 +90,7 @@ def _add_ratios(found: RegressionReport, terms: Terms, level: float, options: An
     tables = {name: found.parameters.loc[labels, ["estimate", "lower", "upper"]]}
     alone = len(covariates.columns) == 1
     both = (law.baseline if hazards else law).name in _BOTH and alone and model.start == 0
-    if both and tables[name]["lower"].notna().any():
+    if both and tables[name]["lower"].notna().any() and "c" not in result._diagnosis.running:
         other = OtherRatios(result._parameters("scipy"), labels, -1 if hazards else 1)
         table = result._intervals(other, level, found.method, **options)
         tables["time ratio" if hazards else "hazard ratio"] = table

@@ -11,14 +11,12 @@ from ..estimate import estimate_sample
 from ..optima import EndPoints, Optima, Termination
 from ..record import Diagnosis, Kind
 from ..search import log_likelihood_at
+from ..tolerances import EQUAL, ROUNDING
 from .groups import Groups
 from .messages import Outcome
 from .outcome import Regression, with_some
 from .starts import location_columns, location_starts
 from .support import along_ends, contact, has_end_by_unit
-
-# A rise in the log-likelihood that is more than rounding.
-_GAIN = 1e-9
 
 
 def optimum(model: Model, sample: Samples) -> Regression:
@@ -43,6 +41,10 @@ def optimum(model: Model, sample: Samples) -> Regression:
     if exact and kind[0] == Termination.DEGENERATE:
         fit.found.divergence[:] = 0.0
         return replace(fit, diagnosis=Diagnosis(Outcome.EXACT_FIT, model.law.name))
+    if not (sample.lower == sample.ends)[sample.weights > 0].any() and fit.found.value[0] > -EQUAL:
+        # Every inspection is then certain.
+        kind[0], fit.found.divergence[:] = Termination.DEGENERATE, 0.0
+        return replace(fit, diagnosis=Diagnosis(Outcome.NO_SPREAD, model.law.name))
     if (
         groups
         and kind[0] == Termination.UNFINISHED
@@ -116,7 +118,7 @@ def _at_ends(fit: Regression, sample: Samples) -> Regression:
     kind = contact(model, sample, found.params[:, 0])
     if kind == Termination.LIMIT or (kind is None and found.termination[0] != Termination.INTERIOR):
         params = along_ends(model, sample, found.params[:, 0])
-        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[0] + _GAIN:
+        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[0] + ROUNDING:
             found.params[:, 0], found.value[:] = params, value
             if (kind := contact(model, sample, params)) is None:
                 return _search(model, sample, params)
