@@ -1,4 +1,4 @@
-"""Maximise on a surface where a cheap function has a given level, for many rows at once.
+"""Maximise on a surface where a cheap function has a given value, for many rows at once.
 
 Every trial point is projected onto the surface, and Newton's steps use the Lagrangian's
 derivatives in the tangent plane. Arrays are laid out as in `newton`.
@@ -62,8 +62,8 @@ def _expand(
     """The function's derivatives, and the step over which it was smooth."""
     found = Expansion(*differences(lambda u: function(u, rows), point, _STEPS[depth]))
     steps = np.full(len(rows), _STEPS[depth])
-    bend, slope = np.abs(found.hessian).max(axis=(0, 1)), np.abs(found.gradient).max(axis=0)
-    rough = np.isfinite(found.value) & ~(bend + slope < np.inf)
+    second, slope = np.abs(found.hessian).max(axis=(0, 1)), np.abs(found.gradient).max(axis=0)
+    rough = np.isfinite(found.value) & ~(second + slope < np.inf)
     if depth + 1 < len(_STEPS) and len(again := np.flatnonzero(rough)):
         finer, steps[again] = _expand(
             function, point[:, again], rows[again], differences, depth + 1
@@ -100,10 +100,10 @@ def project(
         if np.count_nonzero(at_bound := (point <= bounds[0]) | (point >= bounds[1])):
             normal = normal * _movable(normal, at_bound)
         normal = normal / np.sqrt(dot(normal, normal))
-        slope, bend = here.along(normal)
+        slope, second = here.along(normal)
         newton = (target[going] - here.value) / slope
         # The exact step for an exponential, which is what most links are in far coordinates.
-        growth = np.maximum(newton * bend / slope, -0.9)
+        growth = np.maximum(newton * second / slope, -0.9)
         length = newton * np.where(np.abs(growth) > 1e-8, np.log1p(growth) / growth, 1.0)
         move = normal * np.clip(length, -_LONGEST, _LONGEST)
         moved = np.clip(point + move, *bounds)
@@ -111,7 +111,7 @@ def project(
             here.gradient[...] += times(here.hessian, move)
             ended[:, going[done]] = moved[:, done]
             found.put(going[done], here._replace(value=target[going]).take(done))
-        lost = ~np.isfinite(newton + bend)
+        lost = ~np.isfinite(newton + second)
         moved, before = np.where(lost, 0.5 * (point + before), moved), np.where(lost, before, point)
         keep = ~done & np.isfinite(moved[0]) & (moved != point).any(axis=0)
         going, point, before = going[keep], moved[:, keep], before[:, keep]
@@ -125,32 +125,32 @@ class Tangent(NamedTuple):
     hessian: Array  # with a steep fall in each direction that leaves the surface
     normal: Array
     coupling: Array  # the change in `gradient` along the normal
-    held_back: Array  # the objective's slope against the bounds that hold it, (k, rows)
+    multipliers: Array  # the objective's slope against the bounds that hold it, (k, rows)
 
     @classmethod
     def of(cls, objective: Expansion, constraint: Expansion, outward: Array) -> "Tangent":
         """`outward` is -1 or 1 for a coordinate that is at its lower or upper bound."""
-        free, held_back = np.ones(outward.shape, dtype=bool), np.zeros(outward.shape)
+        free, multipliers = np.ones(outward.shape, dtype=bool), np.zeros(outward.shape)
         if np.count_nonzero(outward):
             free = _movable(constraint.gradient, outward != 0)
             slope = constraint.gradient * free
             multiplier = dot(objective.gradient, slope) / dot(slope, slope)
-            pull = outward * (objective.gradient - multiplier * constraint.gradient)
-            free |= pull < 0
-            held_back = pull * ~free
+            against_bounds = outward * (objective.gradient - multiplier * constraint.gradient)
+            free |= against_bounds < 0
+            multipliers = against_bounds * ~free
         slope = constraint.gradient * free
         size = np.sqrt(dot(slope, slope))
         normal, unit = slope / size, np.eye(len(free))[..., None]
-        bend = objective.hessian - dot(objective.gradient, normal) / size * constraint.hessian
+        second = objective.hessian - dot(objective.gradient, normal) / size * constraint.hessian
         plane = unit * free - normal[:, None] * normal
-        half = np.einsum("ijm,jlm->ilm", plane, bend)
+        half = np.einsum("ijm,jlm->ilm", plane, second)
         hessian = np.einsum("ijm,jlm->ilm", half, plane)
         hessian -= (1.0 + np.abs(hessian).max(axis=(0, 1))) * (unit - plane)
         gradient = times(plane, objective.gradient)
-        return cls(gradient, hessian, normal, times(half, normal), held_back)
+        return cls(gradient, hessian, normal, times(half, normal), multipliers)
 
     def onward(self) -> tuple[Array, Array]:
-        """The direction in which the maximum moves as the level rises, and the gain to come."""
+        """The direction in which the maximum moves as that value rises, and the gain to come."""
         usable = np.isfinite(self.hessian).all(axis=(0, 1))
         curvature, axes = eigen(np.where(usable, -self.hessian, 0.0))
         curvature = np.maximum(np.abs(curvature), _FLAT)
@@ -169,11 +169,11 @@ def direct_search(
     """
     k, tries, rng = len(start), 12 * (len(start) - 1), np.random.default_rng(0)
     point, value = start.copy(), np.fmax(objective(start, rows), -np.inf)
-    reach, going = np.full(len(rows), radius), np.arange(len(rows))
+    trust_radius, going = np.full(len(rows), radius), np.arange(len(rows))
     for _ in range(20 * (k - 1)):
         pattern = rng.normal(size=(k, tries, 1))
         moves = pattern - normal[:, None, going] * (pattern * normal[:, None, going]).sum(axis=0)
-        lengths = np.geomspace(1.0, 0.02, tries)[:, None] * reach[going]
+        lengths = np.geomspace(1.0, 0.02, tries)[:, None] * trust_radius[going]
         moves *= lengths / np.sqrt((moves * moves).sum(axis=0))
         trial = (point[:, None, going] + np.concatenate([moves, -moves], axis=1)).reshape(k, -1)
         owner = np.tile(rows[going], 2 * tries)
@@ -183,7 +183,9 @@ def direct_search(
         better = values[best, each] > value[going]
         point[:, going[better]] = trial[:, (best * len(going) + each)[better]]
         value[going[better]] = values[best, each][better]
-        reach[going] = np.where(better, 2.0 * lengths[best % tries, each], 0.05 * reach[going])
-        if not len(going := going[(reach[going] > 1e-9) & (value[going] > -np.inf)]):
+        trust_radius[going] = np.where(
+            better, 2.0 * lengths[best % tries, each], 0.05 * trust_radius[going]
+        )
+        if not len(going := going[(trust_radius[going] > 1e-9) & (value[going] > -np.inf)]):
             break
     return point, value

@@ -2,7 +2,7 @@
 
 Problems lie along the last axis: points are (k, rows) and Hessians (k, k, rows). Finished rows are
 dropped. Steps are taken along the Hessian's eigenvectors and each is limited on its own, so a
-long flat ridge does not hold back convergence across it.
+long flat direction does not slow convergence across it.
 """
 
 from collections.abc import Callable
@@ -19,7 +19,7 @@ Watcher = Callable[["Progress", "LocalResult"], Array]
 
 # How a row ended.
 PEAK = 0  # a strict local maximum, perhaps with some coordinates held at a bound
-FLAT = 1  # nothing more to gain, and no curvature in some direction: a ridge or a limit
+FLAT = 1  # nothing more to gain, and no curvature in some direction, as at a limit
 STALLED = 2  # still rising, but no step succeeds or the steps ran out
 STOPPED = 3  # by the watcher
 INVALID = 4  # the objective is not finite at the start
@@ -31,7 +31,7 @@ class Progress(NamedTuple):
     """The rows that are still going."""
 
     point: Array
-    target: Array  # the peak of the quadratic model if that is within reach, or else the point
+    target: Array  # the peak of the quadratic model if that is trusted, or else the point
     value: Array
     gain: Array  # the forecast for the next step
     rows: Array
@@ -88,13 +88,13 @@ def maximise(
     if not len(rows):
         return end
     value, gradient, hessian = objective(point, rows)
-    reach, boost = np.full(len(rows), radius), np.ones(len(rows))
+    trust_radius, boost = np.full(len(rows), radius), np.ones(len(rows))
     finished = ~_finite(value, hessian)
     if np.count_nonzero(finished):
         cornered = finished & np.isfinite(value)
         end.value[rows[cornered]], end.outcome[rows[cornered]] = value[cornered], STALLED
-        point, value, gradient, hessian, rows, reach, boost = _without(
-            finished, point, value, gradient, hessian, rows, reach, boost
+        point, value, gradient, hessian, rows, trust_radius, boost = _without(
+            finished, point, value, gradient, hessian, rows, trust_radius, boost
         )
     for count in range(max_steps + 1):
         if not len(rows):
@@ -102,15 +102,15 @@ def maximise(
         at_lower, at_upper = point <= lower, point >= upper
         if np.count_nonzero(at_lower) or np.count_nonzero(at_upper):
             held = (at_lower & (gradient <= 0)) | (at_upper & (gradient >= 0))
-            pull, bend = hold(held, gradient, hessian)
-            curvature, axes = eigen(-bend)
+            projected, reduced = hold(held, gradient, hessian)
+            curvature, axes = eigen(-reduced)
             # Rounding in the axes must not lift a coordinate off its bound.
             axes *= ~held[:, None]
         else:
-            pull, (curvature, axes) = gradient, eigen(-hessian)
-        slope = _project(axes, pull)
+            projected, (curvature, axes) = gradient, eigen(-hessian)
+        slope = _project(axes, projected)
         newton = slope / np.maximum(curvature, 1e-14)
-        moves = np.minimum(np.maximum(newton, -reach), reach)
+        moves = np.minimum(np.maximum(newton, -trust_radius), trust_radius)
         gain = _dot(moves, slope - 0.5 * curvature * moves)
         magnitude = np.abs(value)
         tolerance = precision + 4e-15 * magnitude
@@ -136,8 +136,8 @@ def maximise(
                 end.put(rows[done], now if len(done) == len(rows) else now.take(done))
                 if len(done) == len(rows):
                     break
-                point, value, gradient, hessian, rows, reach, boost = _without(
-                    finished, point, value, gradient, hessian, rows, reach, boost
+                point, value, gradient, hessian, rows, trust_radius, boost = _without(
+                    finished, point, value, gradient, hessian, rows, trust_radius, boost
                 )
                 axes, moves, gain, tolerance = _without(finished, axes, moves, gain, tolerance)
 
@@ -145,7 +145,7 @@ def maximise(
             # Near a limit only the flattest direction is slow; on a steep wall all of them are.
             moves[1:] *= np.where(gain > _STEEP, boost, 1.0)
             moves[0] *= boost
-            moves = np.minimum(np.maximum(moves, -reach), reach)
+            moves = np.minimum(np.maximum(moves, -trust_radius), trust_radius)
         step = _combine(axes, moves)
         trial = point + step
         if np.count_nonzero((trial < lower) | (trial > upper)):
@@ -165,8 +165,8 @@ def maximise(
             point, value = np.where(better, trial, point), np.where(better, new_value, value)
             gradient = np.where(better, new_gradient, gradient)
             hessian = np.where(better, new_hessian, hessian)
-        grown = np.maximum(reach, np.minimum(2.0 * longest, 8.0) * (ratio > 0.6))
-        reach = np.where((ratio > 0.1) | (boost > 1), grown, 0.35 * longest)
+        grown = np.maximum(trust_radius, np.minimum(2.0 * longest, 8.0) * (ratio > 0.6))
+        trust_radius = np.where((ratio > 0.1) | (boost > 1), grown, 0.35 * longest)
         # On an exponential the rise beats Newton's forecast at every step: lengthen the steps.
         boost = np.where((ratio > 1.15) & ((gain < 0.02) | (gain > _STEEP)), 2.0 * boost, 1.0)
     return end

@@ -106,7 +106,7 @@ class CompactProblem(Problem):
         return 0.5 * self.eta * self.table(link)[..., 1]
 
     def derivatives(self, u: Array, samples: Array) -> Derivatives:
-        shift, slope, bend = self.fast.shift(u[0])
+        shift, slope, curvature = self.fast.shift(u[0])
         v = u if len(u) == 1 else np.array([u[0], u[1] + shift])
 
         def parameters(rows: slice) -> list[Any]:
@@ -138,7 +138,7 @@ class CompactProblem(Problem):
                 hessian[0, 0] += self.eta * factor_bend
         if len(v) > 1:
             cross = hessian[0, 1] + hessian[1, 1] * slope
-            hessian[0, 0] += (hessian[0, 1] + cross) * slope + gradient[1] * bend
+            hessian[0, 0] += (hessian[0, 1] + cross) * slope + gradient[1] * curvature
             hessian[0, 1] = hessian[1, 0] = cross
             gradient[0] += gradient[1] * slope
         return value, gradient, hessian

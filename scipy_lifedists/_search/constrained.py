@@ -36,24 +36,24 @@ _STRETCH, _PATIENCE = 4, 5.0
 
 
 class ProfilePoints(NamedTuple):
-    """Where constrained searches ended, and the profile's course from there to higher levels."""
+    """Where constrained searches ended, and the profile's course from there as psi rises."""
 
     point: Array
     value: Array  # -inf where the search failed
-    level: Array
+    psi: Array
     settled: Array
     smooth: Array  # settled, and with derivatives
-    on_ridge: Array
-    # The path's direction, and along it two derivatives of the objective and one of the level.
+    unbounded: Array
+    # The path's direction, and along it two derivatives of the objective and one of psi.
     direction: Array
     slope: Array
-    bend: Array
+    curvature: Array
     rate: Array
-    # How steeply the objective rises into a bound of the search or the end of the floats.
-    pressure: Array
-    # Were there no such bounds: the size of the slope and the bend, if the path leads to a limit
+    # That of an active bound: how steeply the objective rises into it, or into the floats' end.
+    multiplier: Array
+    # Were there no such bounds: the size of the slope and curvature, if the path leads to a limit
     # that the function runs away in; otherwise inf.
-    unevenness: Array
+    tail_slope: Array
 
     def take(self, rows: Array) -> "ProfilePoints":
         return ProfilePoints(*(column[..., rows] for column in self))
@@ -65,7 +65,7 @@ class ProfilePoints(NamedTuple):
 
 @dataclass(frozen=True)
 class Constraints:
-    """For each row a sample and a function, whose level is its link times a sign."""
+    """For each row a sample and a function, whose psi is its link times a sign."""
 
     problem: GeneralProblem
     link: Link
@@ -77,40 +77,40 @@ class Constraints:
         columns = (self.samples, self.which, self.sign)
         return Constraints(self.problem, self.link, *(column[rows] for column in columns))
 
-    def level(self, u: Array, rows: Array) -> Array:
+    def psi(self, u: Array, rows: Array) -> Array:
         params = self.problem.to_parameters(u, self.samples[rows])
         return self.sign[rows] * self.link(params, self.which[rows])
 
     def project(
         self, u: Array, rows: Array, target: Array, most: int = _FIRST_PROJECTION
     ) -> tuple[Array, Expansion]:
-        """Points near `u` at the target levels, and the function's derivatives there."""
+        """Points near `u` at which psi is the target, and the function's derivatives there."""
         covariates, bounds = self.problem.model.covariates, self.problem.bounds
         differences: Differences = (
             partial(by_predictors, covariates) if covariates else differentiate
         )
-        return project(self.level, u, rows, target, bounds, most, differences)
+        return project(self.psi, u, rows, target, bounds, most, differences)
 
     def maximise(
-        self, start: Array, target: Array, rivals: int = 1, needed: Array | None = None
+        self, start: Array, target: Array, copies: int = 1, needed: Array | None = None
     ) -> ProfilePoints:
         """One local search for each row.
 
-        The rows may be `rivals` copies of the same ones, of which only the best matter, and only
+        The rows may be `copies` of the same ones, of which only the best matter, and only
         if they reach the value that is `needed`.
         """
-        search = _Search(self, start, target, rivals, needed)
-        return search.points(thorough=rivals == 1)
+        search = _Search(self, start, target, copies, needed)
+        return search.points(thorough=copies == 1)
 
 
 class _Search:
     """It keeps the derivatives at each row's best point, which give the profile's course."""
 
     def __init__(
-        self, rows: Constraints, start: Array, target: Array, rivals: int, needed: Array | None
+        self, rows: Constraints, start: Array, target: Array, copies: int, needed: Array | None
     ) -> None:
         self.rows, self.problem, self.target = rows, rows.problem, target
-        self.rivals, self.needed, self.history = rivals, needed, list[Array]()
+        self.copies, self.needed, self.history = copies, needed, list[Array]()
         problem, k, size = self.problem, *start.shape
         self.trial, self.objective = Expansion.empty(k, size), Expansion.empty(k, size)
         self.point = self._project(
@@ -157,12 +157,12 @@ class _Search:
         return whole.value, plane.gradient, plane.hessian
 
     def _watch(self, going: newton.Progress, ended: newton.LocalResult) -> Array:
-        """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
+        """Stop searches that follow a better one, that cannot catch up, or that are unbounded."""
         point, _, value, gain, rows = going
         values, stop = np.fmax(self.objective.value, -np.inf), np.zeros(len(rows), dtype=bool)
         self.history.append(values)
-        if self.rivals > 1:
-            size = len(values) // self.rivals
+        if self.copies > 1:
+            size = len(values) // self.copies
             peers = np.arange(len(values)).reshape(-1, size)[:, rows % size]
             near = np.abs(self.point[:, peers] - point[:, None]).max(axis=0) < _SAME_BASIN
             stop |= (near & (values[peers] > values[rows])).any(axis=0)
@@ -180,23 +180,23 @@ class _Search:
         direction, gain = plane.onward()
         peak = self.ends.outcome == newton.PEAK
         settled = peak | (gain < _UNFINISHED)
-        slope, bend = self.objective.along(direction)
+        slope, curvature = self.objective.along(direction)
         direction = np.where(np.isfinite(direction), direction, plane.normal)
         if np.isnan(direction).any():
             normal = self.constraint.gradient / np.abs(self.constraint.gradient).max(axis=0)
             direction = np.where(np.isnan(direction), normal, direction)
-        on_ridge = problem.is_degenerate(u, samples, np.where(settled, SHARP, SUSPECT))
+        unbounded = problem.is_degenerate(u, samples, np.where(settled, SHARP, SUSPECT))
         rate = self.constraint.along(direction)[0]
         found = ProfilePoints(
             u,
             value,
             self.target.copy(),
             settled,
-            settled & np.isfinite(slope + bend),
-            on_ridge & np.isfinite(value),
+            settled & np.isfinite(slope + curvature),
+            unbounded & np.isfinite(value),
             direction,
             slope,
-            bend,
+            curvature,
             rate,
             np.zeros(len(value)),
             np.full(len(value), np.inf),
@@ -204,24 +204,24 @@ class _Search:
         remote = problem.remote(u, samples)
         near_limit = remote.any(axis=0) | problem.at_float_limit(u, samples)
         if len(far := np.flatnonzero(near_limit & np.isfinite(value))):
-            found.pressure[far], found.unevenness[far] = self._near_limit(
+            found.multiplier[far], found.tail_slope[far] = self._near_limit(
                 far, plane, remote[:, far]
             )
         model = problem.model
         if thorough and (model.has_moving_support or not model.law.analytic):
             # Far out a search stalls on rounding error, unless it is loc that nears a failure.
             noisy = (remote & ~(problem.coords.has_role(Role.LOG_GAP) & (u < 0))).any(axis=0)
-            rough = ~settled & ~found.on_ridge & np.isfinite(u[0]) & ~noisy
+            rough = ~settled & ~found.unbounded & np.isfinite(u[0]) & ~noisy
             if rough.any():
                 self._finish_at_corners(found, np.flatnonzero(rough))
         return found
 
     def _near_limit(self, rows: Array, plane: Tangent, remote: Array) -> tuple[Array, Array]:
-        """The pressure and the unevenness."""
+        """The multiplier of the active bounds, and the `tail_slope`."""
         problem, u, samples = self.problem, self.point[:, rows], self.rows.samples[rows]
         objective, constraint = self.objective.take(rows), self.constraint.take(rows)
         closed = (problem.at_bounds(u) & problem.closed_ends.any(axis=2, keepdims=True)).any(axis=0)
-        pressure = (plane.held_back[:, rows] * ~closed).max(axis=0)
+        multiplier = (plane.multipliers[:, rows] * ~closed).max(axis=0)
         if problem.at_float_limit(u, samples).any():
 
             def barrier(points: Array) -> Array:
@@ -230,20 +230,20 @@ class _Search:
 
             cost = Expansion(*differentiate(barrier, u, 1e-4))
             objective = Expansion(*map(np.add, objective, cost))
-            pressure = np.fmax(pressure, np.abs(cost.gradient).max(axis=0))
+            multiplier = np.fmax(multiplier, np.abs(cost.gradient).max(axis=0))
         direction = Tangent.of(objective, constraint, self._outward(u) * closed).onward()[0]
-        slope, bend = objective.along(direction)
+        slope, curvature = objective.along(direction)
         # The coordinates that the data fix cannot carry a function far.
         direction *= remote
         leaves = (direction * np.sign(u - problem.centre(samples))).max(axis=0) > 0.5
         rate, growth = constraint.along(direction)
         runs_away = leaves & (rate > _SHARE * np.abs(constraint.gradient).max(axis=0))
         runs_away &= rate > _SHARE**2 * np.abs(constraint.value)
-        # Where the data fix no coordinate at all, a level profile says nothing of its course.
+        # Where the data fix no coordinate at all, a flat profile says nothing of its course.
         runs_away &= ~remote.all(axis=0) | (len(u) == 1)
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
         runs_away &= growth > -0.1 * rate
-        return pressure, np.where(runs_away, np.abs(slope) + np.abs(bend), np.inf)
+        return multiplier, np.where(runs_away, np.abs(slope) + np.abs(curvature), np.inf)
 
     def _finish_at_corners(self, found: ProfilePoints, rows: Array) -> None:
         gradient = self.constraint.gradient[:, rows]
@@ -256,7 +256,7 @@ class _Search:
             rows,
             self.problem.radius,
         )
-        found.settled[rows], found.slope[rows], found.bend[rows] = True, np.nan, np.nan
+        found.settled[rows], found.slope[rows], found.curvature[rows] = True, np.nan, np.nan
         found.direction[:, rows], found.rate[rows] = gradient / size, size
 
 

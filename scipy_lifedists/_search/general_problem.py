@@ -39,7 +39,7 @@ class GeneralProblem(Problem):
     starts: Array
     terms: Terms
     extra: Extra | None = None
-    # For each sample, whether it has a maximum with a sharp edge, which is then no sign of a ridge.
+    # For each sample, whether its maximum has a sharp edge, which is then no sign of collapse.
     peaks_sharply: Array | None = None
 
     radius, max_steps, can_degenerate = 1.4, 120, True
@@ -98,7 +98,7 @@ class GeneralProblem(Problem):
             seeds = [variable(v[i, rows, None], i, order=order) for i in range(k)]
             return self.coords.parameter_map(seeds, samples[rows, None])
 
-        v, slopes, bends = differentiate(without_data, u[:mixed], 1e-4)
+        v, slopes, seconds = differentiate(without_data, u[:mixed], 1e-4)
         if mixed < k:
             plain, (first, second) = np.arange(mixed, k), stretch_derivatives(u[mixed:])
             slopes = np.concatenate([slopes, np.zeros((len(v), *first.shape))], axis=1)
@@ -111,11 +111,11 @@ class GeneralProblem(Problem):
         gradient = np.einsum("im,iam->am", by_v, slopes[:k])
         half_way = np.einsum("ijm,jbm->ibm", by_v2, slopes[:k])
         hessian = np.einsum("iam,ibm->abm", slopes[:k], half_way)
-        hessian[:mixed, :mixed] += np.einsum("im,iabm->abm", by_v, bends[:k])
+        hessian[:mixed, :mixed] += np.einsum("im,iabm->abm", by_v, seconds[:k])
         if mixed < k:
             hessian[plain, plain] += by_v[plain] * second
         if len(v) > k:
-            hessian[:mixed, :mixed] += bends[k]
+            hessian[:mixed, :mixed] += seconds[k]
             return value + v[k], gradient + slopes[k], hessian
         return value, gradient, hessian
 

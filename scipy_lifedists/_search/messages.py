@@ -112,7 +112,11 @@ def _failures(sample: Samples) -> Array:
 
 def _limit(law: Law, params: Array) -> str | None:
     """The name of the law that is approached. Within its own family, it can only narrow or not."""
-    usual = [np.float64(shape.starts[-1]) for shape in law.shapes]
+    # Beside a start, which may itself be a special case.
+    usual = [
+        np.float64(s.starts[-1] * (1.3 if s.contains(1.3 * s.starts[-1]) else 1))
+        for s in law.shapes
+    ]
     now, before = (law.quantile(_ODDS, *shapes) for shapes in (law.unpack(params).shapes, usual))
     if (name := _recognise(now)) is None or name != _recognise(before):
         return name

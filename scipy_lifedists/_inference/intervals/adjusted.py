@@ -52,15 +52,17 @@ def adjusted(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> 
         plain, modified, rate = now
         active &= ~np.isnan(modified) & (np.abs(plain - cutoff) < _LEAST_ROOT)
 
-        slope, bend = (now[1:] - last[1:]) / (plain - last[0])
+        slope, rate_change = (now[1:] - last[1:]) / (plain - last[0])
         step = (z - modified) / np.where(np.isnan(slope), 1.0, np.clip(slope, *_SLOPES))
         # The secant's error is about a tenth of the next term, and a first step's of itself.
         error = np.where(
-            np.isnan(bend), 0.1 * step, step * step * (0.1 + 0.5 * np.abs(bend / rate))
+            np.isnan(rate_change),
+            0.1 * step,
+            step * step * (0.1 + 0.5 * np.abs(rate_change / rate)),
         )
         cutoff, last = _off_zero(plain + step), now
         settled = active & ((np.abs(error) < _SETTLED) | (np.abs(cutoff - plain) < _SETTLED))
-        linked[settled] += (side * step * (rate + 0.5 * step * np.nan_to_num(bend)))[settled]
+        linked[settled] += (side * step * (rate + 0.5 * step * np.nan_to_num(rate_change)))[settled]
         unsettled &= ~settled
         if not (active := active & ~settled).any():
             break

@@ -91,15 +91,15 @@ def _test(
 
     both = (parameters, lives)
     centre = np.vstack([one.linked(fits) for one in both])
-    reach = SIDES * _Z * np.vstack([link_errors(fits, one, "observed") for one in both])
+    offset = SIDES * _Z * np.vstack([link_errors(fits, one, "observed") for one in both])
     # A law with a cure may have no median.
-    sides, which, rows = np.nonzero(np.isfinite(centre + reach) & tested)
-    verdict.approximate[tested & ~np.isfinite(reach[0, :count]).all(axis=0)] = True
-    side, reach, points = SIDES[sides, 0, 0], reach[sides, which, rows], root.estimates[:, rows]
+    sides, which, rows = np.nonzero(np.isfinite(centre + offset) & tested)
+    verdict.approximate[tested & ~np.isfinite(offset[0, :count]).all(axis=0)] = True
+    side, offset, points = SIDES[sides, 0, 0], offset[sides, which, rows], root.estimates[:, rows]
     for at_wald in (True, False):
         if not len(rows):
             return
-        target, samples = centre[which, rows] + reach, fits.samples[rows]
+        target, samples = centre[which, rows] + offset, fits.samples[rows]
         points = constrained_optimum(model, samples, link, which, target, points)[1]
         plain, modified, rate = root.at(link, which, points, rows)
         plain, modified = -side * plain, -side * modified
@@ -110,8 +110,8 @@ def _test(
         verdict.profile_wrong[rows[final & (_Z + modified - plain < _TWICE)]] = True
         # A correction that exceeds the cutoff itself is beyond the reach of its own expansion.
         verdict.approximate[rows[~(np.abs(modified - plain) < _Z)]] = True
-        reach = reach * np.clip(1 + rate * (_Z - plain) / np.abs(reach), 0.25, 4.0)
+        offset = offset * np.clip(1 + rate * (_Z - plain) / np.abs(offset), 0.25, 4.0)
         more = ~final & ~verdict.profile_wrong[rows]
-        side, which, rows, reach, points = (
-            a[..., more] for a in (side, which, rows, reach, points)
+        side, which, rows, offset, points = (
+            a[..., more] for a in (side, which, rows, offset, points)
         )

@@ -14,11 +14,11 @@ from ..._search.prentice import prentice_model
 from ..estimands import Estimand, FreeParameters
 from ..fits import Fits
 from ..parallel import with_progress
+from .profile_continuation import Ends
 from .profile_cure import ends_without_cure, is_mean_with_cure
 from .profile_line import ends_on_lines
 from .profile_prentice import ends_by_prentice
-from .profile_region import Pool, Region
-from .profile_walk import Ends
+from .profile_region import KnownPoints, Region
 from .request import SIDES, Intervals, Options, Tails
 
 # Searches times values in one part of the work: a second or so, and some tens of megabytes.
@@ -37,7 +37,9 @@ def profile(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> I
     z = np.where(left, z, np.nan)
     found, points, unconfirmed = profile_ends(fits, estimand, z, quiet=options.nested)
     ends = estimand.unlink(np.where(left, found, linked), estimand.each)
-    return Intervals(ends, unconfirmed, last_inside=last_inside(estimand, found, points, unconfirmed))
+    return Intervals(
+        ends, unconfirmed, last_inside=last_inside(estimand, found, points, unconfirmed)
+    )
 
 
 def last_inside(estimand: Estimand, linked: Array, points: Array, unconfirmed: Array) -> Array:
@@ -63,22 +65,24 @@ def profile_ends(
             return ends_without_cure(partial(profile_ends, quiet=quiet), fits, estimand, z)
         region = region_of(fits)
         if not isinstance(estimand, FreeParameters):
-            ends = _ends(fits, estimand, z, _landmarks(fits, estimand, z, quiet), quiet)
-            if (is_open := ends.level == np.inf).any():
+            ends = _ends(fits, estimand, z, _warm_starts(fits, estimand, z, quiet), quiet)
+            if (is_open := ends.psi == np.inf).any():
                 # Where parameters are about to overflow, a prediction may only seem to run away.
                 far = region.problem.at_float_limit(ends.point[:, is_open], np.nonzero(is_open)[2])
                 ends.unconfirmed[is_open] |= far
         elif region.may_branch.any():
             branching = np.where(region.may_branch, z, np.nan)
-            first, landmarks = _corners(fits, estimand, branching, quiet, fits.model.law.loc_index)
-            is_open = first.level == np.inf
-            ends = _ends(fits, estimand, np.where(is_open, np.nan, z), landmarks, quiet)
+            first, warm_starts = _parameter_ends(
+                fits, estimand, branching, quiet, fits.model.law.loc_index
+            )
+            is_open = first.psi == np.inf
+            ends = _ends(fits, estimand, np.where(is_open, np.nan, z), warm_starts, quiet)
             ends.put(is_open, first.take(is_open))
         else:
             ends = _ends(fits, estimand, z, region.optima, quiet)
-        region.remember(_pool(ends))
+        region.remember(_known_points(ends))
         params = region.problem.to_parameters(ends.point, region.every)
-    return SIDES * ends.level, params, ends.unconfirmed
+    return SIDES * ends.psi, params, ends.unconfirmed
 
 
 def region_of(fits: Fits) -> Region:
@@ -87,28 +91,28 @@ def region_of(fits: Fits) -> Region:
     return fits.memo["region"]
 
 
-def _ends(fits: Fits, estimand: Estimand, z: Array, landmarks: Pool, quiet: bool) -> Ends:
+def _ends(fits: Fits, estimand: Estimand, z: Array, warm_starts: KnownPoints, quiet: bool) -> Ends:
     region, model = region_of(fits), fits.model
-    level, value, *point = np.full((2 + len(model.free), *z.shape), np.nan)
-    ends, wanted = Ends(level, np.array(point), value, np.zeros(z.shape, dtype=bool)), z >= 0
+    psi, value, *point = np.full((2 + len(model.free), *z.shape), np.nan)
+    ends, wanted = Ends(psi, np.array(point), value, np.zeros(z.shape, dtype=bool)), z >= 0
     places = np.argwhere(wanted)
     width = max(region.problem.terms.width, _LEAST_WIDTH * len(model.free) // 2)
     size = max(2, _PART // (width * region.searches))
     parts = [places[first : first + size].T for first in range(0, len(places), size)]
     for side, which, samples in parts if quiet else with_progress(parts, "profiling"):
         rows = Constraints(region.problem, estimand.link, samples, which, SIDES[side, 0, 0])
-        found = region.ends(rows, z[side, which, samples], landmarks)
+        found = region.ends(rows, z[side, which, samples], warm_starts)
         for column, new in zip(ends, found, strict=True):
             column[..., side, which, samples] = new
     if isinstance(estimand, FreeParameters) and ends.unconfirmed.any():
-        # So far out the walk may meet only noise, but the fit has seen the likelihood level off.
+        # So far out a profile may meet only noise, but the fit has seen the likelihood level off.
         ran_away = ends.unconfirmed & _ran_away(fits, estimand) & ~np.isnan(ends.value)
-        level[ran_away], ends.unconfirmed[ran_away] = np.inf, False
+        psi[ran_away], ends.unconfirmed[ran_away] = np.inf, False
     by_gap = region.problem.coords.parameter_map.loc_by_gap and model.covariates is None
     if isinstance(estimand, FreeParameters) and by_gap:
         # However the likelihood behaves there, loc cannot pass the first failure.
         row = estimand.form.names.index("loc")
-        level[1, row] = np.minimum(level[1, row], region.problem.coords.summary.first)
+        psi[1, row] = np.minimum(psi[1, row], region.problem.coords.summary.first)
     return ends
 
 
@@ -120,33 +124,33 @@ def _ran_away(fits: Fits, estimand: FreeParameters) -> Array:
     return ran_away & (fits.found.termination == Termination.LIMIT)
 
 
-def _pool(ends: Ends) -> Pool:
-    size = ends.level.shape[-1]
-    return Pool(ends.point.reshape(len(ends.point), -1, size), ends.value.reshape(-1, size))
+def _known_points(ends: Ends) -> KnownPoints:
+    size = ends.psi.shape[-1]
+    return KnownPoints(ends.point.reshape(len(ends.point), -1, size), ends.value.reshape(-1, size))
 
 
-def _corners(
+def _parameter_ends(
     fits: Fits, parameters: FreeParameters, z: Array, quiet: bool, last: int
-) -> tuple[Ends, Pool]:
-    """The ends of the parameters up to the position `last`; with the optima, the landmarks."""
+) -> tuple[Ends, KnownPoints]:
+    """The ends of the parameters up to the position `last`; with the optima, the warm starts."""
     chosen = np.array(list(parameters.form.index.values())) <= last
     optima = region_of(fits).optima
     ends = _ends(fits, parameters, np.where(chosen[:, None], z, np.nan), optima, quiet)
-    return ends, optima.joined(_pool(Ends(*(column[..., chosen, :] for column in ends))))
+    return ends, optima.joined(_known_points(Ends(*(column[..., chosen, :] for column in ends))))
 
 
-def _landmarks(fits: Fits, estimand: Estimand, z: Array, quiet: bool) -> Pool:
-    """The corners of the region that a prediction's ends may lie towards."""
+def _warm_starts(fits: Fits, estimand: Estimand, z: Array, quiet: bool) -> KnownPoints:
+    """The parameters' own ends, towards which a prediction's may lie."""
     region, law = region_of(fits), fits.model.law
     # An infinite mean, or an age outside the support, has no slope to follow from the estimate.
-    level = ~np.isfinite(estimand.linked(fits)).all(axis=0)
-    if not (needed := level | region.may_branch).any():
+    is_flat = ~np.isfinite(estimand.linked(fits)).all(axis=0)
+    if not (needed := is_flat | region.may_branch).any():
         return region.optima
     z = np.where(needed, np.fmax.reduce(z, axis=(0, 1)), np.nan)
-    last = law.scale_index if level.any() else law.loc_index
-    if (key := ("landmarks", last, z.tobytes())) not in fits.memo:
+    last = law.scale_index if is_flat.any() else law.loc_index
+    if (key := ("warm starts", last, z.tobytes())) not in fits.memo:
         parameters = FreeParameters(fits.model, "scipy")
-        fits.memo[key] = _corners(fits, parameters, z * np.abs(SIDES), quiet, last)[1]
+        fits.memo[key] = _parameter_ends(fits, parameters, z * np.abs(SIDES), quiet, last)[1]
     return fits.memo[key]
 
 
@@ -166,8 +170,8 @@ def profile_curve(
         region, zeros = Region(replace(fits, model=model)), np.zeros(count, dtype=int)
         rows = Constraints(region.problem, link, zeros, zeros, np.ones(count))
         target = coordinate(values)
-        found = region.rivals(rows, target, region.optima)
+        found = region.other_maxima(rows, target, region.optima)
         value = np.fmax(found.value, -np.inf).reshape(-1, count)
-        regular = np.where(found.on_ridge.reshape(value.shape), -np.inf, value)
+        regular = np.where(found.unbounded.reshape(value.shape), -np.inf, value)
         best = np.where(np.isfinite(regular).any(axis=0), regular, value).argmax(axis=0)
         return rows.maximise(found.point[:, best * count + np.arange(count)], target).value

@@ -12,7 +12,7 @@ from ..._search.tolerances import DISTINCT
 from ..estimands import Estimand
 from ..fits import Fits
 from .profile import profile_ends, region_of
-from .profile_walk import walk
+from .profile_continuation import continue_to_cutoff
 from .request import SIDES, Tails
 
 _LEVEL = 0.95
@@ -69,15 +69,15 @@ def _gaps(fit: Fits, estimand: Estimand, pair: Array, z: Array) -> Array:
     u = region.problem.coords.from_parameters(fit.model.from_loc(pair)[..., None], region.every)
     u = np.clip(u, *region.problem.bounds[..., None]) + np.zeros(2 * count)
     every = np.arange(2 * count)
-    levels = rows.level(u, every)
-    nearer = levels.argmin(axis=0)
+    psis = rows.psi(u, every)
+    nearer = psis.argmin(axis=0)
     peak, root = region.peak[rows.samples], np.full(2 * count, z.item(0))
     cutoff = peak - 0.5 * root**2
-    start = region.begin(rows, u[:, nearer, every], levels[nearer, every], cutoff)
-    ends = walk(rows, start, peak, root)
-    low, high = -SIDES[..., 0] * np.where(ends.unconfirmed, np.nan, ends.level).reshape(2, count)
+    start = region.begin(rows, u[:, nearer, every], psis[nearer, every], cutoff)
+    ends = continue_to_cutoff(rows, start, peak, root)
+    low, high = -SIDES[..., 0] * np.where(ends.unconfirmed, np.nan, ends.psi).reshape(2, count)
     # Another branch may bridge the gap.
     middle = np.where(low < high, 0.5 * (low + high), np.nan)
-    others = region.rivals(rows.take(every[:count]), middle, region.optima)
-    bridged = ((others.value > cutoff[0]) & ~others.on_ridge).reshape(-1, count).any(axis=0)
+    others = region.other_maxima(rows.take(every[:count]), middle, region.optima)
+    bridged = ((others.value > cutoff[0]) & ~others.unbounded).reshape(-1, count).any(axis=0)
     return np.where(bridged | np.isnan(middle), np.nan, [low, high])[..., None]

@@ -15,7 +15,7 @@ from ..._search.general_problem import GeneralProblem, make_problem
 from ..._search.optima import Termination
 from ..._search.tolerances import DISTINCT, ROUNDING
 from ..fits import Fits
-from .profile_walk import Ends, walk
+from .profile_continuation import Ends, continue_to_cutoff
 
 # How often an end may move on to a branch that lies further out.
 _ROUNDS = 5
@@ -24,30 +24,32 @@ _OTHERS, _REMEMBERED, _STARTS = 4, 32, 12
 # An abandoned search nearer than this to a higher point was on its way there.
 _APART = 1.5
 # So far from the sample's own quartiles, the law has collapsed or spread beyond its coordinates.
-_ADRIFT = 10.0
+_COLLAPSED = 10.0
 # Shares of the way to the middle of the default starts, for a point that a profile cannot begin at.
 _RETREATS = np.array([1e-6, 1e-3, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7])
-# Shares of the way from a higher ridge back to an end, at which to look for a regular point.
+# Shares of the way from an unbounded rise back to an end, at which to look for a regular point.
 _BETWEEN = np.linspace(0.2, 0.8, 7)
 
 
-class Pool(NamedTuple):
+class KnownPoints(NamedTuple):
     """Points (k, points, samples) with their objectives, which are NaN for a mere start."""
 
     points: Array
     heights: Array
 
-    def joined(self, other: "Pool") -> "Pool":
-        return Pool(*(np.concatenate(pair, axis=-2) for pair in zip(self, other, strict=True)))
+    def joined(self, other: "KnownPoints") -> "KnownPoints":
+        return KnownPoints(
+            *(np.concatenate(pair, axis=-2) for pair in zip(self, other, strict=True))
+        )
 
     def outermost(self, rows: Constraints, cutoff: Array) -> Ends:
-        """Each row's point of greatest level, among those above its cutoff."""
+        """Each row's point of greatest psi, among those above its cutoff."""
         points, heights = (column[..., rows.samples] for column in self)
         every = np.arange(len(cutoff))
-        levels = np.fmax(rows.level(points, every), -np.inf)
-        levels[~(heights >= cutoff - ROUNDING)] = -np.inf
-        best = levels.argmax(axis=0)
-        return Ends(levels[best, every], points[:, best, every], heights[best, every], every < 0)
+        psis = np.fmax(rows.psi(points, every), -np.inf)
+        psis[~(heights >= cutoff - ROUNDING)] = -np.inf
+        best = psis.argmax(axis=0)
+        return Ends(psis[best, every], points[:, best, every], heights[best, every], every < 0)
 
 
 class Region:
@@ -65,80 +67,86 @@ class Region:
         # A law that needs one start has one maximum.
         several = problem.starts.shape[1] > 1
         self.may_branch = ~interior | several
-        self.met = Pool(*(column[..., :0, :] for column in self.optima))
+        self.met = KnownPoints(*(column[..., :0, :] for column in self.optima))
 
     @property
     def searches(self) -> int:
         """About how many searches confirm one end."""
         return min(self.problem.starts.shape[1], _STARTS) + len(self.optima.heights)
 
-    def remember(self, pool: Pool) -> None:
-        self.met = Pool(*(column[..., -_REMEMBERED:, :] for column in self.met.joined(pool)))
+    def remember(self, known_points: KnownPoints) -> None:
+        self.met = KnownPoints(
+            *(column[..., -_REMEMBERED:, :] for column in self.met.joined(known_points))
+        )
 
-    def ends(self, rows: Constraints, z: Array, landmarks: Pool) -> Ends:
-        """The greatest level of each row's function, where the root deviance is at most `z`.
+    def ends(self, rows: Constraints, z: Array, warm_starts: KnownPoints) -> Ends:
+        """The greatest psi of each row's function, where the root deviance is at most `z`.
 
-        Each walk starts at the optimum, and its end is tested from the `landmarks`. The ends of
+        Each path starts at the optimum, and its end is tested from the `warm_starts`. The ends of
         earlier intervals only check the result, so their order does not matter.
         """
         peak, every = self.peak[rows.samples], np.arange(len(z))
         cutoff = peak - 0.5 * z * z
-        ends = Pool(*(column[..., :1, :] for column in self.optima)).outermost(rows, cutoff)
-        pool = landmarks.joined(self.met)
-        known = pool.outermost(rows, cutoff) if len(pool.heights) > 1 else ends.take(every)
-        settles = np.isinf(known.level) | np.isinf(ends.level)
+        ends = KnownPoints(*(column[..., :1, :] for column in self.optima)).outermost(rows, cutoff)
+        known_points = warm_starts.joined(self.met)
+        known = (
+            known_points.outermost(rows, cutoff)
+            if len(known_points.heights) > 1
+            else ends.take(every)
+        )
+        settles = np.isinf(known.psi) | np.isinf(ends.psi)
         ends.put(settles, known.take(settles))
-        going = np.flatnonzero((ends.level < np.inf) & (z > 0))
-        met_ridge = np.zeros(len(z), dtype=bool)
+        going = np.flatnonzero((ends.psi < np.inf) & (z > 0))
+        met_unbounded = np.zeros(len(z), dtype=bool)
         for _ in range(_ROUNDS):
             if len(going):
                 going = self._follow(rows, ends, going, peak, z)
-            met_ridge |= np.isnan(ends.value) & ends.unconfirmed
-            passed = known.level[going] > ends.level[going] + 1e-6 * np.abs(known.level[going])
+            met_unbounded |= np.isnan(ends.value) & ends.unconfirmed
+            passed = known.psi[going] > ends.psi[going] + 1e-6 * np.abs(known.psi[going])
             behind, going = going[passed], going[~passed]
             ends.put(behind, known.take(behind))
             remote = self.problem.remote(ends.point[:, going], rows.samples[going]).any(axis=0)
             if len(going := going[self.may_branch[rows.samples[going]] | remote]):
-                found = self._beyond(rows.take(going), ends.take(going), cutoff[going], landmarks)
-                met_ridge[going] |= found.unconfirmed
+                found = self._beyond(rows.take(going), ends.take(going), cutoff[going], warm_starts)
+                met_unbounded[going] |= found.unconfirmed
                 going, found = going[found.value > -np.inf], found.take(found.value > -np.inf)
                 ends.put(going, found)
             if not len(going := np.union1d(going, behind)):
                 break
         ends.unconfirmed[going] = True
         anchors = self.problem.coords.has_role(Role.LOG_CUMHAZ_Q3, Role.LOG_RISE)
-        adrift = (anchors & self.problem.remote(ends.point, rows.samples, _ADRIFT)).any(axis=0)
-        return ends._replace(unconfirmed=ends.unconfirmed | met_ridge | adrift & (z > 0))
+        collapsed = (anchors & self.problem.remote(ends.point, rows.samples, _COLLAPSED)).any(
+            axis=0
+        )
+        return ends._replace(unconfirmed=ends.unconfirmed | met_unbounded | collapsed & (z > 0))
 
     def _follow(self, rows: Constraints, ends: Ends, going: Array, peak: Array, z: Array) -> Array:
         """Move some ends out along their branches; return the rows of those that stay finite."""
         cutoff = peak[going] - 0.5 * z[going] ** 2
-        start = self.begin(rows.take(going), ends.point[:, going], ends.level[going], cutoff)
+        start = self.begin(rows.take(going), ends.point[:, going], ends.psi[going], cutoff)
         if (lost := ~(start.value >= cutoff - DISTINCT)).any():
             # A function that is infinite all over the region has no way out of it, and no doubt.
             failed = going[lost]
             beside = self._retreated(ends.point[:, failed], rows.samples[failed])[:, 0]
-            failed = failed[
-                (rows.level(beside, failed) != -np.inf) | (ends.level[failed] > -np.inf)
-            ]
-            ends.level[failed], ends.unconfirmed[failed] = np.inf, True
+            failed = failed[(rows.psi(beside, failed) != -np.inf) | (ends.psi[failed] > -np.inf)]
+            ends.psi[failed], ends.unconfirmed[failed] = np.inf, True
         going, start = going[~lost], start.take(~lost)
         start.value[...] = np.maximum(start.value, cutoff[~lost])
-        found = walk(rows.take(going), start, peak[going], z[going])
-        ends.put(going, found._replace(level=np.maximum(found.level, ends.level[going])))
-        return going[found.level < np.inf]
+        found = continue_to_cutoff(rows.take(going), start, peak[going], z[going])
+        ends.put(going, found._replace(psi=np.maximum(found.psi, ends.psi[going])))
+        return going[found.psi < np.inf]
 
-    def begin(self, rows: Constraints, u: Array, level: Array, cutoff: Array) -> ProfilePoints:
+    def begin(self, rows: Constraints, u: Array, psi: Array, cutoff: Array) -> ProfilePoints:
         """Points of the profiles at `u`, or near it where the function has no slope there."""
-        found = rows.maximise(u, level)
+        found = rows.maximise(u, psi)
         if len(bad := np.flatnonzero(~(found.value >= cutoff - DISTINCT) | ~(found.rate > 0))):
             u = self._retreated(u[:, bad], rows.samples[bad])
             tried = np.tile(bad, len(_RETREATS))
-            level = rows.level(u, bad).reshape(-1)
-            others = rows.take(tried).maximise(u.reshape(len(u), -1), level)
+            psi = rows.psi(u, bad).reshape(-1)
+            others = rows.take(tried).maximise(u.reshape(len(u), -1), psi)
             usable = (others.value >= cutoff[tried]) & (others.rate > 0)
             others.value[~usable] = -np.inf
-            found.put(bad, others.take(_best(np.where(usable, others.level, -np.inf), len(bad))))
+            found.put(bad, others.take(_best(np.where(usable, others.psi, -np.inf), len(bad))))
         return found
 
     def _retreated(self, u: Array, samples: Array) -> Array:
@@ -146,8 +154,8 @@ class Region:
         middle = np.nanmean(self.problem.starts[..., samples], axis=1, keepdims=True)
         return u[:, None] + _RETREATS[:, None] * (middle - u[:, None])
 
-    def rivals(
-        self, rows: Constraints, target: Array, seeds: Pool, needed: Array | None = None
+    def other_maxima(
+        self, rows: Constraints, target: Array, seeds: KnownPoints, needed: Array | None = None
     ) -> ProfilePoints:
         """Searches from the seeds and the default starts, with the rows varying fastest."""
         starts = self.problem.starts[..., rows.samples]
@@ -164,49 +172,52 @@ class Region:
             None if needed is None else needed[tried],
         )
 
-    def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: Pool) -> Ends:
+    def _beyond(self, rows: Constraints, ends: Ends, cutoff: Array, seeds: KnownPoints) -> Ends:
         """For each end, a higher point of another branch at or past it; or a value of -inf."""
         problem, size, needed = self.quick, len(cutoff), np.fmax(ends.value, cutoff) + DISTINCT
         if problem is not self.problem:
             on_whole = np.where(np.isnan(ends.value), cutoff, ends.value)
             needed += problem.value(ends.point, rows.samples) - on_whole
-        found = self.rivals(rows, ends.level, seeds, needed)
+        found = self.other_maxima(rows, ends.psi, seeds, needed)
         tried = np.arange(len(found.value)) % size
         samples = rows.samples[tried]
-        regular = ~found.on_ridge & self._is_estimate(found.point, found.settled)
+        regular = ~found.unbounded & self._is_estimate(found.point, found.settled)
         above = regular & (found.value > needed[tried])
-        passed = self._passed_towards_ridge(rows, ends, found, needed)
+        passed = self._passed_towards_unbounded(rows, ends, found, needed)
         # A branch that is too low here but rising may belong to another piece of the region.
         rising = regular & (found.slope > 0) & (found.value > -np.inf)
         if len(up := np.flatnonzero(rising & ~np.isin(tried, tried[above]))):
             top = problem.local_search(found.point[:, up], samples[up], max_steps=25)
-            found.point[:, up], found.level[up] = top.point, rows.level(top.point, tried[up])
+            found.point[:, up], found.psi[up] = top.point, rows.psi(top.point, tried[up])
             sharpest = np.where(top.outcome == newton.PEAK, SHARP, SUSPECT)
             found.value[up] = top.value
             above[up] = (
                 (top.value > needed[tried[up]])
-                & (found.level[up] > ends.level[tried[up]])
+                & (found.psi[up] > ends.psi[tried[up]])
                 & self._is_estimate(top.point, top.outcome <= newton.FLAT)
                 & ~problem.is_degenerate(top.point, samples[up], sharpest)
             )
         above &= self.is_in_order(found.point, samples)
         found.value[~above] = -np.inf
         best = found.take(_best(found.value, size))
-        return Ends(best.level, best.point, best.value, passed)
+        return Ends(best.psi, best.point, best.value, passed)
 
-    def _passed_towards_ridge(
-        self, rows: Constraints, ends: Ends, rivals: ProfilePoints, needed: Array
+    def _passed_towards_unbounded(
+        self, rows: Constraints, ends: Ends, other_maxima: ProfilePoints, needed: Array
     ) -> Array:
-        """The ends that regular points of the region pass, on the way to a rival's ridge."""
+        """The ends that regular points of the region pass, on the way to an unbounded rise."""
         problem, passed = self.quick, np.zeros(len(needed), dtype=bool)
-        tried = np.arange(len(rivals.value)) % len(needed)
-        ridge = np.flatnonzero(rivals.on_ridge & (rivals.value > needed[tried]))
-        if not len(ridge):
+        tried = np.arange(len(other_maxima.value)) % len(needed)
+        is_unbounded = np.flatnonzero(other_maxima.unbounded & (other_maxima.value > needed[tried]))
+        if not len(is_unbounded):
             return passed
-        share, ridge = np.repeat(_BETWEEN, len(ridge)), np.tile(ridge, len(_BETWEEN))
-        owner = tried[ridge]
-        u = share * ends.point[:, owner] + (1.0 - share) * rivals.point[:, ridge]
-        u = rows.project(u, owner, ends.level[owner])[0]
+        share, is_unbounded = (
+            np.repeat(_BETWEEN, len(is_unbounded)),
+            np.tile(is_unbounded, len(_BETWEEN)),
+        )
+        owner = tried[is_unbounded]
+        u = share * ends.point[:, owner] + (1.0 - share) * other_maxima.point[:, is_unbounded]
+        u = rows.project(u, owner, ends.psi[owner])[0]
         if len(high := np.flatnonzero(problem.value(u, rows.samples[owner]) > needed[owner])):
             sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
             passed[owner[high[~sharp]]] = True
@@ -223,7 +234,7 @@ class Region:
         return ~at_pole & (settled | (not self.problem.model.penalized))
 
 
-def _optima(fits: Fits, problem: GeneralProblem) -> Pool:
+def _optima(fits: Fits, problem: GeneralProblem) -> KnownPoints:
     """The optimum, and the highest distinct points at which the fit's other searches ended.
 
     One that was abandoned for being behind may still mark a piece of the region.
@@ -232,7 +243,7 @@ def _optima(fits: Fits, problem: GeneralProblem) -> Pool:
     params = np.concatenate([found.params[:, None], found.others.params], axis=1)
     u = problem.coords.from_parameters(fits.model.from_loc(params), every)
     u, (_, value, kind) = np.clip(u, *problem.bounds[..., None]), found.others
-    pool, u = Pool(u[:, :1], found.value[None]), u[:, 1:]
+    known_points, u = KnownPoints(u[:, :1], found.value[None]), u[:, 1:]
     finished = kind <= Termination.LIMIT
     abandoned = (kind >= Termination.UNFINISHED) & np.isfinite(value) & (not fits.model.penalized)
     value = np.where((finished | abandoned) & (value <= found.value), value, -np.inf)
@@ -243,17 +254,19 @@ def _optima(fits: Fits, problem: GeneralProblem) -> Pool:
             value[abandoned],
         )
     for _ in range(_OTHERS):
-        apart = np.abs(u - pool.points[:, -1:]).max(axis=0) > np.where(finished, 0.0, _APART)
-        value[~(apart & (np.abs(value - pool.heights[-1]) > DISTINCT))] = -np.inf
+        apart = np.abs(u - known_points.points[:, -1:]).max(axis=0) > np.where(
+            finished, 0.0, _APART
+        )
+        value[~(apart & (np.abs(value - known_points.heights[-1]) > DISTINCT))] = -np.inf
         if not (left := (value > -np.inf).any(axis=0)).any():
             break
         best = value.argmax(axis=0)
         point, height = (np.where(left, c[..., best, every], np.nan) for c in (u, value))
-        pool = pool.joined(Pool(point[:, None], height[None]))
+        known_points = known_points.joined(KnownPoints(point[:, None], height[None]))
     if is_large(problem.terms):
         # The fit has compared most of them on a reduced sample only.
-        pool.heights[1:] = problem.value(pool.points[:, 1:], every)
-    return pool
+        known_points.heights[1:] = problem.value(known_points.points[:, 1:], every)
+    return known_points
 
 
 def _best(score: Array, size: int) -> Array:

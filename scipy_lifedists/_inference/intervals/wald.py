@@ -116,10 +116,10 @@ def wald(
     """Ends that are symmetric about the estimate, or about its link."""
     if missing_covariance(fits.model, _complete(fits), options.information):
         return Intervals(np.full((2, len(estimand.labels), len(fits.samples)), np.nan))
-    reach = SIDES * tails.z * link_errors(fits, estimand, options.information)
+    half_width = SIDES * tails.z * link_errors(fits, estimand, options.information)
     if not (on_link or estimand.on_link):
         estimates = estimand.estimates(fits)
-        return Intervals(estimates + reach * estimand.slopes(estimates))
+        return Intervals(estimates + half_width * estimand.slopes(estimates))
     centre = estimand.linked(fits)
-    linked = centre + np.where(np.isfinite(centre), reach, 0.0)
+    linked = centre + np.where(np.isfinite(centre), half_width, 0.0)
     return Intervals(estimand.unlink(linked, estimand.each))

@@ -37,8 +37,8 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
     """Each end point's first `Termination`, whether it is a peak, and whether that is enough."""
     u, outcome = ends.point, ends.outcome
     at_bounds = problem.at_bounds(u)
-    bounded, pressed = _either(at_bounds), _pressed(problem, at_bounds)
-    peak = (outcome == newton.PEAK) & ~pressed.any(axis=0) & ~problem.at_float_limit(u, samples)
+    bounded, active = _either(at_bounds), _active(problem, at_bounds)
+    peak = (outcome == newton.PEAK) & ~active.any(axis=0) & ~problem.at_float_limit(u, samples)
     weak = np.zeros(len(peak), dtype=bool)
     if problem.doubts_curvature and len(rows := np.flatnonzero(peak)):
         weak[rows] = _curvature(ends.take(rows), bounded[:, rows])[0][0] < _WEAK
@@ -58,7 +58,7 @@ def classify(problem: Problem, ends: LocalResult, samples: Array) -> tuple[Array
         unfinished[rows] = _forecast(ends.take(rows), bounded[:, rows]) > _RISING
         # Without derivatives at its start, a search has not moved.
         unfinished[rows] |= ~ends.hessian[..., rows].any(axis=(0, 1))
-    unfinished |= (slope * pressed).max(axis=0) > problem.slope_at_limit(samples)
+    unfinished |= (slope * active).max(axis=0) > problem.slope_at_limit(samples)
     termination[unfinished] = Termination.UNFINISHED
     termination[stopped] = Termination.NOT_FOUND
     # A peak is a maximum however sharp it is. An edge that was the cause of a rise would be far
@@ -91,70 +91,107 @@ class Evidence(NamedTuple):
 
 
 def probe(problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -> Evidence:
-    """Move each coordinate in question outwards, inwards and to the centre."""
-    at_bounds, remote = problem.at_bounds(ends.point), problem.remote(ends.point, samples)
-    pressed, bounded = _pressed(problem, at_bounds), _either(at_bounds)
+    """Choose the coordinates in doubt, move each, and read what the objective does."""
+    probes = _Probes(problem, ends, samples, is_peak)
+    falls, size = probes.falls(), len(samples)
+    at_end = probes.blocked | probes.flat[:2].any(axis=0) | probes.is_remote
+    found = (~falls, probes.higher[:2].any(axis=0), at_end)
+    stays, rises, levels_off = (np.bincount(probes.row, one, size) > 0 for one in found)
+    return Evidence(~stays, rises, levels_off, probes.better(), probes.divergence(falls))
+
+
+def _in_doubt(problem: Problem, ends: LocalResult, remote: Array, is_peak: Array) -> Array:
+    """The coordinates (k, rows) that lead the flat directions, are far out, or at a bound."""
+    at_bounds = problem.at_bounds(ends.point)
+    active, bounded = _active(problem, at_bounds), _either(at_bounds)
     curvature, axes = _curvature(ends, bounded)
-    flat = (curvature < _WEAK) | (curvature == curvature[0]) & ~pressed.any(axis=0)
+    flat = (curvature < _WEAK) | (curvature == curvature[0]) & ~active.any(axis=0)
     share = np.einsum("ijm,jm->im", axes * axes, flat)
-    questioned = (share > 0.5 * share.max(axis=0)) | remote & ~is_peak
-    coordinate, row = np.nonzero(questioned & ~bounded | pressed)
+    return ((share > 0.5 * share.max(axis=0)) | remote & ~is_peak) & ~bounded | active
 
-    u, owner, size = ends.point[:, row], samples[row], len(samples)
-    centre, held = problem.centre(owner), np.arange(len(u))[:, None] == coordinate
-    outward = held * np.where(u < centre, -_STRIDE, _STRIDE) * problem.radius
-    # There is nothing to learn beyond a bound, or where the search has found the objective level.
-    beyond = _pressed(problem, problem.at_bounds(u + outward))[coordinate, np.arange(len(row))]
-    blocked = beyond & ~is_peak[row] | (ends.outcome[row] == newton.FLAT)
-    starts = [u + outward, u - outward, np.where(held, centre, u)]
-    starts[0][:, blocked], starts[2][:, is_peak[row]] = np.nan, np.nan
-    owners = np.tile(owner, 3)
-    found = problem.local_search(np.hstack(starts), owners, None, _PROBE_STEPS, np.tile(held, 3))
-    rise = problem.result(found, owners)[1].reshape(3, -1) - problem.result(ends, samples)[1][row]
-    resolution, points = np.full(rise.shape, EQUAL), found.point.reshape(len(u), 3, -1)
-    if len(near := np.flatnonzero((np.abs(rise) > EQUAL) & (np.abs(rise) < 1.0))):
-        resolution.flat[near] += _rounding(problem, found.point[:, near], owners[near])
-    level, higher = np.abs(rise) <= resolution, rise > resolution
 
-    # An objective that cannot be computed has fallen only if the support may have left the data.
-    explained = problem.model.has_moving_support & ~remote[coordinate, row]
-    unknown = ~np.isfinite(rise[:2]).all(axis=0) & ~explained | problem.at_float_limit(u, owner)
-    # Far out the valley is narrow, and a probe that has not regained its floor shows nothing.
-    unknown |= remote[:, row].any(axis=0) & (found.outcome[: len(row)] == newton.STALLED)
-    falls = ~(level[:2] | higher[:2]).any(axis=0) & (is_peak[row] | ~(blocked | unknown))
-    change = problem.links(u, owner) - problem.links(points[:, 1], owner)
-    # Along a ridge that is level right back to the centre, nothing runs anywhere.
-    running = (np.abs(change) > _RUNNING) & ~falls & ~level[2] & np.isfinite(rise[1])
-    # Nor does anything run away from an end of the support that has come to rest on the data.
-    running &= ~explained | level[1]
-    # A probe that stalled, or that left the plateau, has moved parameters that do not run.
-    for sound in (found.outcome.reshape(3, -1)[1] != newton.STALLED, rise[1] > -_PLATEAU):
-        sound &= running.any(axis=0)
-        running &= sound | (np.bincount(row, sound, size) == 0)[row]
-    divergence = np.zeros((size, len(u)))
-    # What runs away has left the centre in that direction; a probe may only have let it drift.
-    away = problem.links(u, owner) - problem.links(centre, owner)
-    change = np.where(np.isfinite(away) & (away * change < 0), away * (abs(away) > _GONE), change)
-    # Between corners a probe moves loc to and fro, but one that runs has left the data behind.
-    is_loc = np.equal(problem.model.free, problem.model.law.loc_index)[:, None]
-    running &= ~(is_loc & (np.abs(away) < _GONE))
-    np.add.at(divergence, row, np.where(running, change, 0.0).T)
+class _Probes:
+    """Each holds one coordinate of one end point: further out, further in, and at the centre.
 
-    better = np.full((len(u), size), np.nan)
-    if len(up := np.flatnonzero(higher)):
-        up = up[~problem.is_degenerate(found.point[:, up], owners[up], SUSPECT)]
-        up = up[np.argsort(rise.flat[up])]
-        better[:, row[up % len(row)]] = found.point[:, up]
-    at_end = blocked | level[:2].any(axis=0) | remote[coordinate, row]
-    somewhere = [np.bincount(row, f, size) > 0 for f in (~falls, higher[:2].any(axis=0), at_end)]
-    return Evidence(~somewhere[0], somewhere[1], somewhere[2], better, np.sign(divergence.T))
+    Arrays (3, probes) follow that order.
+    """
+
+    def __init__(self, problem: Problem, ends: LocalResult, samples: Array, is_peak: Array) -> None:
+        remote = problem.remote(ends.point, samples)
+        coordinate, row = np.nonzero(_in_doubt(problem, ends, remote, is_peak))
+        self.problem, self.row, self.size, self.is_peak = problem, row, len(samples), is_peak[row]
+        self.is_remote, self.any_remote = remote[coordinate, row], remote[:, row].any(axis=0)
+        # An objective without a value has fallen only if the support may have left the data.
+        self.at_support = problem.model.has_moving_support & ~self.is_remote
+        u, owner = self.u, self.owner = ends.point[:, row], samples[row]
+        centre, held = problem.centre(owner), np.arange(len(u))[:, None] == coordinate
+        outward = held * np.where(u < centre, -_STRIDE, _STRIDE) * problem.radius
+        # There is nothing to learn beyond a bound, or where the search has found no slope.
+        beyond = _active(problem, problem.at_bounds(u + outward))[coordinate, np.arange(len(row))]
+        self.blocked = beyond & ~self.is_peak | (ends.outcome[row] == newton.FLAT)
+        starts = [u + outward, u - outward, np.where(held, centre, u)]
+        starts[0][:, self.blocked], starts[2][:, self.is_peak] = np.nan, np.nan
+        owners, held = np.tile(owner, 3), np.tile(held, 3)
+        found = self.found = problem.local_search(
+            np.hstack(starts), owners, None, _PROBE_STEPS, held
+        )
+        self.stalled = found.outcome.reshape(3, -1) == newton.STALLED
+        rise = problem.result(found, owners)[1].reshape(3, -1)
+        rise = self.rise = rise - problem.result(ends, samples)[1][row]
+        resolution = np.full(rise.shape, EQUAL)
+        if len(near := np.flatnonzero((np.abs(rise) > EQUAL) & (np.abs(rise) < 1.0))):
+            resolution.flat[near] += _rounding(problem, found.point[:, near], owners[near])
+        self.flat, self.higher = np.abs(rise) <= resolution, rise > resolution
+
+    def falls(self) -> Array:
+        """Whether the objective is known to fall on both sides."""
+        unknown = ~np.isfinite(self.rise[:2]).all(axis=0) & ~self.at_support
+        unknown |= self.problem.at_float_limit(self.u, self.owner)
+        # Far out the valley is narrow, and a probe that has not regained its floor shows nothing.
+        unknown |= self.any_remote & self.stalled[0]
+        lower = ~(self.flat[:2] | self.higher[:2]).any(axis=0)
+        return lower & (self.is_peak | ~(self.blocked | unknown))
+
+    def better(self) -> Array:
+        """Each end point's highest probe that is higher and not degenerate, or NaN."""
+        better, points = np.full((len(self.u), self.size), np.nan), self.found.point
+        if len(up := np.flatnonzero(self.higher)):
+            owners = self.owner[up % len(self.row)]
+            up = up[~self.problem.is_degenerate(points[:, up], owners, SUSPECT)]
+            up = up[np.argsort(self.rise.flat[up])]
+            better[:, self.row[up % len(self.row)]] = points[:, up]
+        return better
+
+    def divergence(self, falls: Array) -> Array:
+        """The parameters that run away are those that the inward probe brings back."""
+        problem, row, owner, rise = self.problem, self.row, self.owner, self.rise
+        links, inward = problem.links(self.u, owner), np.split(self.found.point, 3, axis=1)[1]
+        change = links - problem.links(inward, owner)
+        # Where the objective is flat right back to the centre, nothing runs anywhere.
+        running = (np.abs(change) > _RUNNING) & ~falls & ~self.flat[2] & np.isfinite(rise[1])
+        # Nor does anything run away from an end of the support that has come to rest on the data.
+        running &= ~self.at_support | self.flat[1]
+        # A probe that stalled, or that left the plateau, has moved parameters that do not run.
+        for sound in (~self.stalled[1], rise[1] > -_PLATEAU):
+            sound &= running.any(axis=0)
+            running &= sound | (np.bincount(row, sound, self.size) == 0)[row]
+        # What runs away has left the centre in that direction; a probe may only have let it drift.
+        away = links - problem.links(problem.centre(owner), owner)
+        drifted = np.isfinite(away) & (away * change < 0)
+        change = np.where(drifted, away * (abs(away) > _GONE), change)
+        # Between corners a probe moves loc to and fro, but one that runs has left the data behind.
+        is_loc = np.equal(problem.model.free, problem.model.law.loc_index)[:, None]
+        running &= ~(is_loc & (np.abs(away) < _GONE))
+        total = np.zeros((self.size, len(links)))
+        np.add.at(total, row, np.where(running, change, 0.0).T)
+        return np.sign(total.T)
 
 
 def _either(sides: Array) -> Array:
     return sides[0] | sides[1]
 
 
-def _pressed(problem: Problem, at_bounds: Array) -> Array:
+def _active(problem: Problem, at_bounds: Array) -> Array:
     """The coordinates (k, rows) at a bound of the search that is not an end of their range."""
     return _either(at_bounds & ~problem.closed_ends.any(axis=2, keepdims=True))
 

@@ -20,7 +20,7 @@ from .nelder_mead import finish_without_derivatives
 _MOST_STARTS = 16
 # Searches that aim this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.15
-# The checks over which progress is measured, and between two looks for a ridge.
+# The checks over which progress is measured, and between two looks for an unbounded rise.
 _STRETCH = 3
 # A search is given up when this many times its recent progress would not reach a finished one.
 _PATIENCE = 3.0
@@ -46,7 +46,7 @@ def multistart(
     if (searches.termination > Termination.LIMIT).any() and problem.can_degenerate:
         searches.try_nested_law()
         if not problem.model.penalized:
-            # A ridge that was abandoned is followed further if there is nothing else.
+            # An unbounded rise that was left is followed further if there is nothing else.
             best = searches.best()
             searches.resume(best[searches.ends.outcome[best] == newton.STOPPED])
     if quick is not problem:
@@ -70,7 +70,7 @@ class _Searches:
         self.problem, self.size = problem, starts.shape[-1]
         self.samples = np.arange(starts[0].size) % self.size
         self.steps, self.history = 0, list[Array]()
-        # One start has no rival, and the diagnosis will see any ridge that it ends on.
+        # One start needs no watching: the diagnosis will see where it ends.
         watcher = self._watch if problem.can_degenerate and starts.shape[1] > 1 else None
         start = starts.reshape(len(starts), -1)
         held = None if held is None else np.broadcast_to(held, start.shape)
@@ -104,7 +104,7 @@ class _Searches:
         return np.ones(self.size, dtype=bool)
 
     def _watch(self, going: Progress, ended: LocalResult) -> Array:
-        """Stop searches that follow a better one, that cannot catch up, or that are on a ridge."""
+        """Stop searches that follow a better one, that cannot catch up, or that are unbounded."""
         point, target, value, gain, rows = going
         self.steps += 1
         if self.steps % 2 == 0:
@@ -124,7 +124,7 @@ class _Searches:
             progress = value - self.history[-1 - _STRETCH][rows]
             hopeless = (ahead.max(axis=0) > 0.01 + _PATIENCE * progress) & ~about_to_peak & ~stop
             if len(behind := np.flatnonzero(hopeless)):
-                # A ridge is no rival, however high it is.
+                # An unbounded rise is no maximum, however high it is.
                 leaders = ended.point[:, peers[ahead[:, behind].argmax(axis=0), behind]]
                 stop[behind] = ~problem.is_degenerate(leaders, samples[behind], SHARP)
         if problem.model.penalized or len(self.history) % _STRETCH == 0:
@@ -140,24 +140,24 @@ class _Searches:
         eligible = np.where(
             regular.any(axis=0) & self._spread, regular, kinds < Termination.NOT_FOUND
         )
-        # A tie goes to a true peak, and then to the point of a flat ridge that is nearest.
+        # A tie goes to a true peak, and then to the nearest point along a flat direction.
         remote = self.problem.remote(self.ends.point, self.samples).any(axis=0).reshape(kinds.shape)
         handicap = ROUNDING * (kinds != Termination.INTERIOR) * (1 + remote)
         score = np.where(eligible, self.ends.value.reshape(kinds.shape) - handicap, -np.inf)
         return score.argmax(axis=0) * self.size + np.arange(self.size)
 
     def try_nested_law(self) -> None:
-        """Where there are only ridges, search from the optimum at the closed end of a range.
+        """Where all rises are unbounded, search from the optimum at the closed end of a range.
 
-        That can be a maximum of the whole law which every start passes by on its way up a ridge.
+        That can be a maximum of the whole law, which every start passes by as it rises.
         """
         problem = self.problem
         closed = problem.closed_ends[0].any(axis=1, keepdims=True) & ~problem.poles[0]
-        only_ridges = self.termination[self.best()] == Termination.DEGENERATE
-        if len(closed) < 3 or not (closed.any() and only_ridges.any()):
+        all_unbounded = self.termination[self.best()] == Termination.DEGENERATE
+        if len(closed) < 3 or not (closed.any() and all_unbounded.any()):
             return
         starts = np.where(closed[..., None], problem.bounds[0, ..., None], problem.starts)
-        nested = _Searches(problem, np.where(only_ridges, starts, np.nan), closed)
+        nested = _Searches(problem, np.where(all_unbounded, starts, np.nan), closed)
         best = nested.best()
         best = best[nested.termination[best] <= Termination.LIMIT]
         if len(best):

@@ -118,7 +118,9 @@ def _at_ends(fit: Regression, sample: Samples) -> Regression:
     kind = contact(model, sample, found.params[:, 0])
     if kind == Termination.LIMIT or (kind is None and found.termination[0] != Termination.INTERIOR):
         params = along_ends(model, sample, found.params[:, 0])
-        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[0] + ROUNDING:
+        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[
+            0
+        ] + ROUNDING:
             found.params[:, 0], found.value[:] = params, value
             if (kind := contact(model, sample, params)) is None:
                 return _search(model, sample, params)

@@ -13,7 +13,7 @@ from ..optima import Termination
 from .outcome import Regression, effects, to_user
 
 # Along a direction with less curvature, the log-likelihood has levelled off.
-_LEVEL = 1e-4
+_FLAT = 1e-4
 # The share of a coefficient's direction that must lie among those, beyond the search's error.
 _SHARE = 1e-2
 
@@ -32,7 +32,7 @@ def with_runaway(fit: Regression, sample: Samples) -> Regression:
 
 
 def _on_plateau(fit: Regression, sample: Samples) -> dict[int, int]:
-    """The parameters that change along the directions in which the likelihood is level.
+    """The parameters that change along the directions in which the likelihood is flat.
 
     Each runs the way that the search has taken it along those.
     """
@@ -45,10 +45,10 @@ def _on_plateau(fit: Regression, sample: Samples) -> dict[int, int]:
         return {}
     curvature, axes = np.linalg.eigh(matrix)
     count = len(covariates.acts_on)
-    level = _orthonormal(axes[-count:, np.abs(curvature) < _LEVEL])
-    moved = level @ level.T @ (params[first:, 0] - covariates.start)
+    flat = _orthonormal(axes[-count:, np.abs(curvature) < _FLAT])
+    moved = flat @ flat.T @ (params[first:, 0] - covariates.start)
     rows = to_user(model, fit.whitenings)[first:, first:]
-    shares = np.linalg.norm(rows @ level, axis=1) / np.linalg.norm(rows, axis=1)
+    shares = np.linalg.norm(rows @ flat, axis=1) / np.linalg.norm(rows, axis=1)
     return {
         first + j: int(np.sign(rows[j] @ moved)) for j in np.flatnonzero(shares > _SHARE).tolist()
     }

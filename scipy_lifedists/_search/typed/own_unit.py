@@ -67,11 +67,11 @@ def in_own_unit(
     if len(rows := np.flatnonzero(found.termination != Termination.NOT_FOUND)):
         found.params[:, rows], found.value[rows] = moved_back(found.params[:, rows], rows)
     # Most end points are the best one, found again.
-    rival = (others.termination != Termination.NOT_FOUND) & ~(np.abs(others.value - before) < EQUAL)
-    kept = others.params[:, rival]
+    other = (others.termination != Termination.NOT_FOUND) & ~(np.abs(others.value - before) < EQUAL)
+    kept = others.params[:, other]
     others.params[:], others.value[:] = found.params[:, None], others.value + (found.value - before)
-    if rival.any():
-        others.params[:, rival] = moved_back(kept, rival.nonzero()[1])[0]
+    if other.any():
+        others.params[:, other] = moved_back(kept, other.nonzero()[1])[0]
     return found
 
 
