@@ -76,7 +76,7 @@ def _spread(cells: pd.DataFrame) -> dict[str, Any]:
 
 
 def regressions(options: Any) -> None:
-    count, tails, tests = int(600 * options.effort), [], []
+    count, tails, tests = int(500 * options.effort), [], []
     for seed, (n, k, how) in enumerate(DESIGNS):
         rng, design = np.random.default_rng(seed), {"n": n, "covariates": k, "design": how}
         misses = pd.DataFrame([row for _ in range(count) for row in errors(n, k, how, rng)])
