@@ -17,7 +17,7 @@ import scipy_lifedists as ld
 
 TARGET = 100
 INTERVALS: dict[str, Callable[[Any], Any]] = {
-    "a parameter": lambda result: result.conf_int(),
+    "a parameter": lambda result: result.conf_int(method="profile"),
     "B10": lambda result: result.predict("ppf", 0.1, method="profile"),
     "mean": lambda result: result.predict("mean", method="profile"),
 }
@@ -33,7 +33,7 @@ def samples() -> list[Any]:
 def costs(dist: Any, data: Any) -> list[float]:
     """Seconds for the fit, and then for each of the intervals."""
     (fit,), (result,) = race(partial(ld.fit, dist, data), rounds=3)
-    if "not an estimate" in result.message and result.status != "converged":
+    if result.degenerate or result.status == "failed":
         return [np.nan] * (1 + len(INTERVALS))
     seconds = [fit]
     for interval in INTERVALS.values():

@@ -12,6 +12,7 @@ def main(names: list[str]) -> None:
     # NumPy reads those variables when it is imported.
     import numpy
     import scipy
+    from answers import adjusted, command, summaries, surpyval_profile
     from composite import composite
     from defined import defined
     from estimators import estimators
@@ -36,6 +37,10 @@ def main(names: list[str]) -> None:
         regression,
         defined,
         composite,
+        summaries,
+        adjusted,
+        surpyval_profile,
+        command,
     )
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     if unknown := set(names) - set(benchmarks):

@@ -134,9 +134,11 @@ def report(
     elif method is None and (reason := refusal(chosen, fits, information, "")):
         notes.append(f"No intervals: {reason.strip()}")
     else:
+        # A caller that chooses the rows has chosen them all.
+        further = result._further_rows() if rows is LIVES else []
         first, *others = tables = [
             result._intervals(one, level, method, alternative=alternative, **options)
-            for one in (estimand, *_quantities(result, rows), *result._further_rows())
+            for one in (estimand, *_quantities(result, rows), *further)
         ]
         parameters[["lower", "upper"]] = first[["lower", "upper"]]
         labels = dict.fromkeys([*rows, *(label for table in others for label in table.index)])
