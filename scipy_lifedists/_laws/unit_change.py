@@ -78,6 +78,10 @@ def rescaled(law: Law, moving: Sequence[int], shapes: Array, ages: Array, factor
     """
     v = coordinates_of(law.shapes, shapes)
     levels, distance = law.at(ages, *shapes).log_cumhaz, np.log(factor)
+    if not law.fixed_support:
+        # At an end that moves, log H has no derivative.
+        low, high = law.support(*shapes)
+        levels = np.where((ages > 1.001 * low) & (ages < 0.999 * high), levels, np.nan)
     left, velocity, stride = distance.copy(), np.zeros(v.shape), np.full(len(factor), 0.05)
     for _ in range(_STEPS):
         if not len(rows := np.flatnonzero((left != 0) & (stride > 1e-6) & np.isfinite(v[0]))):

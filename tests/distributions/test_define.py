@@ -350,3 +350,14 @@ def test_a_law_that_matches_the_quantiles_poorly_is_searched_more_widely():
     best = FITS.set_index(["dataset", "distribution"]).loglik_at_least
     result = ld.fit(law("poisson_half_logistic"), ld.datasets.load("disk_failures"))
     assert_allclose(result.loglik, best["disk_failures", "poisson_half_logistic"], atol=1e-5)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e6])
+def test_an_end_of_the_support_is_estimated_in_the_unit_of_the_data(unit):
+    x = unit * stats.pareto.rvs(2, scale=3, size=40, random_state=0)
+    pareto = ld.define("typed_pareto", sf=lambda x, a, m: np.minimum(m / x, 1) ** a)
+    power = ld.define("typed_power", cdf=lambda x, a, m: np.minimum(x / m, 1) ** a)
+    for law, end in ((pareto, x.min()), (power, x.max())):
+        with pytest.warns(ld.FitWarning, match=r"lies on an observation\.$"):
+            params = ld.fit(law, x).params
+        assert params == pytest.approx([1 / abs(np.log(x / end)).mean(), end, 0, 1], rel=1e-5)

@@ -60,7 +60,7 @@ def test_the_exponential_has_its_closed_form():
 def test_it_repeats_and_follows_the_unit_the_side_and_the_form():
     result = ld.fit(WEIBULL, FIVE_OF_TWENTY)
     table = result.conf_int(0.9, "adjusted")
-    result.predict("sf", [20, 80], method="adjusted")
+    result.predict("sf", [0, 20, 80, np.inf], method="adjusted")
     pd.testing.assert_frame_equal(result.conf_int(0.9, "adjusted"), table, check_exact=True)
     assert_allclose(
         result.conf_int(0.95, "adjusted", alternative="greater")["lower"], table["lower"]

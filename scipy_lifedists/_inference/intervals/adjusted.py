@@ -41,8 +41,8 @@ def adjusted(fits: Fits, estimand: Estimand, tails: Tails, options: Options) -> 
         if round_ == 0:
             profile, profile_doubts = linked.copy(), unconfirmed.copy()
             inside = last_inside(estimand, found, points, doubts)
-        # An open end cannot miss.
-        unsettled &= side * linked != np.inf
+        # An open end cannot miss, nor can that of a function without any doubt, such as sf(0).
+        unsettled &= (side * linked != np.inf) & np.isfinite(profile)
         active &= np.isfinite(linked)
         now, tested = np.full((3, *shape), np.nan), active & regular
         if root and tested.any():

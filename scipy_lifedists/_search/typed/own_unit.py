@@ -27,6 +27,8 @@ Search = Callable[[Model, Samples, Mapping[str, float] | None], Optima]
 
 # The log of the most extreme shape that leaves a profile some room within the floats.
 _ROOM = 600.0
+# Rounding can carry an end of the support past the failure that it rests on, either way.
+_NUDGES = (1.0, 1 - 1e-12, 1 + 1e-12)
 
 
 class Remark(Enum):
@@ -55,13 +57,18 @@ def in_own_unit(
 
     def moved_back(params: Array, owner: Array) -> tuple[Array, Array]:
         terms, moved = estimator_terms(model, samples[owner]), params.copy()
-        own = ages[:, owner] / factor[owner]
-        moved[: law.loc_index] = rescaled(law, moving, params[: law.loc_index], own, factor[owner])
+        shapes, own = params[: law.loc_index].copy(), ages[:, owner] / factor[owner]
         params[law.scale_index] *= factor[owner]
-        value, again = total_at(law, terms, params), total_at(law, terms, moved)
-        sizes = np.abs(np.log(np.abs(moved[list(moving)] + (moved[list(moving)] == 0))))
-        arrived = (np.abs(again - value) < 0.1 * EQUAL) & (sizes < _ROOM).all(axis=0)
-        return np.where(arrived, moved, params), np.where(arrived, again, value)
+        value, left = total_at(law, terms, params), np.ones(len(owner), dtype=bool)
+        for nudge in _NUDGES if model.has_moving_support else _NUDGES[:1]:
+            moved[: law.loc_index] = rescaled(law, moving, shapes, own, nudge * factor[owner])
+            again = total_at(law, terms, moved)
+            sizes = np.abs(np.log(np.abs(moved[list(moving)] + (moved[list(moving)] == 0))))
+            arrived = left & (np.abs(again - value) < 0.1 * EQUAL) & (sizes < _ROOM).all(axis=0)
+            params[:, arrived], value[arrived] = moved[:, arrived], again[arrived]
+            if not (left := left & ~arrived).any():
+                break
+        return params, value
 
     others, before = found.others, found.value.copy()
     if len(rows := np.flatnonzero(found.termination != Termination.NOT_FOUND)):
