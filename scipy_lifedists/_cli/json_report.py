@@ -9,6 +9,7 @@ from typing import Any
 from .._data.lifedata import LifeData
 from .._data.reader import Reading
 from .._inference.no_failure import is_bound_only
+from .._results.compare import full_message
 from .._version import __version__
 from .analysis import Analysis
 from .answers import FIGURES, Answers, doubtful_ends
@@ -105,7 +106,7 @@ def _fit(name: Any, row: Any, *, regression: bool) -> dict[str, Any]:
         "status": row["status"],
         "degenerate": bool(result and result.degenerate),
         "unit_dependent": bool(row["unit_dependent"]),
-        "message": row["message"],
+        "message": full_message(row),
         **dict.fromkeys(_ANSWERS),
     }
     if regression:

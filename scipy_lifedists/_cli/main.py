@@ -87,7 +87,7 @@ def _fit_all(sample: Sample, dists: Any) -> dict[str, Any]:
     analysis = _analyse(sample, dists)
     if sample.arguments.plot is not None:
         (picture.save_fit if sample.regressors is None else picture.save_regression)(analysis)
-    return json_report.findings(analysis)
+    return json_report.findings(analysis) if sample.arguments.json else {}
 
 
 def _fit_groups(sample: Sample, dists: Any, column: pd.Series) -> dict[str, Any]:
@@ -115,7 +115,7 @@ def _fit_groups(sample: Sample, dists: Any, column: pd.Series) -> dict[str, Any]
         _tell(arguments, "\n\n".join([f"\n== By {heading} ==", *tables]))
     if arguments.plot is not None:
         picture.save_groups(sample, heading, fitted)
-    return json_report.groups(heading, outcomes, tests)
+    return json_report.groups(heading, outcomes, tests) if arguments.json else {}
 
 
 def _analyse(sample: Sample, dists: Any) -> Analysis:

@@ -31,13 +31,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SCIPY_RIVALS = ("expon", "weibull_min", "gamma", "lognorm", "fisk", "exponweib")
-# The names that engineers and other tools use.
-_ALIASES = {
-    "weibull": "weibull_min",
-    "lognormal": "lognorm",
-    "exponential": "expon",
-    "loglogistic": "fisk",
-}
 _COLUMNS = [
     *("n_params", "loglik", "aic", "aicc", "bic", "delta_aic", "ks", "status", "unit_dependent"),
     *("message", "result", "b10", "median"),
@@ -110,13 +103,20 @@ def compare(
             return fit_regression(dist, life, regressors)
         return fit_quietly(dist, make_model(law_of(dist), method, eta), life)
 
-    return ranked(dists, fit_one, details=details)
+    table = ranked(dists, fit_one, details=details)
+    table["message"] = [full_message(row) for _, row in table.iterrows()]
+    return table
+
+
+def full_message(row: Any) -> str:
+    """With any second maximum, which takes longer to describe than the fit took to find."""
+    return row["message"] if row["result"] is None else row["result"].message
 
 
 def ranked(
     dists: Any, fit_one: Callable[[Any], FittedModel], *, details: bool = False
 ) -> pd.DataFrame:
-    """The table of `compare`, for any way of fitting one candidate."""
+    """The table of `compare`, for any way of fitting one candidate, but with brief messages."""
     import pandas as pd
 
     rows = {label: _row(dist, fit_one, details) for label, dist in _candidates(dists).items()}
@@ -132,18 +132,6 @@ def ranked(
     order = np.lexsort((aic, degenerate, np.isnan(aic)))
     table["delta_aic"] = table["aic"] - aic[order[0]]
     return table.iloc[order]
-
-
-def find_distribution(name: str) -> Any:
-    """One of ours or scipy's continuous distributions, by name."""
-    known = _ALIASES.get(name.lower(), name.lower())
-    dist = NAMED.get(known) or getattr(stats, known, None)
-    if not isinstance(dist, stats.rv_continuous):
-        raise ValueError(
-            f"no continuous distribution is named {name!r}; choose from "
-            f"{', '.join([*_ALIASES, *NAMED])}, or any name from scipy.stats, such as gamma"
-        )
-    return dist
 
 
 def _data(data: Any, covariates: Any, formula: Any) -> tuple[LifeData, Regressors | None]:
@@ -187,7 +175,7 @@ def _row(dist: Any, fit_one: Callable[[Any], FittedModel], details: bool) -> dic
                 row |= _details(result) if details else {}
     except Exception as error:  # A user's own distribution may raise anything.
         return row | {"status": "failed", "message": str(error) or repr(error), "aic": np.nan}
-    return row | {"status": result.status, "message": result.message, "result": result}
+    return row | {"status": result.status, "message": result._message, "result": result}
 
 
 def _of_plain_fit(result: FitResult) -> dict[str, float]:
