@@ -153,8 +153,9 @@ def read_file(source: Source, **options: Any) -> Reading:
 
 def _advised(spell: Spelling, source: Source, further: Further, options: Answer) -> Reading:
     """The reading, or its refusal, with options spelled as its user would type them."""
+    off = [o.name for o in OPTIONS if o.kind == "switch" and not options.get(o.name)]
     given = {
-        name: _typed(name, v) for name, v in options.items() if v is not None and v is not False
+        name: _typed(name, v) for name, v in options.items() if v is not None and name not in off
     }
     # Columns are weighed before they are checked, so they may hold any number.
     with np.errstate(all="ignore"):

@@ -53,3 +53,10 @@ def test_a_doubt_is_a_warning_at_the_callers_line():
 def test_data_that_are_no_file():
     with pytest.raises(TypeError, match="path of a file"):
         ld.read([1, 2, 3])
+
+
+def test_false_is_a_code_and_zero_is_no_switch():
+    content = "hours,ok\n4,True\n5,False\n"
+    assert list(ld.read(io.StringIO(content), event="ok", failure=False).upper) == [float("inf"), 5]
+    with pytest.raises(ValueError, match="gives no value"):
+        ld.read(io.StringIO(content + ",False\n"), event="ok", drop_incomplete=0)

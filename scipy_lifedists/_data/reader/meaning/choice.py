@@ -37,7 +37,10 @@ class Choice:
         trial: bool,
     ) -> None:
         self.trial, self.kept, self.inspections = trial, kept, settings.get("inspections")
-        self.failure_is_named, self.is_cumulative = "failure" in settings, "cumulative" in settings
+        self.failure_is_named, self.is_cumulative = (
+            bool(settings.get("failure")),
+            "cumulative" in settings,
+        )
         self.columns = [column for column in columns if column not in kept]
         self.given, self.notes, self.warnings = given, account.notes, account.warnings
         self.headed = any(column.name for column in columns)

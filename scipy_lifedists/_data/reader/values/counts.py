@@ -23,7 +23,7 @@ class Counts:
     @property
     def first(self) -> Array:
         if (first := first_rows(self.ages, self.labels)) is None:
-            column = self.roles.get("time") or self.roles["lower"]
+            column = self.roles.get("time") or self.roles.get("lower") or self.roles["end"]
             column.refuse(
                 np.append(False, np.diff(self.ages) <= 0),
                 "is not later than the row above, as a series of counts must be; sort the rows, "
