@@ -77,7 +77,7 @@ def composite() -> None:
             # surpyval fits competing risks only where the causes are known.
             if not find_spec(name) or (name, model) == ("surpyval", "competing risks"):
                 continue
-            seconds, found = race(partial(fits, _ours), partial(fits, peer), rounds=2)
+            seconds, found = race(partial(fits, _ours), partial(fits, peer), rounds=4)
             ours, theirs = (
                 np.array([_loglik(true.dist(*p), *s) for p, s in zip(each, samples, strict=True)])
                 for each in found

@@ -57,7 +57,7 @@ def single_fits() -> None:
             | {"speed-up": ratio, "least": (theirs / ours).min()}
             | {"ours best": best[0], "baseline best": best[1]}
         )
-    show("One .fit, mean over the eight complete data sets", rows)
+    show("One .fit, mean over the complete data sets", rows)
 
 
 def batches() -> None:
