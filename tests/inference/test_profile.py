@@ -138,7 +138,7 @@ def test_ends_far_back_from_a_limit():
 def test_a_prediction_stays_finite_at_a_limit_of_the_parameters():
     result = ld.fit(stats.weibull_min, [62, 78, 85, 88, 90, 92, 93, 95], free=["loc"])
     table = result.predict("mean", method="profile")
-    lower, upper = ends(table)
+    _, lower, upper = table.iloc[0]
     assert lower == pytest.approx(78.14, abs=5e-3)
     # At c = 1e9 rounding sometimes passes for a slope. The end is then flagged, and moved outwards.
     assert 90.935 < upper < (91 if table.attrs["unconfirmed"] else 90.945)
