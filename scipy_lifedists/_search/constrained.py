@@ -31,6 +31,8 @@ _STEPS, _FIRST_PROJECTION, _PROJECTION = 30, 25, 6
 _SHARE = 0.01
 # Searches this close in every coordinate are bound for the same point.
 _SAME_BASIN = 0.2
+# The length of a secant at a bound: short beside a coordinate's unit, long beside its rounding.
+_SECANT = 0.1
 # Progress is measured over a stretch of steps, and must promise enough within a few more.
 _STRETCH, _PATIENCE = 4, 5.0
 
@@ -221,7 +223,7 @@ class _Search:
         problem, u, samples = self.problem, self.point[:, rows], self.rows.samples[rows]
         objective, constraint = self.objective.take(rows), self.constraint.take(rows)
         closed = (problem.at_bounds(u) & problem.closed_ends.any(axis=2, keepdims=True)).any(axis=0)
-        multiplier = (plane.multipliers[:, rows] * ~closed).max(axis=0)
+        multiplier = self._rise_into_bounds(rows, plane.multipliers[:, rows] * ~closed)
         if problem.at_float_limit(u, samples).any():
 
             def barrier(points: Array) -> Array:
@@ -244,6 +246,21 @@ class _Search:
         # A function that converges does so at least like exp(-u / 4), by the coordinates' stretch.
         runs_away &= growth > -0.1 * rate
         return multiplier, np.where(runs_away, np.abs(slope) + np.abs(curvature), np.inf)
+
+    def _rise_into_bounds(self, rows: Array, multipliers: Array) -> Array:
+        """The greatest multiplier, capped by a secant, since a derivative so far out is noisy.
+
+        A concave profile is no steeper at a bound than the secant from any point of the surface.
+        """
+        steepest = multipliers.max(axis=0)
+        if len(held := np.flatnonzero(steepest > 0)):
+            rows, u = rows[held], self.point[:, rows[held]]
+            outward = self._outward(u) * (multipliers[:, held] == steepest[held])
+            inner = self.rows.project(u - _SECANT * outward, rows, self.target[rows])[0]
+            rise = self.objective.value[rows] - self.problem.value(inner, self.rows.samples[rows])
+            secant = np.abs(rise) / (outward * (u - inner)).max(axis=0)
+            steepest[held] = np.where(secant >= 0, np.fmin(steepest[held], secant), steepest[held])
+        return steepest
 
     def _finish_at_corners(self, found: ProfilePoints, rows: Array) -> None:
         gradient = self.constraint.gradient[:, rows]

@@ -136,12 +136,11 @@ def test_ends_far_back_from_a_limit():
 
 @boundaries_expected
 def test_a_prediction_stays_finite_at_a_limit_of_the_parameters():
-    result = ld.fit(stats.weibull_min, [62, 78, 85, 88, 90, 92, 93, 95], free=["loc"])
-    table = result.predict("mean", method="profile")
-    _, lower, upper = table.iloc[0]
-    assert lower == pytest.approx(78.14, abs=5e-3)
-    # At c = 1e9 rounding sometimes passes for a slope. The end is then flagged, and moved outwards.
-    assert 90.935 < upper < (91 if table.attrs["unconfirmed"] else 90.945)
+    # At c = 1e9 derivatives are mostly rounding, which these last digits of the data stir.
+    for nudge in (0, 30, 37):
+        x = np.array([62, 78, 85, 88, 90, 92, 93, 95]) * (1 + nudge * 2e-15)
+        table = ld.fit(stats.weibull_min, x, free=["loc"]).predict("mean", method="profile")
+        assert ends(table) == pytest.approx([78.14, 90.94], abs=5e-3)
     data = ld.LifeData([1, 3, 3, 4, 12, 21, 41, 44, 60, 60, 60, 60], [1] * 8 + [0] * 4)
     table = ld.fit(stats.gompertz, data).predict("mean", method="profile")
     assert ends(table)[1] == pytest.approx(100.934, abs=5e-4)
