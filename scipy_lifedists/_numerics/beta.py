@@ -80,7 +80,9 @@ def beta_odds(y: Array, a: Array, b: Array) -> Array:
     close = above < 1e-3
     above[close] = special.betaincc(a[close], b[close], x[close])
     log_below, log_above = np.log(below), np.log(above)
-    lost = (below < 1e-250) | (x < 1e-290)
+    # With large shapes betainc loses digits (3e-11 in SciPy 1.15) long before it underflows.
+    least = np.where(np.minimum(a, b) > LARGE_SHAPE, 1e-20, 1e-250)
+    lost = (below < least) | (x < 1e-290)
     if lost.any():
         log_below[lost] = _log_tail(y[lost], a[lost], b[lost])
         log_above[lost] = log1mexp(np.minimum(log_below[lost], 0.0))
