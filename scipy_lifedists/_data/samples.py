@@ -65,6 +65,12 @@ class Samples:
         return self.lower if self.upper is None else self.upper
 
     @property
+    def exact(self) -> Array:
+        """The rows that hold failures at a known age."""
+        found: Array = (self.lower == self.ends) & (self.weights > 0)
+        return found
+
+    @property
     def weights(self) -> Array:
         """`counts`, filled in with ones."""
         return np.broadcast_to(1.0, self.lower.shape) if self.counts is None else self.counts

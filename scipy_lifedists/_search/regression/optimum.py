@@ -41,7 +41,7 @@ def optimum(model: Model, sample: Samples) -> Regression:
     if exact and kind[0] == Termination.DEGENERATE:
         fit.found.divergence[:] = 0.0
         return replace(fit, diagnosis=Diagnosis(Outcome.EXACT_FIT, model.law.name))
-    if not (sample.lower == sample.ends)[sample.weights > 0].any() and fit.found.value[0] > -EQUAL:
+    if not sample.exact.any() and fit.found.value[0] > -EQUAL:
         # Every inspection is then certain.
         kind[0], fit.found.divergence[:] = Termination.DEGENERATE, 0.0
         return replace(fit, diagnosis=Diagnosis(Outcome.NO_SPREAD, model.law.name))
@@ -118,9 +118,8 @@ def _at_ends(fit: Regression, sample: Samples) -> Regression:
     kind = contact(model, sample, found.params[:, 0])
     if kind == Termination.LIMIT or (kind is None and found.termination[0] != Termination.INTERIOR):
         params = along_ends(model, sample, found.params[:, 0])
-        if (value := log_likelihood_at(model, sample, params[:, None]))[0] > found.value[
-            0
-        ] + ROUNDING:
+        value = log_likelihood_at(model, sample, params[:, None])
+        if value[0] > found.value[0] + ROUNDING:
             found.params[:, 0], found.value[:] = params, value
             if (kind := contact(model, sample, params)) is None:
                 return _search(model, sample, params)

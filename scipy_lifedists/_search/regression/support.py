@@ -29,7 +29,7 @@ def contact(model: Model, sample: Samples, params: Array) -> Termination | None:
     """LIMIT if a failure lies on the end of its own support; DEGENERATE if on a pole there."""
     covariates, law = model.covariates, model.law
     assert covariates is not None
-    exact = (sample.lower == sample.ends)[0] & (sample.weights[0] > 0)
+    exact = sample.exact[0]
     shapes, loc, scale = covariates.by_unit(params, covariates.design[exact])
     x, kinds = (sample.lower[0, exact] - loc) / scale, []
     spread = np.ptp(law.quantile(np.multiply.outer([-1.0, 1.0], np.ones(len(x))), *shapes), axis=0)
@@ -48,7 +48,7 @@ def along_ends(model: Model, sample: Samples, params: Array) -> Array:
     """
     covariates, law, free = model.covariates, model.law, list(model.free)
     assert covariates is not None
-    exact = (sample.lower == sample.ends)[0] & (sample.weights[0] > 0)
+    exact = sample.exact[0]
     ages, design, scale = sample.lower[0, exact], covariates.design[exact], params[law.scale_index]
     links = [covariates.link(i) if i < len(law.names) else None for i in free]
 
