@@ -36,6 +36,12 @@ BLOCK = 12_000
 np.empty(2**19)
 
 
+def put_rows(record: tuple[Array, ...], rows: Array, other: tuple[Array, ...]) -> None:
+    """Overwrite some rows of a record whose arrays all have their rows on the last axis."""
+    for column, new in zip(record, other, strict=True):
+        column[..., rows] = new
+
+
 def blockwise(function: Callable[..., Array], *arguments: ArrayLike) -> Array:
     """Apply an elementwise function to broadcast arguments, a block at a time."""
     arrays = [np.asarray(argument, dtype=float) for argument in arguments]

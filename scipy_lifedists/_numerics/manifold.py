@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, put_rows
 from .differences import differentiate
 from .newton import eigen
 
@@ -36,8 +36,7 @@ class Expansion(NamedTuple):
         return Expansion(*(column[..., rows] for column in self))
 
     def put(self, rows: Array, other: "Expansion") -> None:
-        for column, new in zip(self, other, strict=True):
-            column[..., rows] = new
+        put_rows(self, rows, other)
 
     def along(self, direction: Array) -> tuple[Array, Array]:
         """The first and the second derivative."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, put_rows
 
 # Takes points and their row numbers; returns values, gradients and Hessians.
 Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
@@ -50,8 +50,7 @@ class LocalResult(NamedTuple):
         return LocalResult(*(column.take(rows, axis=-1) for column in self))
 
     def put(self, rows: Array, other: "LocalResult") -> None:
-        for column, new in zip(self, other, strict=True):
-            column[..., rows] = new
+        put_rows(self, rows, other)
 
 
 def maximise(

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._data.samples import Samples
 from .._numerics import newton
-from .._numerics.arrays import Array
+from .._numerics.arrays import Array, put_rows
 from .._numerics.differences import differentiate
 from .._numerics.manifold import Differences, Expansion, Tangent, direct_search, project
 from .._objectives.model import Model
@@ -61,8 +61,7 @@ class ProfilePoints(NamedTuple):
         return ProfilePoints(*(column[..., rows] for column in self))
 
     def put(self, rows: Array, other: "ProfilePoints") -> None:
-        for column, new in zip(self, other, strict=True):
-            column[..., rows] = new
+        put_rows(self, rows, other)
 
 
 @dataclass(frozen=True)

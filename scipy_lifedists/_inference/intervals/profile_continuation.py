@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.arrays import Array
+from ..._numerics.arrays import Array, put_rows
 from ..._objectives.model import Model
 from ..._search.constrained import Constraints, ProfilePoints
 from ..._search.degeneracy import end_of_support
@@ -44,8 +44,7 @@ class Ends(NamedTuple):
         return Ends(*(column[..., rows] for column in self))
 
     def put(self, rows: Array, other: "Ends") -> None:
-        for column, new in zip(self, other, strict=True):
-            column[..., rows] = new
+        put_rows(self, rows, other)
 
 
 def continue_to_cutoff(rows: Constraints, start: ProfilePoints, peak: Array, z: Array) -> Ends:
