@@ -208,15 +208,12 @@ class Region:
         """The ends that regular points of the region pass, on the way to an unbounded rise."""
         problem, passed = self.quick, np.zeros(len(needed), dtype=bool)
         tried = np.arange(len(other_maxima.value)) % len(needed)
-        is_unbounded = np.flatnonzero(other_maxima.unbounded & (other_maxima.value > needed[tried]))
-        if not len(is_unbounded):
+        rises = np.flatnonzero(other_maxima.unbounded & (other_maxima.value > needed[tried]))
+        if not len(rises):
             return passed
-        share, is_unbounded = (
-            np.repeat(_BETWEEN, len(is_unbounded)),
-            np.tile(is_unbounded, len(_BETWEEN)),
-        )
-        owner = tried[is_unbounded]
-        u = share * ends.point[:, owner] + (1.0 - share) * other_maxima.point[:, is_unbounded]
+        share, rises = np.repeat(_BETWEEN, len(rises)), np.tile(rises, len(_BETWEEN))
+        owner = tried[rises]
+        u = share * ends.point[:, owner] + (1.0 - share) * other_maxima.point[:, rises]
         u = rows.project(u, owner, ends.psi[owner])[0]
         if len(high := np.flatnonzero(problem.value(u, rows.samples[owner]) > needed[owner])):
             sharp = problem.is_degenerate(u[:, high], rows.samples[owner[high]], SUSPECT)
